@@ -1,0 +1,75 @@
+"""The numba decorators, with a disk cache that may fail without harm."""
+
+import contextlib
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.core.caching import FunctionCache
+
+from .fingerprint import kernel_fingerprint
+from .folders import kernel_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {
+    # No "nnan" or "ninf": a diverged filter must stay visible as one.
+    "fastmath": {"contract", "nsz"},
+    "error_model": "numpy",
+    # Callers allocate all arrays, so compiled code can do without reference counts.
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
+
+
+class _ForgivingCache(FunctionCache):
+    """A damaged entry or a full disk means compiling again, not failing."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(*arguments)
+
+
+def kernel(function: Function) -> Function:
+    """Compile an entry point. It runs without the GIL and is cached on disk."""
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(kernel_folder() / kernel_fingerprint())
+    try:
+        with contextlib.suppress(RuntimeError):  # Raised when no folder is writable.
+            dispatcher._cache = _ForgivingCache(function)
+    finally:
+        numba.config.CACHE_DIR = users_folder
+    return cast(Function, dispatcher)
+
+
+def step(function: Function) -> Function:
+    """Compile a part of a kernel. Python cannot call it."""
+    return cast(Function, numba.extending.register_jitable(**_OPTIONS)(function))
+
+
+class _CompilerWatch(event.Listener):
+    depth = 0
+
+    def on_start(self, _: Any) -> None:
+        self.depth += 1
+
+    def on_end(self, _: Any) -> None:
+        self.depth -= 1
+
+
+_WATCH = _CompilerWatch()
+event.register("numba:compile", _WATCH)
+
+
+def is_compiling() -> bool:
+    return _WATCH.depth > 0

@@ -1,0 +1,31 @@
+"""The receivers and bounds. A new receiver is one module and one line here."""
+
+from .batch_ccm import BATCH_CCM
+from .bounds import MMSE, SINGLE_USER, WL_MMSE
+from .family import Bound, Receiver, Series
+from .full_rank import FULL_NSG, FULL_RLS, RAKE
+from .jio_nsg import JIO_NSG
+from .jio_rls import JIO_RLS, JIO_RLS_AUTO
+from .mswf import MSWF_NSG, MSWF_RLS
+from .widely_linear import WL_DD
+
+__all__ = ["REGISTRY", "Bound", "Receiver", "Series"]
+
+REGISTRY: dict[str, Series] = {
+    series.name: series
+    for series in (
+        RAKE,
+        FULL_NSG,
+        FULL_RLS,
+        MSWF_NSG,
+        MSWF_RLS,
+        JIO_NSG,
+        JIO_RLS,
+        JIO_RLS_AUTO,
+        WL_DD,
+        BATCH_CCM,
+        MMSE,
+        WL_MMSE,
+        SINGLE_USER,
+    )
+}

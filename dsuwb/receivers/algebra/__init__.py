@@ -1,0 +1,1 @@
+"""The small linear algebra that the kernels share, on packed complex vectors."""

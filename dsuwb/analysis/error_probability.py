@@ -1,0 +1,123 @@
+"""The exact error probability of a filter, over the interfering bits and the tone's phase.
+
+With the desired bit at +1, Re y = g + sum of c_j b_j + A cos(theta) + Gaussian noise. Its moment generating
+function is a product, and P(Re y < 0) is the integral of M(-z) / z up a vertical line in the complex plane.
+Through the saddle point the integrand does not oscillate, so a few trapezoids give full relative accuracy
+however small the probability is.
+"""
+
+import math
+
+import numpy as np
+
+from ..compiled import kernel, step
+
+_MAX_PHASES = 125
+"""The tone visits 250 phases at the default symbol time, and cosines pair them up."""
+_DIGITS = 9.0
+"""Aliasing stays below exp(-_DIGITS) of the result."""
+_NOISE_FLOOR = 2e-4
+"""Noise is raised to this share of the interference, which bounds the number of trapezoids."""
+
+
+@step
+def _saddle_point(gain: float, leaks: np.ndarray, tone: float, noise: float) -> float:
+    """About where M(-z) / z is least on the real axis. The integral holds for any z, so roughly will do."""
+    variance = noise + tone * tone / 2
+    for leak in leaks:
+        variance += leak * leak
+    point = (gain + math.sqrt(gain * gain + 4 * variance)) / (2 * variance)
+    for _ in range(50):  # The slope is concave, so Newton's steps climb to its root from below.
+        root = math.sqrt(4 + (point * tone) ** 2)
+        slope = noise * point - gain - 1 / point + point * tone * tone / root
+        curvature = noise + 1 / (point * point) + 4 * tone * tone / (root * root * root)
+        for leak in leaks:
+            lean = 1 - 2 / (math.exp(min(2 * point * leak, 40.0)) + 1)
+            slope += leak * lean
+            curvature += leak * leak * (1 - lean * lean)
+        if slope * slope < curvature:
+            break
+        point -= slope / curvature
+    return point
+
+
+@step
+def _probability(gain: float, leaks: np.ndarray, tone: float, noise: float, room: np.ndarray) -> float:
+    """For a gain of zero or more. ``noise`` is a variance; leaks and the tone are amplitudes."""
+    reach = tone * tone
+    for leak in leaks:
+        reach += leak * leak
+    noise = max(noise, _NOISE_FLOOR**2 * reach)
+    point = _saddle_point(gain, leaks, tone, noise)
+    weights, leans, turns, phasors = room[0], room[1], room[2], room[3]
+    count = len(leaks)
+    phases = 0 if tone == 0 else int(min(_MAX_PHASES, 4 + tone * (point + 5 / math.sqrt(noise)) / 1.5))
+
+    # cosh((a + jb) c) / cosh(a c) = cos(b c) + j tanh(a c) sin(b c): pull the cosh out as a logarithm.
+    log_scale, spare, tone_scale = point * (noise * point / 2 - gain + tone), 1.0, 0.0
+    for index in range(count + phases):
+        size = (
+            leaks[index] if index < count else tone * math.cos(math.pi * (index - count + 0.5) / (2 * phases))
+        )
+        decay = math.exp(-2 * point * size)
+        leans[index], turns[index] = (1 - decay) / (1 + decay), size
+        if index < count:
+            log_scale += point * size
+            spare *= (1 + decay) / 2
+        else:
+            weights[index] = math.exp(point * (size - tone)) * (1 + decay) / (2 * phases)
+            tone_scale += weights[index].real
+    log_scale += math.log(spare)
+    if log_scale < -700:
+        return 0.0
+
+    log_bound = min(0.0, log_scale + (math.log(tone_scale) if phases else 0.0))
+    spacing = 2 * math.pi / max((_DIGITS + 5 - log_bound) / point, 6 * math.sqrt(noise + reach))
+    for index in range(count + phases):
+        angle = spacing * turns[index].real
+        turns[index], phasors[index] = complex(math.cos(angle), math.sin(angle)), 1
+    integral = (tone_scale if phases else 1.0) / (2 * point)
+    for node in range(1, int(5 / (spacing * math.sqrt(noise))) + 2):
+        height = node * spacing
+        term, tone_term = complex(point, -height), 0j if phases else 1 + 0j
+        for index in range(count + phases):
+            phasors[index] *= turns[index]
+            ratio = complex(phasors[index].real, leans[index].real * phasors[index].imag)
+            if index < count:
+                term *= ratio
+            else:
+                tone_term += weights[index].real * ratio
+        angle = height * (noise * point - gain)
+        term *= tone_term * complex(math.cos(angle), math.sin(angle))
+        integral += term.real * math.exp(-noise * height * height / 2) / (point * point + height * height)
+    return max(0.0, math.exp(log_scale) * integral * spacing / math.pi)
+
+
+@kernel
+def _probabilities(
+    gains: np.ndarray,
+    leaks: np.ndarray,
+    tones: np.ndarray,
+    noises: np.ndarray,
+    room: np.ndarray,
+    result: np.ndarray,
+) -> None:
+    for index in range(len(gains)):
+        if noises[index] > 0:
+            wrong = _probability(abs(gains[index]), leaks[index], tones[index], noises[index], room)
+            result[index] = wrong if gains[index] >= 0 else 1 - wrong
+
+
+def error_probability(
+    gains: np.ndarray, leaks: np.ndarray, tones: np.ndarray, noises: np.ndarray
+) -> np.ndarray:
+    """P(Re y < 0) for each of n filters; one half for a filter of zeros.
+
+    ``gains`` (n,) and ``leaks`` (n, terms) are the real amplitudes of the desired and the interfering bits,
+    ``tones`` (n,) the tone's amplitude and ``noises`` (n,) the variance of the noise in Re y.
+    """
+    result = np.full(len(gains), 0.5)
+    room = np.empty((4, leaks.shape[1] + _MAX_PHASES), complex)
+    arrays = (np.ascontiguousarray(array, float) for array in (gains, np.abs(leaks), tones, noises))
+    _probabilities(*arrays, room, result)  # type: ignore[call-arg]
+    return result

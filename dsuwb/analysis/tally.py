@@ -1,0 +1,109 @@
+"""Running means over runs, and their 95% intervals."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+Layout = tuple[tuple[str, tuple[int, ...]], ...]
+"""The name and shape of each quantity that a run records, in the order in which they lie in its row."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """The records of consecutive runs, one row each."""
+
+    layout: Layout
+    rows: np.ndarray
+
+    @classmethod
+    def of(cls, records: Sequence[Mapping[str, np.ndarray | float]]) -> "Block":
+        layout = tuple((name, np.shape(value)) for name, value in records[0].items())
+        return cls(
+            layout,
+            np.array([np.concatenate(list(record.values()), axis=None, dtype=float) for record in records]),
+        )
+
+
+class Interval(NamedTuple):
+    """Means with their 95% limits. The limits are NaN after a single run."""
+
+    value: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+
+
+@cache
+def _student_quantile(runs: int) -> float:
+    from scipy.special import stdtrit  # Slow to import, and not needed for the first run.
+
+    return float(stdtrit(runs - 1, 0.975))
+
+
+@cache
+def _places(layout: Layout) -> dict[str, tuple[slice, tuple[int, ...]]]:
+    places, start = {}, 0
+    for name, shape in layout:
+        places[name] = (slice(start, start + math.prod(shape)), shape)
+        start += math.prod(shape)
+    return places
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Welford's mean and summed squared deviations. Runs enter singly and in order, whatever the batches."""
+
+    layout: Layout = ()
+    runs: int = 0
+    means: np.ndarray | float = 0.0
+    squares: np.ndarray | float = 0.0
+
+    def plus(self, layout: Layout, row: np.ndarray) -> "Tally":
+        if not self.runs:
+            return Tally(layout, 1, row, np.zeros_like(row))
+        change = row - self.means
+        means = self.means + change / (self.runs + 1)
+        return Tally(layout, self.runs + 1, means, self.squares + change * (row - means))
+
+    def __contains__(self, name: str) -> bool:
+        return name in _places(self.layout)
+
+    def _part(self, values: np.ndarray | float, name: str) -> np.ndarray:
+        where, shape = _places(self.layout)[name]
+        return np.asarray(values)[where].reshape(shape)
+
+    def mean(self, name: str) -> np.ndarray:
+        return self._part(self.means, name)
+
+    def deviation(self, name: str) -> np.ndarray:
+        """The standard deviation between runs."""
+        return np.sqrt(self._part(self.squares, name) / (self.runs - 1 if self.runs > 1 else np.nan))
+
+    def half_width(self, name: str) -> np.ndarray:
+        return self.deviation(name) * (
+            _student_quantile(self.runs) / math.sqrt(self.runs) if self.runs > 1 else 1
+        )
+
+    def interval(self, name: str) -> Interval:
+        mean, half = self.mean(name), self.half_width(name)
+        return Interval(mean, mean - half, mean + half)
+
+    def positive_interval(self, name: str, ceiling: float = np.inf) -> Interval:
+        """Symmetric on a log scale, since a few bad runs skew these means and no limit may pass zero."""
+        mean = self.mean(name)
+        factor = np.exp(self.half_width(name) / np.where(mean > 0, mean, 1))
+        return Interval(mean, mean / factor, np.minimum(mean * factor, ceiling))
+
+    def decibel_interval(self, name: str) -> Interval:
+        """A mean of zero gives minus infinity."""
+        with np.errstate(divide="ignore"):
+            return Interval(*(10 * np.log10(part) for part in self.positive_interval(name)))
+
+    def counted_interval(self, name: str, bits_a_run: np.ndarray | int) -> Interval:
+        """For an error rate. Without errors, the upper limit is the rule of three."""
+        mean, low, high = self.positive_interval(name, ceiling=1)
+        unseen = np.minimum(3 / (self.runs * np.asarray(bits_a_run)), 1)
+        return Interval(mean, np.where(mean > 0, low, 0), np.where(mean > 0, high, unseen))

@@ -1,0 +1,67 @@
+"""A batch: some runs of some cells of one scenario. It is what a thread or a cluster's worker is handed."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis.tally import Block
+from ..link.scenario import Scenario
+from ..receivers import REGISTRY
+from .bench import Bench
+from .cell import Cell, Record
+
+_log = logging.getLogger(__name__)
+
+# The paper's scenario, in symbols times window squared.
+_USUAL_SIZE = 1500 * 59**2
+
+
+@dataclass(frozen=True)
+class Batch:
+    cells: tuple[Cell, ...]
+    runs: range
+
+
+@dataclass(frozen=True)
+class Failure:
+    message: str
+
+
+Outcome = list[Block | Failure] | None
+"""One entry for each cell, or None for a batch that was abandoned."""
+
+
+def block_end(scenario: Scenario, first: int) -> int:
+    """Where the block of runs that starts at ``first`` ends.
+
+    The edges depend on the scenario alone, so all jobs cut a cell alike and can share its blocks. The first
+    blocks are tiny, so that curves show at once.
+    """
+    weight = scenario.symbols * max(scenario.window, 32) ** 2 / _USUAL_SIZE
+    size = 10 if weight < 0.5 else 5 if weight < 1.5 else 2 if weight < 4 else 1
+    return min([edge for edge in (1, 2, 3, 5) if edge > first] + [(first // size + 1) * size])
+
+
+def simulate(batch: Batch, abandoned: Callable[[], bool] = lambda: False) -> Outcome:
+    """A cell that raises fails alone: the other cells may belong to other jobs."""
+    records: list[list[Record]] = [[] for _ in batch.cells]
+    failures: dict[int, Failure] = {}
+    for number in batch.runs:
+        bench = Bench(batch.cells[0].scenario, number)
+        for index, cell in enumerate(batch.cells):
+            if abandoned():
+                return None
+            if index in failures:
+                continue
+            try:
+                with np.errstate(all="ignore"):  # Divergence is a result, and is counted.
+                    records[index].append(cell.probe.record(bench, cell))
+            except Exception as error:
+                _log.info("A run of %s failed", cell.series, exc_info=True)
+                subject = REGISTRY[cell.series].label if cell.series in REGISTRY else "The simulation"
+                failures[index] = Failure(
+                    f"{subject} failed in run {number + 1}: {type(error).__name__}: {error}"
+                )
+    return [failures.get(index) or Block.of(records[index]) for index in range(len(batch.cells))]

@@ -1,0 +1,138 @@
+"""The probes behind the Monte Carlo curves."""
+
+import time
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..analysis import metrics
+from ..link.coding import CODES
+from ..link.scenario import Purpose, random_stream
+from ..receivers import REGISTRY, Receiver
+from ..receivers.observation import Trace
+from ..receivers.observe import observe
+from .bench import Bench
+from .cell import Cell, Probe, Record
+
+_BER_BINS = 15
+_SETTLED_SAMPLES = 24
+
+
+@lru_cache(maxsize=64)
+def checkpoints(symbols: int) -> np.ndarray:
+    """At most about a hundred round symbol counts, denser at the start, where curves are steep."""
+    spacing = next(step for step in (1, 2, 5, 10, 25, 50, 100, 250, 500) if symbols <= 100 * step)
+    early = np.arange(1, 5) * spacing // 5
+    return np.union1d(np.append(early[early > 0], symbols), np.arange(spacing, symbols, spacing))
+
+
+def bin_edges(symbols: int) -> np.ndarray:
+    """Of the stretches over which errors are counted."""
+    return np.arange(_BER_BINS + 1) * symbols // _BER_BINS
+
+
+def _filter_record(bench: Bench, cell: Cell, trace: Trace, points: np.ndarray) -> Record:
+    """All that follows from the filters and the estimates, at each checkpoint."""
+    statistics = bench.run.statistics
+    passage = metrics.passage(trace.filters, statistics)
+    record: Record = {
+        "sinr": passage.sinr(),
+        "output_sinr": passage.output_sinr(),
+        "ber_predicted": passage.error_probability(),
+        "gain": passage.gains.real,
+    }
+    if len(trace.filters) < len(points):
+        record = {name: np.repeat(value, len(points)) for name, value in record.items()}
+    if trace.signatures is not None:
+        record["signature_error"] = metrics.signature_error(trace.signatures, statistics.signature)
+    if trace.coordinates is not None and dict(cell.estimation)["signature"] == "blind":
+        truth = bench.observation(cell, points).basis.coordinates(bench.run.response)
+        record["channel_mse"] = metrics.channel_mse(trace.coordinates, truth)
+    if trace.ranks is not None:
+        record["rank"] = trace.ranks
+    return record
+
+
+def _diverged(trace: Trace) -> float:
+    return float(metrics.have_diverged(trace.filters)[-1])
+
+
+@dataclass(frozen=True)
+class OverTime(Probe):
+    """Every metric against the symbols received."""
+
+    def record(self, bench: Bench, cell: Cell) -> Record:
+        points, edges = checkpoints(bench.scenario.symbols), bin_edges(bench.scenario.symbols)
+        trace = bench.trace(cell, points)
+        errors = metrics.bit_errors(metrics.soft_decisions(trace.outputs), bench.run.bits)
+        counted = np.add.reduceat(errors, edges[:-1]) / np.diff(edges)
+        return _filter_record(bench, cell, trace, points) | {"ber": counted, "diverged": _diverged(trace)}
+
+
+@dataclass(frozen=True)
+class Settled(Probe):
+    """Error rates over the symbols after ``settle``, and all else for the last filter."""
+
+    settle: int
+    code: str
+
+    def message_bits(self, symbols: int) -> int:
+        return CODES[self.code].message_length(symbols - self.settle)
+
+    def record(self, bench: Bench, cell: Cell) -> Record:
+        symbols = bench.scenario.symbols
+        middles = self.settle + (2 * np.arange(_SETTLED_SAMPLES) + 1) * (symbols - self.settle) // (
+            2 * _SETTLED_SAMPLES
+        )
+        points = np.append(np.unique(middles), symbols)
+        trace = bench.trace(cell, points)
+        over_time = {
+            name: np.asarray(value) for name, value in _filter_record(bench, cell, trace, points).items()
+        }
+        soft, bits = metrics.soft_decisions(trace.outputs)[self.settle :], bench.run.bits[self.settle :]
+        record: Record = {name: value[-1] for name, value in over_time.items()}
+        return record | {
+            "ber_predicted": over_time["ber_predicted"][:-1].mean(),
+            "ber": metrics.bit_errors(soft, bits).mean(),
+            "ber_coded": self._coded_error_rate(bench, soft, bits),
+            "diverged": _diverged(trace),
+        }
+
+    def _coded_error_rate(self, bench: Bench, soft: np.ndarray, sent: np.ndarray) -> float:
+        """The symbols on the air are the codeword times a scrambler, which the decoder undoes.
+
+        Drawing the symbols and the message, and letting the scrambler follow, is the same experiment as
+        drawing the scrambler; and so every code sees the very same runs.
+        """
+        code = CODES[self.code]
+        draws = random_stream(bench.scenario.seed, bench.number, Purpose.MESSAGE)
+        message = (draws.random(code.message_length(len(sent))) < 0.5).astype(int)
+        codeword = code.encode(message)
+        scrambler = codeword * sent[: len(codeword)]
+        return float(np.mean(code.decode(soft[: len(codeword)] * scrambler) != message))
+
+
+@dataclass(frozen=True)
+class Timing(Probe):
+    """Processor time for a symbol, of the receiver and of its estimator."""
+
+    cacheable = False
+
+    def record(self, bench: Bench, cell: Cell) -> Record:
+        receiver, symbols = REGISTRY[str(cell.series)], bench.scenario.symbols
+        assert isinstance(receiver, Receiver)
+
+        def seconds(signature: str) -> float:
+            estimation = dict(cell.estimation) | {"signature": signature}
+            observation = observe(bench.scenario, bench.run, estimation, np.array([symbols]))
+            _ = observation.turned_windows
+            start = time.perf_counter()
+            receiver.run(observation, dict(cell.settings))
+            return time.perf_counter() - start
+
+        # The least of three leaves out compilation and the moments when another thread had the core.
+        alone, summed = (
+            min(seconds(signature) for _ in range(3)) * 1e6 / symbols for signature in ("known", "blind")
+        )
+        return {"receiver_us": alone, "summed_us": summed}

@@ -97,4 +97,5 @@ class Scenario:
         index = self.measured_index(run, user)
         if index is None or self.measured is None:
             return _model_taps(self.channel, self.seed, run, user)[: self.taps]
-        return self.measured.taps[index, : self.taps]
+        taps = self.measured.taps[index, : self.taps]
+        return np.pad(taps, (0, self.taps - len(taps)))

@@ -9,7 +9,7 @@ from .jio_rls import JIO_RLS, JIO_RLS_AUTO
 from .mswf import MSWF_NSG, MSWF_RLS
 from .widely_linear import WL_DD
 
-__all__ = ["REGISTRY", "Bound", "Receiver", "Series"]
+__all__ = ["REGISTRY", "Bound", "Receiver", "Series", "selectable"]
 
 REGISTRY: dict[str, Series] = {
     series.name: series
@@ -29,3 +29,8 @@ REGISTRY: dict[str, Series] = {
         SINGLE_USER,
     )
 }
+
+
+def selectable() -> dict[str, str]:
+    """The names that users choose from, with their labels. The others belong to one experiment each."""
+    return {name: series.label for name, series in REGISTRY.items() if series not in (BATCH_CCM, SINGLE_USER)}

@@ -1,0 +1,36 @@
+"""The experiments: from settings to the cells to simulate, and from their tallies to a report."""
+
+from ..settings import SettingError, quoted
+from .channel import CHANNEL
+from .claims import CLAIMS
+from .complexity import COMPLEXITY
+from .convergence import CONVERGENCE
+from .error_rates import SIR, SNR, USERS
+from .estimation import ESTIMATION
+from .inside import INSIDE
+from .plan import Experiment
+from .rank import RANK
+from .sweep import SWEEP
+
+EXPERIMENTS = {
+    experiment.name: experiment
+    for experiment in (
+        CONVERGENCE,
+        RANK,
+        SNR,
+        USERS,
+        SIR,
+        SWEEP,
+        ESTIMATION,
+        COMPLEXITY,
+        CHANNEL,
+        INSIDE,
+        CLAIMS,
+    )
+}
+
+
+def experiment_named(name: str) -> Experiment:
+    if name not in EXPERIMENTS:
+        raise SettingError(f"The experiment is one of {', '.join(EXPERIMENTS)}, not {quoted(name)}.")
+    return EXPERIMENTS[name]

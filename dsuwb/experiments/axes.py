@@ -1,0 +1,28 @@
+"""The metrics' names, and the axes on which they are drawn."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    log: bool = False
+    floor: float | None = None
+    """Lower values run off the chart, which says so."""
+    span: tuple[float, float] | None = None
+    ticks: tuple[float, ...] = ()
+    evenly: bool = False
+    """Whether the ticks stand evenly, whatever their values."""
+
+
+METRIC_AXES = {
+    "sinr_db": Axis("SINR (dB)", floor=-12),
+    "output_sinr_db": Axis("SINR of complex y (dB)", floor=-12),
+    "ber": Axis("Counted BER", log=True, floor=1e-8),
+    "ber_predicted": Axis("Predicted BER", log=True, floor=1e-8),
+    "ber_coded": Axis("Coded BER", log=True, floor=1e-8),
+    "signature_error": Axis("Signature error", log=True, floor=1e-8),
+    "channel_mse": Axis("Channel MSE", log=True, floor=1e-8),
+}
+BER_AXIS = Axis("Bit error rate", log=True, floor=1e-8)
+SYMBOLS_AXIS = Axis("Symbols received")

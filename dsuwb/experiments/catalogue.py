@@ -1,0 +1,158 @@
+"""Every setting by its full name, and the values that a user's choices come to."""
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from ..receivers import REGISTRY
+from ..receivers.observation import ESTIMATOR_SETTINGS
+from ..settings import Number, Setting, SettingError, Value, Values, quoted
+from ..settings.link import LINK_SETTINGS
+from .options import experiment_settings
+from .presets import PRESETS
+
+SHARED = ("rank", "step", "v", "forgetting", "delta", "start")
+"""Bare names, which set their namesake in every receiver that has one."""
+
+MIN_COUNTED_SYMBOLS = 10
+
+Overrides = dict[str, Value]
+"""What a user has chosen, parsed. All else follows from the preset and the experiment."""
+
+
+def _sweepable() -> dict[str, str]:
+    fixed = ("runs", "channel_file_spacing_ns", "target_ber", "tolerance", "draw", "user", "appendix.v")
+    return {
+        name: f"{owner_label(name)}{setting.title}"
+        for name, setting in catalogue().items()
+        if isinstance(setting, Number) and name not in fixed
+    }
+
+
+@lru_cache(maxsize=1)
+def _catalogue(_registry_state: tuple[tuple[str, str], ...]) -> dict[str, Setting]:
+    own = [(series.name, setting) for series in REGISTRY.values() for setting in series.settings]
+    shared = [
+        replace(next(setting for _, setting in own if setting.name == name), default=None) for name in SHARED
+    ]
+    qualified = [replace(setting, name=f"{owner}.{setting.name}") for owner, setting in own]
+    everything = (*LINK_SETTINGS, *ESTIMATOR_SETTINGS, *experiment_settings(_sweepable), *shared, *qualified)
+    return {setting.name: setting for setting in everything}
+
+
+def registry_state() -> tuple[tuple[str, str], ...]:
+    return tuple((name, series.version) for name, series in REGISTRY.items())
+
+
+def catalogue() -> dict[str, Setting]:
+    return _catalogue(registry_state())
+
+
+def owner_label(name: str) -> str:
+    """``"JIO-RLS: "`` for one of that receiver's settings, and nothing for a general one."""
+    owner, dot, _ = name.partition(".")
+    return f"{REGISTRY[owner].label}: " if dot and owner in REGISTRY else ""
+
+
+def bare_name(name: str) -> str | None:
+    owner, _, short = name.partition(".")
+    return short if owner in REGISTRY and short in SHARED else None
+
+
+def covered_by(name: str) -> list[str]:
+    """The settings that setting ``name`` sets."""
+    return [full for full in catalogue() if bare_name(full) == name] if name in SHARED else [name]
+
+
+def setting_named(name: str) -> Setting:
+    if name not in catalogue():
+        near = difflib.get_close_matches(name[:60].lower(), catalogue(), n=3)
+        advice = f"Did you mean {' or '.join(near)}?" if near else "`dsuwb settings` lists them."
+        raise SettingError(f"There is no setting {quoted(name)}. {advice}")
+    return catalogue()[name]
+
+
+def parsed(raw: Mapping[str, object]) -> Overrides:
+    return {name: setting_named(str(name)).parse(value) for name, value in raw.items()}
+
+
+def as_text(values: Values) -> dict[str, str]:
+    return {name: catalogue()[name].text(value) for name, value in values.items()}
+
+
+def layered(earlier: Values, later: Values) -> Overrides:
+    """A later bare name also replaces what was set earlier for single receivers."""
+    return {name: value for name, value in earlier.items() if bare_name(name) not in later} | dict(later)
+
+
+class Settings:
+    """The value of every setting. It notes which are read, for those are the ones that affect a result."""
+
+    def __init__(self, overrides: Values, scenario: Values | None = None) -> None:
+        self.overrides, self._scenario = dict(overrides), scenario or {}
+        self._catalogue = catalogue()
+        self._varied: frozenset[str] = frozenset()
+        self.used: set[str] = {"preset"}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._varied and bare_name(name) not in self._varied:
+            self.used.add(name)
+        return self.peek(name)
+
+    def peek(self, name: str) -> Any:
+        """The value, without noting the name."""
+        return self.overrides[name] if name in self.overrides else self.inherited(name)
+
+    def inherited(self, name: str) -> Any:
+        """The value that a setting has when it is not set by its own name."""
+        if (bare := bare_name(name)) in self.overrides:
+            return self._catalogue[name].parse(self.overrides[bare])
+        return self.default(name)
+
+    def default(self, name: str) -> Any:
+        preset = PRESETS[self.overrides.get("preset", "paper")]
+        value = self._scenario.get(name, preset.get(name, self._catalogue[name].default))
+        if name == "receivers":
+            return (*value, *(name for name, series in REGISTRY.items() if series.family == "custom"))
+        if name == "settle_symbols" and self.peek("symbols") < value + MIN_COUNTED_SYMBOLS:
+            return self.peek("symbols") // 2
+        return value
+
+    def varied(self, changes: Mapping[str, object]) -> "Settings":
+        """The settings at one point of a sweep. What it fixes no longer depends on the user's choice."""
+        point = Settings(layered(self.overrides, parsed(changes)), self._scenario)
+        point._varied, point.used = self._varied | set(changes), self.used
+        return point
+
+    def without(self, *names: str) -> "Settings":
+        """The same, with these at their defaults whatever the user has chosen."""
+        rest = Settings(
+            {name: value for name, value in self.overrides.items() if name not in names}, self._scenario
+        )
+        rest._varied, rest.used = self._varied | set(names), self.used
+        return rest
+
+    def in_use(self) -> Overrides:
+        """The value of each setting that has been read, in the catalogue's order."""
+        return {name: self.peek(name) for name in self._catalogue if name in self.used}
+
+    def non_default(self) -> Overrides:
+        """The fewest overrides that say the same."""
+
+        def matters(name: str, value: Value) -> bool:
+            if name in SHARED:
+                return any(self.default(full) != value for full in covered_by(name))
+            try:
+                return bool(self.inherited(name) != value)
+            except SettingError:  # A user's own receiver does not take the bare value.
+                return True
+
+        chosen = self.overrides
+        return {
+            name: chosen[name] for name in self._catalogue if name in chosen and matters(name, chosen[name])
+        }
+
+    def affects(self, name: str) -> bool:
+        return not self.used.isdisjoint(covered_by(name))

@@ -1,0 +1,233 @@
+"""One user's channel in one draw, the mean over many draws, and the signature that results."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..analysis.delays import delay_statistics
+from ..analysis.tally import Tally
+from ..link.pulse import CHIP_NS, TAP_NS, TAPS_PER_CHIP, root_raised_cosine, sampled_pulse
+from ..link.scenario import Scenario, model_rays
+from ..link.signal import signature_of
+from ..settings import SettingError
+from ..simulation.cell import Cell
+from ..simulation.closeups import PROFILE_BIN_TAPS, DelayProfile, FinalEstimate, uncut_channel
+from .axes import Axis
+from .catalogue import Settings
+from .estimation import blind
+from .options import ESTIMATOR_HOSTS
+from .plan import Design, Experiment, Tallies, Task, cell_of
+from .report import Chart, Curve, Entry, Look, Report, Table, fixed
+
+_SHOWN_NS = 100
+_SPECTRUM_POINTS = 2048
+_DELAY_AXIS = Axis("Delay after the first arrival (ns)", span=(-2, _SHOWN_NS))
+_TRUTH = Look("True", "alone")
+_STATISTICS = {
+    "mean_excess_delay_ns": ("Mean excess delay (ns)", 1),
+    "rms_delay_spread_ns": ("RMS delay spread (ns)", 1),
+    "paths_within_10_db": ("Paths within 10 dB of the strongest", 1),
+    "paths_for_85_percent": ("Fewest paths that hold 85% of the energy", 1),
+    "energy_before_cut": ("Share of the energy before the cut", 2),
+}
+
+
+def _decibels(powers: np.ndarray) -> np.ndarray:
+    return 10 * np.log10(np.maximum(powers, 1e-30))
+
+
+def _response_charts(scenario: Scenario, run: int, response: np.ndarray) -> list[Chart]:
+    kept = response[: scenario.taps]
+    cut = (scenario.delay_spread_ns, f"cut off: {max(0, 1 - np.vdot(kept, kept).real):.0%} of the energy")
+    charts = []
+    if scenario.measured_index(run, scenario.desired) is None:
+        rays = model_rays(scenario.channel, scenario.seed, run, scenario.desired)
+        clusters = [
+            Curve(
+                f"cluster_{index + 1}",
+                "ray_amplitude",
+                Look(f"Cluster {index + 1}", index),
+                rays.delays_ns[own],
+                np.abs(rays.gains[own]),
+                mode="stems",
+            )
+            for index in range(rays.clusters.max() + 1)
+            for own in [rays.clusters == index]
+        ]
+        charts.append(
+            Chart("rays", "Rays", _DELAY_AXIS, Axis("Amplitude"), clusters, cut=(cut[0], "cut off"))
+        )
+
+    delays = np.arange(round(_SHOWN_NS / TAP_NS)) * TAP_NS
+    parts = (("kept", 0, slice(scenario.taps)), ("dropped", "bound", slice(scenario.taps, len(delays))))
+    taps = [
+        Curve(
+            name,
+            "tap_amplitude",
+            Look(name.capitalize(), colour, "solid"),
+            delays[part],
+            np.abs(response[part]),
+        )
+        for name, colour, part in parts
+    ]
+    charts.append(
+        Chart("taps", f"Taps, {TAP_NS} ns apart", _DELAY_AXIS, Axis("Amplitude |h|"), taps, cut=cut)
+    )
+
+    frequencies = 6 + np.fft.fftshift(np.fft.fftfreq(_SPECTRUM_POINTS, TAP_NS))
+    spectra = [
+        Curve(
+            name,
+            "frequency_response_db",
+            look,
+            frequencies,
+            _decibels(np.abs(np.fft.fftshift(np.fft.fft(part, _SPECTRUM_POINTS))) ** 2),
+        )
+        for name, look, part in (
+            ("uncut", Look("Whole response", "faint", "thin"), response),
+            ("kept", Look("After the cut", 0), kept),
+        )
+    ]
+    return [
+        *charts,
+        Chart(
+            "spectrum",
+            "Frequency response",
+            Axis("Frequency (GHz)"),
+            Axis("Gain (dB)", span=(-40, 20)),
+            spectra,
+        ),
+    ]
+
+
+def _profile_chart(scenario: Scenario, tally: Tally) -> Chart:
+    curves = []
+    if tally.runs:
+        value, low, high = (part[:_SHOWN_NS] for part in tally.decibel_interval("profile"))
+        delays = (np.arange(_SHOWN_NS) + 0.5) * PROFILE_BIN_TAPS * TAP_NS
+        curves = [
+            Curve(
+                "mean", "delay_profile_db", Look("Mean over draws", 0), delays, value, low, high, tally.runs
+            )
+        ]
+    y_axis = Axis("Energy in each ns (dB)", floor=-60)
+    return Chart(
+        "profile",
+        "Mean power delay profile",
+        _DELAY_AXIS,
+        y_axis,
+        curves,
+        cut=(scenario.delay_spread_ns, "cut off"),
+    )
+
+
+def _transmitter_charts(code: np.ndarray) -> list[Chart]:
+    chips, pulse = np.linspace(-2, 2, 161), sampled_pulse()
+    shape = root_raised_cosine(chips)
+    pulses = [
+        Curve(
+            "pulse",
+            "amplitude",
+            Look("Root-raised cosine", "faint"),
+            chips * CHIP_NS,
+            shape * pulse.max() / shape.max(),
+        ),
+        Curve(
+            "pulse_samples",
+            "amplitude",
+            Look("The three samples used", 0),
+            np.arange(-1, 2) * CHIP_NS / TAPS_PER_CHIP,
+            pulse,
+            mode="stems",
+        ),
+    ]
+    chips_curve = Curve("code", "amplitude", Look("Code", 0), np.arange(len(code)), code, mode="steps")
+    return [
+        Chart("pulse", "Pulse", Axis("Time (ns)"), Axis("Amplitude"), pulses),
+        Chart("code", "Spreading code", Axis("Chip"), Axis("Amplitude"), [chips_curve]),
+    ]
+
+
+def _signature_charts(signature: np.ndarray, tally: Tally) -> list[Chart]:
+    shown = [("signature", _TRUTH, signature)]
+    if tally.runs:
+        estimate = tally.mean("estimate") @ [1, 1j]
+        look = Look(f"Blind estimate, error {float(tally.mean('signature_error')):.2g}", "jio")
+        shown.append(("estimate", look, estimate / np.linalg.norm(estimate)))
+    samples = np.arange(len(signature))
+    return [
+        Chart(
+            f"signature-{name}",
+            f"Signature p, {name} part",
+            Axis("Sample of the window"),
+            Axis("Amplitude"),
+            [Curve(series, name, look, samples, part(values)) for series, look, values in shown],
+        )
+        for name, part in (("real", np.real), ("imaginary", np.imag))
+    ]
+
+
+def _statistics(now: dict[str, float], tally: Tally, measured: bool) -> tuple[Table, list[Curve]]:
+    rows: list[list[Entry | str]] = []
+    curves, origin = [], np.zeros(1)
+    for name, (label, decimals) in _STATISTICS.items():
+        curves.append(Curve("draw", name, _TRUTH, origin, np.array([now[name]])))
+        rows.append([label, fixed(now[name], 0 if name.startswith("paths") else decimals), "", ""])
+        if tally.runs > 1:
+            curves.append(
+                Curve("mean", name, _TRUTH, origin, *np.atleast_1d(*tally.interval(name)), runs=tally.runs)
+            )
+            mean = Entry(
+                fixed(float(tally.mean(name)), decimals),
+                f"± {fixed(float(tally.half_width(name)), decimals)}",
+            )
+            rows[-1][2:] = mean, fixed(float(tally.deviation(name)), decimals)
+    caption = (
+        "Of the uncut response, with each tap as a path."
+        if measured
+        else "Of the uncut rays, before they are band-limited."
+    )
+    return Table(
+        "delays",
+        "Delay statistics",
+        ("Statistic", "This draw", f"Mean of {tally.runs} draws", "Standard deviation"),
+        rows,
+        caption,
+    ), curves
+
+
+def _design(settings: Settings) -> Design:
+    user, run = settings["user"], settings["draw"] - 1
+    if user > settings["users"]:
+        raise SettingError(
+            f"user takes a whole number from 1 to K = {settings['users']}, not {user}.", "user"
+        )
+    cell = cell_of(blind(settings), ESTIMATOR_HOSTS[settings["channel_estimator"]], FinalEstimate())
+    scenario = replace(cell.scenario, desired=user - 1)
+    estimate = Task(replace(cell, scenario=scenario), range(run, run + 1))
+    # The profile depends on the channel alone, so the rest is fixed to keep it out of the cache key.
+    channel_alone = replace(
+        scenario, users=1, snr_db=0.0, sir_db=None, near_far_db=0.0, spreading_gain=32, symbols=20
+    )
+    profile = Task(Cell(channel_alone, DelayProfile()), range(settings["runs"]))
+
+    def report(tallies: Tallies) -> Report:
+        response, delays, powers = uncut_channel(scenario, run)
+        code = scenario.code(run, scenario.desired)
+        signature = signature_of(code, scenario.response(run, scenario.desired))
+        charts = [
+            *_response_charts(scenario, run, response),
+            _profile_chart(scenario, tallies[profile.key]),
+            *_signature_charts(signature, tallies[estimate.key]),
+            *_transmitter_charts(code),
+        ]
+        now = delay_statistics(delays, powers, scenario.delay_spread_ns)
+        table, curves = _statistics(
+            now, tallies[profile.key], scenario.measured_index(run, scenario.desired) is not None
+        )
+        return Report(charts, [table], curves)
+
+    return Design([estimate, profile], report)
+
+
+CHANNEL = Experiment("channel", _design)

@@ -1,0 +1,75 @@
+"""The three blind channel estimators against time, for several delay spreads and powers."""
+
+from ..simulation.probes import OverTime
+from .axes import METRIC_AXES, SYMBOLS_AXIS
+from .catalogue import Settings
+from .curves import over_time, qualified, with_metric
+from .options import ESTIMATOR_HOSTS, ESTIMATOR_LABELS
+from .plan import Design, Experiment, Tallies, Task, swept, task_of
+from .report import Chart, Look, Report
+
+_METRICS = {"signature_error": "Signature error", "channel_mse": "Channel MSE"}
+_VARIANTS = {"conventional": "rls", "leakage": "nsg", "ry": "other"}
+
+
+def blind(settings: Settings) -> Settings:
+    """Settings under which each host receiver runs its own estimator."""
+    fixed = {"signature": "blind", "jio_rls.estimator": "ry"}
+    # The leakage estimate does not depend on its host's filter.
+    host = {f"full_nsg.{name}": settings.default(f"full_nsg.{name}") for name in ("step", "v", "start")}
+    return settings.varied(fixed | host)
+
+
+def _comparison(
+    settings: Settings, name: str, points: tuple[float, ...], listed_in: str, label: str
+) -> dict[str, tuple[Task, Look]]:
+    at_points = swept(blind(settings), name, points, listed_in)
+    return {
+        qualified(estimator, **{name: point}): (
+            task_of(at_point, ESTIMATOR_HOSTS[estimator], OverTime()),
+            Look(
+                f"{ESTIMATOR_LABELS[estimator].split()[0]}, {label.format(point)}",
+                index,
+                _VARIANTS[estimator],
+            ),
+        )
+        for estimator in settings["estimation.estimators"]
+        for index, (point, at_point) in enumerate(zip(points, at_points, strict=True))
+    }
+
+
+def _design(settings: Settings) -> Design:
+    spreads, powers = settings["points"] or (5, 10, 20), settings["estimation.powers"] or (1, 2, 3)
+    comparisons = {
+        ("spread", f"by delay spread, m = {settings['estimator.power']}"): _comparison(
+            settings, "delay_spread_ns", spreads, "points", "{:g} ns"
+        ),
+        ("power", f"by power, at {settings['delay_spread_ns']:g} ns"): _comparison(
+            settings, "estimator.power", powers, "estimation.powers", "m = {:g}"
+        ),
+    }
+
+    def report(tallies: Tallies) -> Report:
+        charts = []
+        for (name, subtitle), lines in comparisons.items():
+            curves = [
+                curve
+                for series, (task, look) in lines.items()
+                for curve in over_time(task, tallies, _METRICS, series, look)
+            ]
+            charts += [
+                Chart(
+                    f"{metric}-{name}",
+                    f"{title} {subtitle}",
+                    SYMBOLS_AXIS,
+                    METRIC_AXES[metric],
+                    with_metric(curves, metric),
+                )
+                for metric, title in _METRICS.items()
+            ]
+        return Report(charts)
+
+    return Design([task for lines in comparisons.values() for task, _ in lines.values()], report)
+
+
+ESTIMATION = Experiment("estimation", _design)

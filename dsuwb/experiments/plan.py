@@ -1,0 +1,183 @@
+"""An experiment turns settings into a plan: what to simulate, and how to report it."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from ..analysis.tally import Tally
+from ..link.measured.store import load_channel
+from ..link.scenario import Scenario
+from ..receivers import REGISTRY, Bound, Receiver
+from ..receivers.observation import ESTIMATOR_SETTINGS
+from ..settings import SettingError, Values
+from ..simulation.cell import Cell, Pairs, Probe
+from ..simulation.probes import Settled
+from .catalogue import MIN_COUNTED_SYMBOLS, Settings
+from .report import Report
+
+MAX_RUN_SAMPLES = 3_400_000
+"""Symbols times M. It bounds a thread's memory, and allows 20,000 symbols at 50 ns."""
+
+_FEWEST_RUNS = 30
+_CHECK_EVERY = 10
+_ERROR_RATES = ("ber", "ber_predicted", "ber_coded")
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """The runs wanted of one cell."""
+
+    cell: Cell
+    runs: range
+    tolerance: float = 0
+    """Stop early once every error rate's interval is within this share of it."""
+
+    @cached_property
+    def key(self) -> str:
+        return f"{self.cell.key} {self.runs} {self.tolerance}"
+
+    def is_tight(self, tally: Tally) -> bool:
+        """Asked at fixed run counts only, so that stopping never depends on the batches."""
+        if not self.tolerance or tally.runs < _FEWEST_RUNS or tally.runs % _CHECK_EVERY:
+            return False
+        return all(tally.half_width(name) < self.tolerance * tally.mean(name) for name in _ERROR_RATES)
+
+    def is_done(self, tally: Tally) -> bool:
+        return tally.runs == len(self.runs) or self.is_tight(tally)
+
+
+Tallies = Mapping[str, Tally]
+"""By task key. A task without runs so far has an empty tally."""
+
+
+@dataclass(frozen=True)
+class Design:
+    tasks: Iterable[Task]
+    report: Callable[[Tallies], Report]
+    """It reads no setting that the design has not read before."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    experiment: "Experiment"
+    settings: Settings
+    tasks: tuple[Task, ...]
+    report: Callable[[Tallies], Report]
+
+    @cached_property
+    def key(self) -> str:
+        """Plans that need the same simulation share it, and so share a job."""
+        return hashlib.sha256(" ".join(sorted(task.key for task in self.tasks)).encode()).hexdigest()[:32]
+
+    @cached_property
+    def seconds(self) -> float:
+        """Rough processor time with an empty cache."""
+        return sum(task.cell.seconds * len(task.runs) for task in self.tasks)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    design: Callable[[Settings], Design]
+    scenario: Values = field(default_factory=dict)
+    """Where it opens, if not on the declared defaults."""
+
+    def settings(self, overrides: Values) -> Settings:
+        return Settings(overrides, self.scenario)
+
+    def plan(self, overrides: Values) -> Plan:
+        settings = self.settings(overrides)
+        design = self.design(settings)
+        return Plan(self, settings, tuple({task.key: task for task in design.tasks}.values()), design.report)
+
+
+def scenario_of(settings: Settings) -> Scenario:
+    measured = None
+    if (file := settings["channel_file"]) is not None:
+        measured = load_channel(
+            file, settings["channel_file_columns"], settings["channel_file_spacing_ns"]
+        ).responses
+    needs_model = measured is None or len(measured.taps) == 1
+    plain = (
+        "users",
+        "snr_db",
+        "sir_db",
+        "near_far_db",
+        "delay_spread_ns",
+        "spreading_gain",
+        "symbols",
+        "seed",
+    )
+    scenario = Scenario(
+        **{name: settings[name] for name in plain},
+        channel=settings["channel"] if needs_model else "awgn",
+        measured=measured,
+    )
+    if scenario.symbols * scenario.window > MAX_RUN_SAMPLES:
+        raise SettingError(
+            f"symbols takes at most {MAX_RUN_SAMPLES // scenario.window} with a window of M = {scenario.window}, "
+            f"not {scenario.symbols}. Reduce symbols, delay_spread_ns or spreading_gain.",
+            "symbols",
+        )
+    return scenario
+
+
+def own_settings(settings: Settings, name: str, window: int) -> dict:
+    """A receiver's settings under their short names, checked against the window M."""
+    own = {setting.name: settings[f"{name}.{setting.name}"] for setting in REGISTRY[name].settings}
+    for short in ("rank", "rank_max"):
+        if own.get(short, 0) > window:
+            full = f"{name}.{short}"
+            raise SettingError(f"{full} takes a whole number from 1 to M = {window}, not {own[short]}.", full)
+    if own.get("rank_min", 0) > own.get("rank_max", float("inf")):
+        full = f"{name}.rank_min"
+        raise SettingError(
+            f"{full} takes a whole number from 1 to rank_max = {own['rank_max']}, not {own['rank_min']}.",
+            full,
+        )
+    return own
+
+
+def estimation_of(settings: Settings, receiver: Receiver) -> Pairs:
+    """Settings that cannot affect the receiver stay at their defaults, and so out of its cache key."""
+    values = {setting.name: setting.default for setting in ESTIMATOR_SETTINGS}
+    if receiver.estimator is not None:
+        values["signature"] = settings["signature"]
+        if values["signature"] == "blind":
+            values = {name: settings[name] for name in values}
+    return tuple(values.items())
+
+
+def cell_of(settings: Settings, name: str, probe: Probe) -> Cell:
+    series, scenario = REGISTRY[name], scenario_of(settings)
+    if isinstance(series, Bound):
+        alone = replace(scenario, users=1, sir_db=None, near_far_db=0.0)
+        return Cell(alone if series.alone else scenario, probe, name)
+    assert isinstance(series, Receiver)
+    own = own_settings(settings, name, scenario.window)
+    return Cell(scenario, probe, name, tuple(own.items()), estimation_of(settings, series), series.version)
+
+
+def task_of(settings: Settings, name: str, probe: Probe, tolerance: float = 0) -> Task:
+    return Task(cell_of(settings, name, probe), range(settings["runs"]), tolerance)
+
+
+def settled_probe(settings: Settings) -> Settled:
+    settle, most = settings["settle_symbols"], settings["symbols"] - MIN_COUNTED_SYMBOLS
+    if settle > most:
+        raise SettingError(
+            f"settle_symbols takes a whole number from 0 to {most} with {settings['symbols']} symbols, not {settle}.",
+            "settle_symbols",
+        )
+    return Settled(settle, settings["code"])
+
+
+def swept(
+    settings: Settings, name: str, points: Iterable[float], listed_in: str = "points"
+) -> list[Settings]:
+    """The settings at each point of a sweep of ``name``."""
+    try:
+        return [settings.varied({name: point}) for point in points]
+    except SettingError as error:
+        raise SettingError(f"{listed_in}: {error}", listed_in) from None

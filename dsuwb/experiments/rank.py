@@ -1,0 +1,80 @@
+"""SINR against the rank D, and the rank adaptation of Section VI-B against fixed ranks."""
+
+from ..settings import SettingError
+from ..simulation.probes import OverTime
+from .axes import BER_AXIS, METRIC_AXES, SYMBOLS_AXIS, Axis
+from .catalogue import Settings
+from .curves import look_of, over_points, over_time, qualified, with_metric
+from .plan import Design, Experiment, Tallies, scenario_of, swept, task_of
+from .report import Chart, Look, Report
+
+_RANKS = (1, 2, 3, 4, 5, 6, 8, 10)
+
+
+def _design(settings: Settings) -> Design:
+    scenario = scenario_of(settings)
+    ranks = settings["points"] or tuple(rank for rank in _RANKS if rank <= scenario.window)
+    if ranks[-1] > scenario.window:
+        raise SettingError(
+            f"points: rank takes a whole number from 1 to M = {scenario.window}, not {ranks[-1]:g}.", "points"
+        )
+    at_ranks = swept(settings, "rank", ranks)
+    lines = {
+        name: [task_of(point, name, OverTime()) for point in at_ranks]
+        for name in (*settings["receivers"], "batch_ccm")
+    }
+
+    lowest, highest = settings["jio_rls_auto.rank_min"], settings["jio_rls_auto.rank_max"]
+    rivals = {"jio_rls_auto": (task_of(settings, "jio_rls_auto", OverTime()), look_of("jio_rls_auto"))}
+    for rank, look in (
+        (lowest, look_of("jio_rls", f", D = {lowest}")),
+        (highest, Look(f"JIO-RLS, D = {highest}", "jio_dark")),
+    ):
+        rivals[qualified("jio_rls", rank=rank)] = (
+            task_of(settings.varied({"rank": rank}), "jio_rls", OverTime()),
+            look,
+        )
+
+    def report(tallies: Tallies) -> Report:
+        by_rank = [
+            curve
+            for name, tasks in lines.items()
+            for metric in ("sinr_db", "diverged_runs")
+            for curve in over_points(ranks, tasks, tallies, metric, name, look_of(name))
+        ]
+        by_time = [
+            curve
+            for series, (task, look) in rivals.items()
+            for curve in over_time(task, tallies, ("ber_predicted", "ber", "rank"), series, look)
+        ]
+        sinr_title = f"SINR after {scenario.symbols:,} symbols"
+        ranks_axis = Axis("Rank in use, mean over runs", span=(lowest - 0.5, highest + 0.5))
+        charts = (
+            Chart(
+                "rank",
+                sinr_title,
+                Axis("Rank D", ticks=ranks),
+                METRIC_AXES["sinr_db"],
+                with_metric(by_rank, "sinr_db"),
+            ),
+            Chart(
+                "adaptation",
+                "Rank adaptation against fixed ranks",
+                SYMBOLS_AXIS,
+                BER_AXIS,
+                with_metric(by_time, "ber_predicted", "ber"),
+            ),
+            Chart("chosen", "The rank that it chose", SYMBOLS_AXIS, ranks_axis, with_metric(by_time, "rank")),
+        )
+        return Report(charts, undrawn=by_rank)
+
+    return Design(
+        [task for tasks in lines.values() for task in tasks] + [task for task, _ in rivals.values()], report
+    )
+
+
+RANK = Experiment(
+    "rank",
+    _design,
+    {"receivers": ("full_nsg", "full_rls", "mswf_nsg", "mswf_rls", "jio_nsg", "jio_rls", "mmse")},
+)

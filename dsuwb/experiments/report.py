@@ -1,0 +1,131 @@
+"""What an experiment has found, in a form that the page, the command line and Python all present."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..settings import Value
+from .axes import Axis
+
+
+class Row(NamedTuple):
+    """One point of a result. ``low`` and ``high`` are its 95% limits, NaN where it has none."""
+
+    series: str
+    metric: str
+    x: float
+    value: float
+    low: float
+    high: float
+    runs: int
+
+
+@dataclass(frozen=True)
+class Look:
+    label: str
+    colour: str | int
+    """A receiver's family, or a place in the general palette."""
+    variant: str = "rls"
+
+
+@dataclass(frozen=True)
+class Curve:
+    series: str
+    metric: str
+    look: Look
+    x: np.ndarray
+    value: np.ndarray
+    low: np.ndarray | None = None
+    high: np.ndarray | None = None
+    runs: np.ndarray | int = 0
+    mode: Literal["line", "dotted_line", "markers", "stems", "steps"] = "line"
+    """``dotted_line`` is a line with a marker on each point."""
+    notes: Sequence[str] = ()
+
+    def rows(self) -> Iterator[Row]:
+        limits = (math.nan if limit is None else limit for limit in (self.low, self.high))
+        columns = (column.tolist() for column in np.broadcast_arrays(self.x, self.value, *limits, self.runs))
+        return (Row(self.series, self.metric, *point) for point in zip(*columns, strict=True))
+
+
+@dataclass(frozen=True)
+class Heat:
+    """A chart's curves as the rows of a heat map."""
+
+    y: Sequence[float]
+    scale: Axis
+    low_is_good: bool
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    title: str
+    x: Axis
+    y: Axis
+    curves: Sequence[Curve]
+    heat: Heat | None = None
+    best: Sequence[tuple[float, float]] = ()
+    """Points to mark."""
+    level: float | None = None
+    """A horizontal guide."""
+    cut: tuple[float, str] | None = None
+    """All beyond this x is shaded, and labelled."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A cell of a table."""
+
+    text: str
+    detail: str = ""
+    look: Look | None = None
+    tone: Literal["", "good", "bad", "open"] = ""
+    formula: bool = False
+    opens: tuple[str, Mapping[str, Value]] | None = None
+    """A link to an experiment with these settings."""
+    adopts: Mapping[str, Value] | None = None
+    """A button that sets these."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Entry | str]]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Report:
+    charts: Sequence[Chart] = ()
+    tables: Sequence[Table] = ()
+    undrawn: Sequence[Curve] = ()
+    """Part of the result, but of no chart."""
+    arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
+    """What does not fit the result table: the frames of a single run."""
+
+    def curves(self) -> dict[tuple[str, str], Curve]:
+        """By series and metric."""
+        drawn = [curve for chart in self.charts for curve in chart.curves]
+        return {(curve.series, curve.metric): curve for curve in (*drawn, *self.undrawn)}
+
+    def rows(self) -> list[Row]:
+        return [row for curve in self.curves().values() for row in curve.rows()]
+
+
+def scientific(value: float) -> str:
+    """As 1.2 × 10⁻³."""
+    if value < 1e-99:
+        return "< 10⁻⁹⁹"
+    mantissa, exponent = f"{value:.1e}".split("e")
+    return f"{mantissa} × 10" + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def fixed(value: float, decimals: int = 1) -> str:
+    """With a true minus sign, and no minus before zero."""
+    return f"{value:z.{decimals}f}".replace("-", "−").replace("inf", "∞")

@@ -1,0 +1,143 @@
+"""Any metric against any numeric setting, or against two as a heat map."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from ..receivers import REGISTRY
+from ..settings import Number, SettingError, Value
+from .axes import METRIC_AXES, Axis
+from .catalogue import SHARED, Settings, catalogue, covered_by, owner_label
+from .curves import entry_of, look_of, over_points, qualified
+from .plan import Design, Experiment, Tallies, Task, settled_probe, swept, task_of
+from .report import Chart, Curve, Entry, Heat, Report, Row, Table
+
+MAX_GRID_POINTS = 400
+
+
+@dataclass(frozen=True)
+class _Swept:
+    setting: Number
+    points: tuple[float, ...]
+
+    @classmethod
+    def of(cls, name: str, listed: tuple[float, ...], count: int) -> "_Swept":
+        setting = catalogue()[name]
+        assert isinstance(setting, Number)
+        picks = np.unique(np.linspace(0, len(setting.stops) - 1, count).round().astype(int))
+        return cls(setting, listed or tuple(setting.stops[pick] for pick in picks))
+
+    def axis(self, evenly: bool) -> Axis:
+        title, scale = owner_label(self.setting.name) + self.setting.title, self.setting.scale
+        if evenly or scale == "near_one":
+            return Axis(title, ticks=self.points, evenly=True)
+        return Axis(title, log=scale == "log")
+
+    def choice(self, receiver: str, point: float) -> dict[str, Value]:
+        """What to set so that this receiver has this point; nothing if the setting is another's."""
+        name = f"{receiver}.{self.setting.name}" if self.setting.name in SHARED else self.setting.name
+        is_anothers = name not in catalogue() or (owner_label(name) and not name.startswith(f"{receiver}."))
+        return {} if is_anothers else {name: catalogue()[name].parse(point)}
+
+
+def _best(curves: dict[float, Curve], metric: str) -> tuple[float, Row]:
+    """The best point and its y. Among points without errors, the first."""
+    points = [(y, row) for y, curve in curves.items() for row in curve.rows()]
+    return min(points, key=lambda point: -point[1].value if metric.endswith("_db") else point[1].value)
+
+
+def _best_row(
+    settings: Settings, name: str, row: Row, choice: dict[str, Value], diverged: int
+) -> list[Entry | str]:
+    where = ", ".join(f"{setting} = {catalogue()[setting].text(value)}" for setting, value in choice.items())
+    adopted = all(settings.peek(setting) == value for setting, value in choice.items())
+    return [
+        Entry(REGISTRY[name].label, look=look_of(name)),
+        entry_of(row.metric, row.value, row.low, row.high),
+        where,
+        Entry(str(diverged), tone="bad" if diverged else ""),
+        Entry("In use", tone="good") if adopted else Entry("Adopt", adopts=choice),
+    ]
+
+
+def _axes(settings: Settings) -> tuple[_Swept, _Swept | None]:
+    x_name, y_name = settings["sweep.x"], settings["sweep.y"]
+    if y_name == "none":
+        return _Swept.of(x_name, settings["points"], 10), None
+    if set(covered_by(x_name)) & set(covered_by(y_name)):
+        raise SettingError(f"sweep.y takes another setting than sweep.x, which is {x_name}.", "sweep.y")
+    x, y = _Swept.of(x_name, settings["points"], 7), _Swept.of(y_name, settings["sweep.y_points"], 7)
+    if (size := len(x.points) * len(y.points)) > MAX_GRID_POINTS:
+        raise SettingError(
+            f"points times sweep.y_points takes at most {MAX_GRID_POINTS}, not {size}.", "sweep.y_points"
+        )
+    return x, y
+
+
+def _design(settings: Settings) -> Design:
+    (x, y), metric = _axes(settings), settings["sweep.metric"]
+    # What the metric does not depend on stays at its default, and its control stays hidden.
+    unused = {"ber_coded": (), "ber": ("code",), "ber_predicted": ("code",)}.get(
+        metric, ("code", "settle_symbols")
+    )
+    base = settings.without(*unused)
+    rows = (
+        dict(zip(y.points, swept(base, y.setting.name, y.points, "sweep.y_points"), strict=True))
+        if y
+        else {0.0: base}
+    )
+    grid = {level: swept(row, x.setting.name, x.points) for level, row in rows.items()}
+    tasks: dict[str, dict[float, list[Task]]] = {name: {} for name in settings["receivers"]}
+    for name, (level, row) in product(tasks, grid.items()):
+        tasks[name][level] = [task_of(point, name, settled_probe(point)) for point in row]
+
+    def curves_of(name: str, tallies: Tallies, metric: str) -> dict[float, Curve]:
+        return {
+            level: curve
+            for level, own in tasks[name].items()
+            for series in [qualified(name, **{y.setting.name: level}) if y else name]
+            for curve in over_points(x.points, own, tallies, metric, series, look_of(name))
+        }
+
+    def report(tallies: Tallies) -> Report:
+        scale, charts, lines, marks, best_rows, counts = METRIC_AXES[metric], [], [], [], [], []
+        for name, own in tasks.items():
+            curves, diverged = (
+                curves_of(name, tallies, metric),
+                curves_of(name, tallies, "diverged_runs").values(),
+            )
+            lines += curves.values()
+            counts += diverged
+            is_flat = len({task.key for row in own.values() for task in row}) == 1 < len(x.points) * len(rows)
+            best = []
+            if curves and not is_flat:
+                level, row = _best(curves, metric)
+                choice = x.choice(name, row.x) | (y.choice(name, level) if y else {})
+                best_rows.append(
+                    _best_row(settings, name, row, choice, int(sum(curve.value.sum() for curve in diverged)))
+                )
+                best = [(row.x, level if y else row.value or row.high)]
+            marks += best
+            if y and not is_flat:
+                heat = Heat(list(curves), scale, low_is_good=not metric.endswith("_db"))
+                title = f"{REGISTRY[name].label}: {scale.title}"
+                charts.append(
+                    Chart(
+                        f"heat-{name}", title, x.axis(True), y.axis(True), list(curves.values()), heat, best
+                    )
+                )
+        if not charts:
+            charts = [Chart("sweep", scale.title, x.axis(False), scale, lines, best=marks)]
+        caption = "The best of many noisy points flatters itself a little: check it with another seed."
+        table = Table(
+            "best", "Best points", ("Receiver", scale.title, "At", "Diverged runs", ""), best_rows, caption
+        )
+        return Report(charts, [table], lines + counts)
+
+    return Design([task for own in tasks.values() for row in own.values() for task in row], report)
+
+
+SWEEP = Experiment(
+    "sweep", _design, {"runs": 50, "receivers": ("full_rls", "mswf_rls", "jio_nsg", "jio_rls", "mmse")}
+)

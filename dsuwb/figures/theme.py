@@ -1,0 +1,61 @@
+"""Colours and line styles. The hues are Okabe and Ito's, which stay apart under colour blindness."""
+
+from dataclasses import dataclass
+
+from ..experiments.report import Look
+
+_DASHES = {"rls": "solid", "nsg": "3px,3px", "other": "10px,4px,2px,4px"}
+_BOUND_DASHES = {"rls": "9px,6px", "other": "14px,4px,3px,4px"}
+_IN_TURN = ("full", "jio", "mswf", "wl", "rake", "batch", "custom0", "custom1")
+
+
+@dataclass(frozen=True)
+class Theme:
+    paper: str
+    ink: str
+    grid: str
+    colours: dict[str, str]
+
+    def colour(self, look: Look) -> str:
+        return self.colours[
+            look.colour if isinstance(look.colour, str) else _IN_TURN[look.colour % len(_IN_TURN)]
+        ]
+
+    def line(self, look: Look) -> dict[str, object]:
+        is_bound = look.colour == "bound"
+        dash = (_BOUND_DASHES if is_bound else _DASHES).get(look.variant, "solid")
+        width = 1 if look.variant == "thin" else 1.6 if look.colour in ("bound", "alone") else 2.4
+        return {"color": self.colour(look), "dash": dash, "width": width}
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+_NAMES = (
+    "rake",
+    "full",
+    "mswf",
+    "jio",
+    "jio_dark",
+    "wl",
+    "batch",
+    "bound",
+    "alone",
+    "faint",
+    "custom0",
+    "custom1",
+    "custom2",
+)
+_LIGHT = (
+    "#e69f00 #0072b2 #009e73 #d55e00 #7a3300 #c2609a #3fa7e0 #69727d #22282f #aab2bd #5d3fa8 #8a8a00 #007c89"
+)
+_DARK = (
+    "#f2c14e #4aa8ee #2fc79b #ff8544 #ffc4a0 #e58cc0 #a5dbfa #a3acb8 #eef1f5 #667080 #ad93f5 #cfcf4a #4fd0dd"
+)
+
+THEMES = {
+    "light": Theme("#ffffff", "#2a313a", "#e7eaee", dict(zip(_NAMES, _LIGHT.split(), strict=True))),
+    "dark": Theme("#1b2027", "#d5dae1", "#2e353f", dict(zip(_NAMES, _DARK.split(), strict=True))),
+}

@@ -1,0 +1,59 @@
+"""A page and its settings as an address."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+from ..experiments import EXPERIMENTS
+from ..experiments.catalogue import as_text
+from ..settings import Values
+from . import FORMAT
+
+HOME = "convergence"
+
+
+@dataclass(frozen=True)
+class Query:
+    """The parts of a query string, still as text."""
+
+    settings: dict[str, str] = field(default_factory=dict)
+    pins: list[dict[str, str]] = field(default_factory=list)
+    lesson: str = ""
+    format: str = str(FORMAT)
+
+
+def _pairs(text: str) -> list[tuple[str, str]]:
+    return parse_qsl(text.removeprefix("?"), keep_blank_values=True)
+
+
+def _encoded(pairs: Iterable[tuple[str, str]]) -> str:
+    return urlencode(list(pairs), safe=",:")
+
+
+def read_query(text: str) -> Query:
+    pairs = _pairs(text)
+    settings = {name: value for name, value in pairs if name != "pin"}
+    lesson, stated = settings.pop("lesson", ""), settings.pop("format", str(FORMAT))
+    return Query(settings, [dict(_pairs(value)) for name, value in pairs if name == "pin"], lesson, stated)
+
+
+def write_query(overrides: Values, pins: Sequence[Values] = (), lesson: str = "") -> str:
+    """The seed is always spelt out, so that a reader of the link sees what fixes the numbers."""
+    pairs = [("format", str(FORMAT)), *as_text({**overrides, "seed": overrides.get("seed", 1)}).items()]
+    pairs += [("pin", _encoded(as_text(pin).items())) for pin in pins]
+    return _encoded(pairs + ([("lesson", lesson)] if lesson else []))
+
+
+def relative_link(page: str, overrides: Values, lesson: str = "") -> str:
+    return f"{'./' if page == HOME else page}?{write_query(overrides, lesson=lesson)}"
+
+
+def is_link(text: str) -> bool:
+    return text.startswith(("http://", "https://")) or "=" in text.partition("?")[2]
+
+
+def read_link(link: str) -> tuple[str, Query]:
+    """The experiment and the query of a whole address, under any path prefix."""
+    parts = urlsplit(link)
+    page = parts.path.rstrip("/").rpartition("/")[2]
+    return page if page in EXPERIMENTS else HOME, read_query(parts.query)

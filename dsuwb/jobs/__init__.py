@@ -1,0 +1,1 @@
+"""Background jobs: the scheduler, its cache and its executors."""

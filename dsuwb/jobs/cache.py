@@ -1,0 +1,143 @@
+"""The result cache. It is disposable: whatever goes wrong with it costs time and nothing else."""
+
+import contextlib
+import hashlib
+import json
+import logging
+import os
+import re
+import threading
+import time
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from flask_caching.backends import FileSystemCache
+
+from ..analysis.tally import Block, Layout, Tally
+
+_log = logging.getLogger(__name__)
+
+_CHECKSUM_BYTES = 32
+_DISK_BLOCK = 4096
+_PRUNE_TO = 0.8
+_RETRY_SECONDS = 5
+_OUR_FILES = re.compile(r"[0-9a-f]{64}|tmp\w+\.__wz_cache")
+
+
+class _PlainBytes:
+    """Stands in for pickle, which runs what it loads and lets many flipped bits pass."""
+
+    def dump(self, value: bytes, file: BinaryIO) -> None:
+        file.write(value)
+
+    def load(self, file: BinaryIO) -> bytes:
+        return file.read()
+
+
+class _Store(FileSystemCache):
+    serializer = _PlainBytes()  # type: ignore[assignment]
+
+    def _run_safely(self, function, *arguments, **keywords):  # type: ignore[no-untyped-def]
+        """The library would wait up to 16 s on each file that it may not open."""
+        return function(*arguments, **keywords)
+
+    def touch(self, key: str) -> None:
+        with contextlib.suppress(OSError):
+            os.utime(self._get_filename(key))
+
+
+def _checksum(key: str, body: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + body).digest()
+
+
+class ResultCache:
+    """Blocks of runs and finished tallies, as plain arrays under a checksum. One thread uses it."""
+
+    def __init__(self, folder: Path, limit_bytes: int) -> None:
+        self._folder, self._limit = folder / "results", limit_bytes
+        self._store: _Store | None = None
+        self._next_attempt = 0.0
+        self._writable = True
+        # The first write finds out what earlier processes have left.
+        self._room = 0
+        self._pruner: threading.Thread | None = None
+
+    def block(self, key: str) -> Block | None:
+        found = self._get(key)
+        return found and Block(found[0], found[2])
+
+    def put_block(self, key: str, block: Block) -> None:
+        self._put(key, block.layout, len(block.rows), block.rows)
+
+    def tally(self, key: str) -> Tally | None:
+        found = self._get(key)
+        return found and Tally(found[0], found[1], found[2][0], found[2][1])
+
+    def put_tally(self, key: str, tally: Tally) -> None:
+        self._put(key, tally.layout, tally.runs, np.array([tally.means, tally.squares]))
+
+    def _open(self) -> _Store | None:
+        """Opening creates the folder, so it is done again after a failed write, though not for every one."""
+        if (self._store is None or not self._writable) and time.monotonic() >= self._next_attempt:
+            self._next_attempt = time.monotonic() + _RETRY_SECONDS
+            try:
+                self._store, self._writable = _Store(str(self._folder), threshold=0, default_timeout=0), True
+            except OSError as error:
+                _log.warning("Results are not being cached: %s", error)
+        return self._store
+
+    def _get(self, key: str) -> tuple[Layout, int, np.ndarray] | None:
+        store = self._open()
+        content = store.get(key) if store else None
+        if not store or not content or content[:_CHECKSUM_BYTES] != _checksum(key, content[_CHECKSUM_BYTES:]):
+            return None
+        store.touch(key)
+        header, numbers = content[_CHECKSUM_BYTES:].split(b"\n", 1)
+        layout, runs, rows = json.loads(header)
+        return (
+            tuple((name, tuple(shape)) for name, shape in layout),
+            runs,
+            np.frombuffer(numbers, "<f8").reshape(rows, -1),
+        )
+
+    def _put(self, key: str, layout: Layout, runs: int, rows: np.ndarray) -> None:
+        store = self._open()
+        if store is None or not self._writable or not self._limit:
+            return
+        body = json.dumps([layout, runs, len(rows)]).encode() + b"\n" + rows.astype("<f8").tobytes()
+        content = _checksum(key, body) + body
+        if not store.set(key, content):
+            self._next_attempt = self._next_attempt if self._folder.exists() else 0
+            self._writable = False
+        self._room -= len(content) + _DISK_BLOCK
+        if self._room < 0 and not (self._pruner and self._pruner.is_alive()):
+            self._room = 0
+            self._pruner = threading.Thread(target=self._prune, name="dsuwb-pruner", daemon=True)
+            self._pruner.start()
+
+    def _prune(self) -> None:
+        """Remove the entries used longest ago. It scans every file, so it runs aside and seldom."""
+        entries = []
+        with contextlib.suppress(OSError), os.scandir(self._folder) as listing:
+            for entry in listing:
+                if _OUR_FILES.fullmatch(entry.name):
+                    with contextlib.suppress(OSError):
+                        status = entry.stat()
+                        entries.append(
+                            (status.st_mtime_ns, -(-status.st_size // _DISK_BLOCK) * _DISK_BLOCK, entry.path)
+                        )
+        size = sum(size for _, size, _ in entries)
+        for _, entry_size, path in sorted(entries):
+            if size <= _PRUNE_TO * self._limit:
+                break
+            with contextlib.suppress(OSError):
+                os.remove(path)
+            size -= entry_size
+        self._room += self._limit - size
+
+    def close(self) -> None:
+        if self._pruner:
+            self._pruner.join()
+        if self._room < 0:
+            self._prune()

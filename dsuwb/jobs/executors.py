@@ -1,0 +1,44 @@
+"""Where batches run: the interface, and the pool of threads on this machine."""
+
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Protocol
+
+from threadpoolctl import threadpool_limits
+
+from ..compiled import is_compiling
+from ..simulation.batch import Batch, Outcome, simulate
+
+
+class Executor(Protocol):
+    @property
+    def slots(self) -> int:
+        """How many batches keep it busy. It takes one more, so that a new job never waits for a long batch."""
+
+    @property
+    def waiting_for(self) -> str:
+        """What holds batches up at present, in words for the user; usually nothing."""
+
+    def submit(self, batch: Batch, abandoned: threading.Event) -> Future[Outcome]:
+        """The future raises only if the executor itself has failed."""
+
+    def close(self) -> None: ...
+
+
+class ThreadExecutor:
+    def __init__(self, slots: int) -> None:
+        self.slots = slots
+        # The matrices are small, and threads inside BLAS would only fight with ours.
+        self._blas_limit = threadpool_limits(1, "blas")
+        self._pool = ThreadPoolExecutor(slots + 1, thread_name_prefix="dsuwb-worker")
+
+    @property
+    def waiting_for(self) -> str:
+        return "Compiling the simulator for this machine, once only" if is_compiling() else ""
+
+    def submit(self, batch: Batch, abandoned: threading.Event) -> Future[Outcome]:
+        return self._pool.submit(simulate, batch, abandoned.is_set)
+
+    def close(self) -> None:
+        self._pool.shutdown(cancel_futures=True)
+        self._blas_limit.restore_original_limits()

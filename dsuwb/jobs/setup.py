@@ -1,0 +1,41 @@
+"""The scheduler that the environment asks for, and a way to run one plan to its end."""
+
+from collections.abc import Callable
+from contextlib import closing
+
+from ..environment import Environment
+from ..experiments.plan import Plan
+from ..folders import cache_folder
+from .cache import ResultCache
+from .cluster import ClusterExecutor
+from .executors import ThreadExecutor
+from .job import Snapshot
+from .scheduler import Scheduler
+
+
+class SimulationError(RuntimeError):
+    """A run could not be finished: a receiver raised, or the cluster was lost."""
+
+
+def start_scheduler(environment: Environment) -> Scheduler:
+    executor = (
+        ClusterExecutor(environment.scheduler)
+        if environment.scheduler
+        else ThreadExecutor(environment.workers)
+    )
+    return Scheduler(executor, ResultCache(cache_folder(), environment.cache_bytes), environment.max_jobs)
+
+
+def run_to_end(plan: Plan, on_progress: Callable[[Snapshot, str], None] | None = None) -> Snapshot:
+    """``on_progress`` also gets what the job is waiting for, if anything."""
+    with closing(start_scheduler(Environment.read())) as scheduler:
+        while True:
+            (job,) = scheduler.watch("caller", [plan])
+            job.wait_until(lambda job: job.finished or bool(job.error), 0.25)
+            snapshot = job.snapshot()
+            if snapshot.error:
+                raise SimulationError(snapshot.error)
+            if on_progress:
+                on_progress(snapshot, scheduler.executor.waiting_for)
+            if snapshot.finished:
+                return snapshot

@@ -26,6 +26,14 @@ class ClusterError(RuntimeError):
     pass
 
 
+def import_distributed() -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise SettingError("DSUWB_SCHEDULER needs the cluster extra: pip install '.[cluster]'.") from None
+    return distributed
+
+
 @cache
 def _prepare_worker() -> None:
     threadpool_limits(1, "blas")
@@ -53,11 +61,7 @@ class ClusterExecutor:
     """One thread talks to the scheduler, always with a time-out, so that a lost cluster hangs nothing."""
 
     def __init__(self, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise SettingError("DSUWB_SCHEDULER needs the cluster extra: pip install '.[cluster]'.") from None
-        self._distributed, self._address = distributed, address
+        self._distributed, self._address = import_distributed(), address
         self.slots, self.waiting_for = 1, ""
         self._client: Any = None
         self._requests: queue.SimpleQueue[tuple[Batch, Future[Outcome]] | None] = queue.SimpleQueue()

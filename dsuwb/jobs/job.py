@@ -17,7 +17,9 @@ _versions = itertools.count(1)
 
 @dataclass(frozen=True)
 class Snapshot:
-    tallies: dict[str, Tally]
+    """Two are equal when they show the same state of the same job."""
+
+    tallies: dict[str, Tally] = field(compare=False)
     version: int
     finished: bool
     error: str
@@ -25,7 +27,7 @@ class Snapshot:
     runs_done: int
     """Of the unfinished task that has the fewest; at the end, of the task that has the most."""
     runs_wanted: int
-    seconds_left: float | None
+    seconds_left: float | None = field(compare=False)
 
 
 @dataclass(eq=False)

@@ -39,6 +39,9 @@ class _Viewer:
     seen: float
     running: bool
 
+    def is_leased(self, now: float) -> bool:
+        return self.running and now < self.seen + LEASE_SECONDS
+
 
 @dataclass(eq=False)
 class _Flight:
@@ -130,11 +133,18 @@ class Scheduler:
         with self._lock:
             return len(self._wanted(time.monotonic()))
 
+    @property
+    def viewers_waiting(self) -> int:
+        """How many hold a lease on an unfinished job."""
+        with self._lock:
+            now = time.monotonic()
+            return sum(viewer.is_leased(now) and not all(job.finished for job in viewer.jobs) for viewer in self._viewers.values())
+
     def _wanted(self, now: float, without: str | None = None) -> set[Job]:
         leased = (
             viewer
             for name, viewer in self._viewers.items()
-            if name != without and viewer.running and now < viewer.seen + LEASE_SECONDS
+            if name != without and viewer.is_leased(now)
         )
         return {job for viewer in leased for job in viewer.jobs if not job.finished}
 

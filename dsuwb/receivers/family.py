@@ -58,6 +58,7 @@ def rank(default: int, name: str = "rank", label: str = "Rank", symbol: str = "D
         high=MAX_RANK,
         whole=True,
         span=(1, 16),
+        proviso="at most the window M, which is 59 by default",
     )
 
 

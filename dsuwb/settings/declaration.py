@@ -89,11 +89,13 @@ class Number(Setting):
     span: tuple[float, float] | None = None
     """The part of the range that the slider covers; typed values may go beyond it."""
     step: float = 1
+    proviso: str = ""
+    """A further limit that depends on other settings, and is checked with them."""
 
     def takes(self) -> str:
         kind = "a whole number" if self.whole else "a number"
         limits = f"from {self.text(self.low)} to {self.text(self.high)} {self.unit}".rstrip()
-        return f"{kind} {limits}" + (", or none" if self.optional else "")
+        return f"{kind} {limits}" + (", or none" if self.optional else "") + (f" ({self.proviso})" if self.proviso else "")
 
     @cached_property
     def _validator(self) -> TypeAdapter[float]:

@@ -1,0 +1,120 @@
+// The live loop. One request is in flight at a time, and a new one abandons it, so an old reply can never
+// overwrite a newer one. The address holds the state; changes wait here until a reply has confirmed them.
+import { basePath, post, theme } from "./dom.mjs";
+import { showReply, showTrouble } from "./show.mjs";
+
+const HOME = "convergence";
+const TIMEOUT_MS = 15000;
+const RETRY_MS = 1000;
+const DRAG_PAUSE_MS = 60;
+const PATIENCE_MS = 1500;
+const SAME_GESTURE_MS = 1200;
+
+const viewer = crypto.getRandomValues(new Uint32Array(4)).join("-");
+export const view = { page: "", query: "", running: true, folds: [], have: {} };
+let changes = [];
+let retry = false;
+let changedAt = 0;
+let lastGesture = { key: "", at: 0 };
+let timer, inFlight;
+
+const keyOf = (change) => change.name ?? Object.keys(change.values ?? {}).join();
+
+export const isPending = (name) => changes.some((change) => keyOf(change) === name);
+
+export function pollSoon(delay = 0) {
+  clearTimeout(timer);
+  inFlight?.abort();
+  inFlight = undefined;
+  timer = setTimeout(poll, delay);
+}
+
+function expectNewCurves() {
+  view.running = true;
+  changedAt = performance.now();
+  document.body.dataset.fresh = "false";
+  document.body.dataset.status = "running";
+}
+
+export function change(next) {
+  const replaces = next.action === "slide" || next.action === "set";
+  changes = [...changes.filter((earlier) => !(replaces && earlier.action === next.action && keyOf(earlier) === keyOf(next))), next].slice(-16);
+  expectNewCurves();
+  pollSoon(next.action === "slide" ? DRAG_PAUSE_MS : 0);
+}
+
+export function setRunning(running) {
+  view.running = retry = running;
+  pollSoon();
+}
+
+/** One drag is one step for the back button. */
+function record(query, sent) {
+  if (query !== location.search.slice(1)) {
+    const key = sent.map((change) => (change.action === "slide" ? change.name : Math.random())).join();
+    const continues = !sent.length || (key === lastGesture.key && performance.now() < lastGesture.at + SAME_GESTURE_MS);
+    history[continues ? "replaceState" : "pushState"](null, "", `${location.origin}${location.pathname}?${query}`);
+    lastGesture = { key, at: performance.now() };
+  }
+  view.query = query;
+}
+
+async function poll() {
+  const mine = (inFlight = new AbortController());
+  const timeout = setTimeout(() => mine.abort(), TIMEOUT_MS);
+  const sent = changes;
+  const patient = performance.now() < changedAt + PATIENCE_MS;
+  let reply;
+  try {
+    reply = await post("api/live", { ...view, viewer, changes: sent, theme: theme(), retry, patient }, mine.signal);
+  } catch (error) {
+    if (inFlight !== mine) return;
+    // A request that the server refuses outright would be refused for ever.
+    const refused = error.status === 400 || error.status === 413;
+    if (refused && sent.length) changes = [];
+    else if (refused) view.query = "";
+    showTrouble(error.name === "AbortError" ? "The server does not answer." : error.message, refused);
+    return pollSoon(RETRY_MS);
+  } finally {
+    clearTimeout(timeout);
+  }
+  if (inFlight !== mine) return;
+  changes = [];
+  retry = false;
+  record(reply.query, sent);
+  for (const [name, part] of Object.entries(reply.parts)) view.have[name] = part.stamp;
+  if (reply.next !== null) pollSoon(reply.next);
+  showReply(reply, sent.length > 0);
+}
+
+function openAddress() {
+  const page = location.pathname.slice(basePath().length).replace(/\/$/, "") || HOME;
+  if (page !== view.page) {
+    Object.assign(view, { page, folds: [], have: {} });
+    window.scrollTo(0, 0);
+  }
+  view.query = location.search.slice(1);
+  changes = [];
+  lastGesture = { key: "", at: 0 };
+  window.dispatchEvent(new Event("dsuwb:address"));
+  expectNewCurves();
+  pollSoon();
+}
+
+export function go(link) {
+  history.pushState(null, "", new URL(link, location.origin + basePath()));
+  openAddress();
+}
+
+export function startLoop() {
+  window.addEventListener("popstate", openAddress);
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a[href]:not([download])");
+    if (link?.origin !== location.origin || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    go(link.getAttribute("href"));
+  });
+  new MutationObserver(() => pollSoon()).observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
+  document.addEventListener("visibilitychange", () => document.hidden || pollSoon());
+  openAddress();
+}

@@ -1,0 +1,5 @@
+from dataclasses import dataclass
+@dataclass(frozen=True)
+class Lesson:
+    question: str
+LESSONS={}

@@ -1,0 +1,99 @@
+"""Builds the Dash app."""
+
+import json
+import threading
+from typing import Any
+
+from dash import ALL, Dash, Input
+from flask import Flask, Response, jsonify, request
+from pydantic import ValidationError
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+from ..environment import Environment
+from ..jobs.scheduler import BusyError, Scheduler
+from ..jobs.setup import start_scheduler
+from ..jobs.warm_up import warm_up
+from ..receivers.custom import load_plugins
+from ..settings import SettingError
+from .access import HEALTH_PATH, SECURITY_HEADERS, Gate
+from .files import file_routes
+from .live import LiveLoop, Poll
+from .page import site_folder
+from .shell import index_page, shell
+
+MAX_REQUEST_BYTES = 64_000
+"""Of any request but an upload."""
+
+_CONTROL_PROPERTIES = {"slider": "value", "box": "value", "select": "value", "chips": "value", "switch": "checked"}
+_RELAY_CONTROLS = """function () {
+    const detail = window.dash_clientside.callback_context.inputs_list.flat();
+    window.dispatchEvent(new CustomEvent("dsuwb:controls", {detail}));
+}"""
+
+
+def _add_routes(server: Flask, live: LiveLoop) -> None:
+    server.register_blueprint(file_routes(live))
+
+    @server.post("/api/live")
+    def poll() -> Response:
+        reply = live.answer(Poll.model_validate(request.get_json()))
+        return Response(json.dumps(reply, default=lambda component: component.to_plotly_json(), separators=(",", ":")), mimetype="application/json")
+
+    @server.get(HEALTH_PATH)
+    def health() -> tuple[dict[str, Any], int]:
+        scheduler = live.scheduler
+        counts = {"running_jobs": scheduler.running_jobs, "simulated_runs": scheduler.simulated_runs}
+        return ({"status": "ok", **counts}, 200) if scheduler.is_alive else ({"status": "stopped"}, 503)
+
+    @server.after_request
+    def secure(response: Response) -> Response:
+        response.headers.update(SECURITY_HEADERS)
+        return response
+
+
+def _add_refusals(server: Flask) -> None:
+    """Every refusal is JSON with a message that the page can show."""
+
+    def refuse(kind: type[Exception], status: int, message: Any) -> None:
+        server.register_error_handler(kind, lambda error: (jsonify(message=message(error)), status))
+
+    refuse(SettingError, 400, str)
+    refuse(BusyError, 503, str)
+    refuse(ValidationError, 400, lambda error: "The request is not understood: {loc}: {msg}.".format(**error.errors()[0]))
+    refuse(RequestEntityTooLarge, 413, lambda _: "That is too large: a file may have 10 MB, and any other request 64 kB.")
+    server.register_error_handler(HTTPException, lambda error: (jsonify(message=error.description), error.code))
+
+
+def create_app(scheduler: Scheduler | None = None) -> Dash:
+    """Without a scheduler it starts one of its own, and loads the kernels while the browser loads the page."""
+    environment = Environment.read()
+    load_plugins()
+    if scheduler is None:
+        scheduler = start_scheduler(environment)
+        if not environment.scheduler:
+            threading.Thread(target=warm_up, name="dsuwb-warm-up", daemon=True).start()
+
+    server = Flask(__name__, static_folder=None)
+    server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    app = Dash(
+        __name__,
+        server=server,
+        title="dsuwb",
+        update_title="",
+        index_string=index_page(environment.prefix),
+        assets_folder=str(site_folder() / "assets"),
+        assets_path_ignore=["^modules$"],
+        requests_pathname_prefix=environment.prefix,
+        routes_pathname_prefix="/",
+        pages_folder="",
+        suppress_callback_exceptions=True,
+        enable_mcp=False,
+        add_log_handler=False,
+    )
+    app.layout = shell()
+    inputs = [Input({"role": role, "name": ALL}, name) for role, name in _CONTROL_PROPERTIES.items()]
+    app.clientside_callback(_RELAY_CONTROLS, *inputs)
+    _add_routes(server, LiveLoop(scheduler, environment.max_job_minutes))
+    _add_refusals(server)
+    server.wsgi_app = Gate(server.wsgi_app, environment.prefix, environment.password)  # type: ignore[method-assign]
+    return app

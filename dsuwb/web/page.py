@@ -1,0 +1,58 @@
+"""How a page is declared, and where the pages and assets are found."""
+
+import runpy
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..experiments import EXPERIMENTS
+from ..experiments.plan import Experiment
+
+LINK_SLIDERS = ("users", "snr_db", "sir_db")
+RECEIVER_SLIDERS = ("rank", "jio_nsg.step_t", "jio_nsg.step_w", "step", "v", "forgetting")
+USUAL_STRIP = ("receivers", "channel", "preset")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    name: str
+    """Its path, and the experiment that it shows if there is one of that name."""
+    position: int
+    menu: str
+    title: str
+    lead: str
+    panel: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The controls in plain view, under their headings. All others that matter fold away."""
+    strip: tuple[str, ...] = ()
+    """The controls above the charts."""
+    notes: Mapping[str, str] = field(default_factory=dict)
+    """How to read each chart, in Markdown, by the chart's name or its part before a hyphen."""
+    body: Callable[[], Any] | None = None
+    """Fixed content, above any charts."""
+
+    @property
+    def experiment(self) -> Experiment | None:
+        return EXPERIMENTS.get(self.name)
+
+    def note(self, chart: str) -> str:
+        return self.notes.get(chart) or self.notes.get(chart.partition("-")[0], "")
+
+
+def site_folder() -> Path:
+    """A wheel carries pages and assets inside the package; a checkout has them beside it."""
+    package = Path(__file__).parents[1]
+    return package / "_site" if (package / "_site").is_dir() else package.parent
+
+
+@cache
+def load_pages() -> dict[str, Page]:
+    """Run by path, so that no top-level ``pages`` is ever imported."""
+    found = [
+        value
+        for path in (site_folder() / "pages").glob("*.py")
+        for value in runpy.run_path(str(path)).values()
+        if isinstance(value, Page)
+    ]
+    return {page.name: page for page in sorted(found, key=lambda page: page.position)}

@@ -1,0 +1,119 @@
+"""A report, and the reports of its pins, as the browser draws them."""
+
+import base64
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from dash import dcc, html
+
+from ..experiments.catalogue import SHARED, as_text, catalogue, covered_by, owner_label
+from ..experiments.plan import Plan
+from ..experiments.report import Chart, Entry, Report, Table
+from ..figures import Pinned, figure_of
+from ..figures.theme import Theme
+from ..formats.links import relative_link
+from .controls import with_subscripts
+from .page import Page
+
+Json = dict[str, Any]
+
+GRAPH_CONFIG: Any = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "autoScale2d"]],
+    "doubleClick": "autosize",
+    "showTips": False,
+}
+_SAVED_AS = {"svg": "Figure as SVG", "png": "Figure as PNG", "csv": "Data as CSV", "json": "Data as JSON", "mat": "Data as MATLAB .mat"}
+
+
+def differences(plan: Plan, other: Plan) -> str:
+    """The settings of ``plan`` that ``other`` does not share, in the paper's symbols."""
+    own, theirs = plan.settings, other.settings
+    if own.peek("preset") != theirs.peek("preset"):  # Its dozens of values go without saying.
+        theirs, preset = other.experiment.settings(theirs.overrides | {"preset": own.peek("preset")}), [f"{own.peek('preset')} preset"]
+    else:
+        preset = []
+    differing = {name: value for name, value in own.in_use().items() if value != theirs.peek(name)}
+    mixed = []
+    for bare in SHARED:
+        used = [name for name in covered_by(bare) if name in own.used]
+        if sum(name in differing for name in used) > 1:
+            values = sorted({own.peek(name) for name in used})
+            differing = {name: value for name, value in differing.items() if name not in used}
+            if len(values) == 1:
+                differing[bare] = values[0]
+            else:
+                setting = catalogue()[bare]
+                mixed.append(f"{setting.symbol or setting.label} = {setting.text(values[0])}–{setting.text(values[-1])}")
+    parts = [
+        f"{owner_label(name)}{setting.symbol or setting.label} = {text} {setting.unit * (text != 'none')}".strip()
+        for name, text in as_text(differing).items()
+        for setting in [catalogue()[name]]
+    ]
+    return ", ".join(preset + parts + mixed)
+
+
+def _can_overlay(chart: Chart, pinned: Chart) -> bool:
+    same_x = chart.x == pinned.x if chart.x.evenly else chart.x.title == pinned.x.title
+    return not chart.heat and not pinned.heat and same_x and chart.y.title == pinned.y.title
+
+
+def figures(report: Report, pins: list[tuple[int, str, Report]], theme: Theme) -> list[tuple[Chart, Json]]:
+    """Pinned curves lie behind the live ones. What cannot, such as a heat map, stands beside them."""
+    behind: dict[str, list[Pinned]] = {chart.name: [] for chart in report.charts}
+    live, beside = {chart.name: chart for chart in report.charts}, []
+    for number, label, pinned in pins:
+        for chart in pinned.charts:
+            if chart.name in live and _can_overlay(live[chart.name], chart):
+                behind[chart.name].append(Pinned(number, label, chart))
+            else:
+                beside.append(replace(chart, name=f"{chart.name}-pin{number}", title=f"{chart.title} (pinned: {label})"))
+    return [(chart, figure_of(chart, theme, behind.get(chart.name, ()))) for chart in (*report.charts, *beside)]
+
+
+def _data(**attributes: str) -> dict[str, Any]:
+    return {f"data-{name}": value for name, value in attributes.items()}
+
+
+def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Section]:
+    cards, noted = [], set()
+    for chart, figure in drawn:
+        buttons = [html.Button(label, **_data(save=kind)) for kind, label in _SAVED_AS.items()]
+        title = html.H2(with_subscripts(chart.title), id={"role": "title", "name": chart.name})
+        head = html.Header([title, html.Details([html.Summary("Save"), html.Div(buttons)], className="menu")])
+        graph = dcc.Graph(id={"role": "graph", "name": chart.name}, figure=figure, config=GRAPH_CONFIG, responsive=True, className="graph")
+        note = page.note(chart.name)
+        notes = [dcc.Markdown(note, mathjax="$" in note, className="note")] if note and note not in noted else []
+        noted.add(note)
+        cards.append(html.Section([head, graph, *notes], className="card chart", **_data(chart=chart.name)))
+    return cards
+
+
+def _cell(cell: Entry | str, theme: Theme) -> Json:
+    if isinstance(cell, str):
+        return {"text": cell}
+    extras = {
+        "detail": cell.detail,
+        "tone": cell.tone,
+        "formula": cell.formula,
+        "line": cell.look and theme.line(cell.look),
+        "href": cell.opens and relative_link(*cell.opens),
+        "adopts": cell.adopts and as_text(cell.adopts),
+    }
+    return {"text": cell.text} | {name: value for name, value in extras.items() if value}
+
+
+def table_json(table: Table, theme: Theme) -> Json:
+    rows = [[_cell(cell, theme) for cell in row] for row in table.rows]
+    return {"name": table.name, "title": table.title, "columns": table.columns, "rows": rows, "caption": table.caption}
+
+
+def film_json(report: Report) -> Json:
+    """Single precision is plenty for drawing, and base64 is a quarter the size of decimal text."""
+    with np.errstate(all="ignore"):
+        return {
+            name: {"shape": array.shape, "data": base64.b64encode(array.astype("<f4").tobytes()).decode()}
+            for name, array in report.arrays.items()
+        }

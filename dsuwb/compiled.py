@@ -39,9 +39,8 @@ class _ForgivingCache(FunctionCache):
             super().save_overload(*arguments)
 
 
-def kernel(function: Function) -> Function:
-    """Compile an entry point. It runs without the GIL and is cached on disk."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+def _cached(function: Function, options: dict[str, Any]) -> Function:
+    dispatcher = numba.njit(nogil=True, **options)(function)
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(kernel_folder() / kernel_fingerprint())
     try:
@@ -50,6 +49,20 @@ def kernel(function: Function) -> Function:
     finally:
         numba.config.CACHE_DIR = users_folder
     return cast(Function, dispatcher)
+
+
+def kernel(function: Function) -> Function:
+    """Compile an entry point. It runs without the GIL and is cached on disk."""
+    return _cached(function, _OPTIONS)
+
+
+def lapack_kernel(function: Function) -> Function:
+    """A kernel that may allocate arrays, and so may use ``@`` and ``np.linalg``."""
+    return _cached(function, _OPTIONS | {"_nrt": True})
+
+
+def lapack_step(function: Function) -> Function:
+    return cast(Function, numba.extending.register_jitable(**_OPTIONS | {"_nrt": True})(function))
 
 
 def step(function: Function) -> Function:

@@ -6,8 +6,10 @@ PAGE = Page(
     menu="Channel",
     title="Channel",
     lead="From rays in a room to the signature that a receiver sees.",
-    panel={"Look at": ("draw", "user", "delay_spread_ns", "channel_estimator"), "Link": LINK_SLIDERS},
-    strip=("channel",),
+    panel={
+        "Look at": ("channel", "draw", "user", "delay_spread_ns", "channel_estimator"),
+        "Link": LINK_SLIDERS,
+    },
     notes={
         "rays": "IEEE 802.15.4a rays arrive in clusters. Clusters, and the rays within each, fade with delay.",
         "taps": """The response on the tap grid. What lies beyond the delay spread is dropped, and power

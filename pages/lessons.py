@@ -13,7 +13,11 @@ def _cards() -> html.Div:
                 html.H2([html.Span(str(number), className="number"), lesson.question]),
                 html.P([html.B("Move "), lesson.move]),
                 html.P([html.B("Look for "), lesson.look]),
-                html.A("Load this lesson", href=relative_link(lesson.page, parsed(lesson.settings), name), className="button primary"),
+                html.A(
+                    "Load this lesson",
+                    href=relative_link(lesson.page, parsed(lesson.settings), name),
+                    className="button primary",
+                ),
             ],
             className="card lesson",
         )

@@ -16,6 +16,8 @@ let changes = [];
 let retry = false;
 let changedAt = 0;
 let lastGesture = { key: "", at: 0 };
+let lostScript = false;
+let wasAway = false;
 let timer, inFlight;
 
 const keyOf = (change) => change.name ?? Object.keys(change.values ?? {}).join();
@@ -69,6 +71,7 @@ async function poll() {
     reply = await post("api/live", { ...view, viewer, changes: sent, theme: theme(), retry, patient }, mine.signal);
   } catch (error) {
     if (inFlight !== mine) return;
+    wasAway = true;
     // A request that the server refuses outright would be refused for ever.
     const refused = error.status === 400 || error.status === 413;
     if (refused && sent.length) changes = [];
@@ -82,6 +85,9 @@ async function poll() {
   changes = [];
   retry = false;
   record(reply.query, sent);
+  // Dash fetches parts of itself on demand, and never again if the server was away at that moment.
+  if (lostScript && wasAway) return location.reload();
+  wasAway = false;
   for (const [name, part] of Object.entries(reply.parts)) view.have[name] = part.stamp;
   if (reply.next !== null) pollSoon(reply.next);
   showReply(reply, sent.length > 0);
@@ -107,6 +113,7 @@ export function go(link) {
 }
 
 export function startLoop() {
+  window.addEventListener("error", ({ target }) => (lostScript ||= target instanceof HTMLScriptElement), true);
   window.addEventListener("popstate", openAddress);
   document.addEventListener("click", (event) => {
     const link = event.target.closest("a[href]:not([download])");

@@ -24,5 +24,5 @@ METRIC_AXES = {
     "signature_error": Axis("Signature error", log=True, floor=1e-8),
     "channel_mse": Axis("Channel MSE", log=True, floor=1e-8),
 }
-BER_AXIS = Axis("Bit error rate", log=True, floor=1e-8)
+BER_AXIS = Axis("Bit error rate", log=True, floor=1e-7)
 SYMBOLS_AXIS = Axis("Symbols received")

@@ -85,7 +85,7 @@ def _response_charts(scenario: Scenario, run: int, response: np.ndarray) -> list
         )
         for name, look, part in (
             ("uncut", Look("Whole response", "faint", "thin"), response),
-            ("kept", Look("After the cut", 0), kept),
+            ("kept", Look("After the cut", 0, "thin"), kept),
         )
     ]
     return [

@@ -78,7 +78,7 @@ def _design(settings: Settings) -> Design:
                 "Predicted BER",
                 "Counted BER",
                 "Symbols to within 3 dB",
-                "Gain Re wᴴp",
+                "Gain Re\u00a0wᴴp",
                 "Multiplications",
                 "Diverged runs",
             ),

@@ -116,14 +116,18 @@ def over_points(
 
 
 def with_metric(curves: Iterable[Curve], *metrics: str) -> list[Curve]:
-    return [curve for curve in curves if curve.metric in metrics]
+    """In the order of the metrics, since the first curve of a series stands for it in the legend."""
+    chosen = (curve for curve in curves if curve.metric in metrics)
+    return sorted(chosen, key=lambda curve: metrics.index(curve.metric))
 
 
 def entry_of(metric: str, value: float, low: float, high: float) -> Entry:
     """A value for a table, with its interval beneath it."""
     if metric.endswith("_db"):
         half = (high - low) / 2 if np.isfinite(value) else np.nan
-        return Entry(f"{fixed(value)} dB", f"± {fixed(half)}" if np.isfinite(half) else "")
+        return Entry(
+            f"{fixed(value)} dB", f"± {fixed(half, 2 if half < 0.1 else 1)}" if np.isfinite(half) else ""
+        )
     if value == 0 and metric in ("ber", "ber_coded"):
         return Entry(f"< {scientific(high)}", "no errors")
     return Entry(scientific(value), f"×/÷ {fixed(value / low)}" if low > 0 else "")

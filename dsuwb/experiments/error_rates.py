@@ -55,7 +55,8 @@ class ErrorRateSweep:
         assert curve.high is not None
         if (np.where(curve.value > 0, curve.value, curve.high) <= target).all():
             return Entry("at every point")
-        return Entry("too few bits" if (curve.value <= target).any() else "not reached")
+        easiest = curve.value[0 if self.setting == "users" else -1]
+        return Entry("too few bits to tell" if easiest == 0 else "not reached")
 
     def design(self, settings: Settings) -> Design:
         points = settings["points"] or self.points

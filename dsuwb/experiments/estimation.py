@@ -9,6 +9,7 @@ from .plan import Design, Experiment, Tallies, Task, swept, task_of
 from .report import Chart, Look, Report
 
 _METRICS = {"signature_error": "Signature error", "channel_mse": "Channel MSE"}
+_SPREADS_NS, _POWERS = (5.0, 10.0, 20.0), (1.0, 2.0, 3.0)
 _VARIANTS = {"conventional": "rls", "leakage": "nsg", "ry": "other"}
 
 
@@ -39,7 +40,7 @@ def _comparison(
 
 
 def _design(settings: Settings) -> Design:
-    spreads, powers = settings["points"] or (5, 10, 20), settings["estimation.powers"] or (1, 2, 3)
+    spreads, powers = settings["points"] or _SPREADS_NS, settings["estimation.powers"] or _POWERS
     comparisons = {
         ("spread", f"by delay spread, m = {settings['estimator.power']}"): _comparison(
             settings, "delay_spread_ns", spreads, "points", "{:g} ns"
@@ -72,4 +73,4 @@ def _design(settings: Settings) -> Design:
     return Design([task for lines in comparisons.values() for task, _ in lines.values()], report)
 
 
-ESTIMATION = Experiment("estimation", _design)
+ESTIMATION = Experiment("estimation", _design, {"points": _SPREADS_NS, "estimation.powers": _POWERS})

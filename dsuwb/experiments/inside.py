@@ -81,4 +81,5 @@ def _design(settings: Settings) -> Design:
     return Design([task], report)
 
 
-INSIDE = Experiment("inside", _design, {"sir_db": -16.0})
+# At the paper's v = 0.5 the filter would use the tone to fill up |y|, and form no notch.
+INSIDE = Experiment("inside", _design, {"sir_db": -16.0, "jio_rls.v": 1.0})

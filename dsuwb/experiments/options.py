@@ -73,11 +73,11 @@ def experiment_settings(sweepable: Callable[[], Mapping[str, str]]) -> tuple[Set
             default="23_35",
             options={"23_35": "(23, 35), constraint length 5", "7_5": "(7, 5), constraint length 3"},
         ),
-        switch("both_channels", "CM1 and CM2 side by side", "Run both models, in place of the chosen one."),
+        switch("both_channels", "CM1 and CM2 side by side", "Run both channel models."),
         Number(
             name="target_ber",
             label="Target BER",
-            help="The error rate at which the read-out is taken.",
+            help="Where the read-out is taken.",
             default=1e-3,
             low=1e-12,
             high=0.4,

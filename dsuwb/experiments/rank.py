@@ -25,15 +25,16 @@ def _design(settings: Settings) -> Design:
     }
 
     lowest, highest = settings["jio_rls_auto.rank_min"], settings["jio_rls_auto.rank_max"]
-    rivals = {"jio_rls_auto": (task_of(settings, "jio_rls_auto", OverTime()), look_of("jio_rls_auto"))}
+    rivals = {}
     for rank, look in (
         (lowest, look_of("jio_rls", f", D = {lowest}")),
-        (highest, Look(f"JIO-RLS, D = {highest}", "jio_dark")),
+        (highest, Look(f"JIO-RLS, D = {highest}", "jio_dark", "thin")),
     ):
         rivals[qualified("jio_rls", rank=rank)] = (
             task_of(settings.varied({"rank": rank}), "jio_rls", OverTime()),
             look,
         )
+    rivals["jio_rls_auto"] = task_of(settings, "jio_rls_auto", OverTime()), look_of("jio_rls_auto")
 
     def report(tallies: Tallies) -> Report:
         by_rank = [

@@ -37,9 +37,12 @@ def _axis(axis: Axis, theme: Theme, span: tuple[float, float] | None) -> Json:
         "automargin": True,
         "exponentformat": "power" if axis.log else "none",
         "minexponent": 0,
+        "minorloglabels": "complete",
     }
-    if axis.log and (span is None or span[1] > 5 * span[0]):
+    if axis.log and (span is None or span[1] > 60 * span[0]):
         drawn["dtick"] = 2 if span and span[1] > 1e10 * span[0] else 1
+    elif axis.log and span and span[1] > 5 * span[0]:
+        drawn["dtick"] = "D2"
     if axis.ticks:
         drawn |= {
             "tickvals": places(axis, axis.ticks).tolist(),
@@ -47,7 +50,7 @@ def _axis(axis: Axis, theme: Theme, span: tuple[float, float] | None) -> Json:
         }
     if span:
         # Limits on the automatic range, since a new "range" would undo the viewer's zoom.
-        drawn["autorangeoptions"] = {"minallowed": span[0], "maxallowed": span[1]}
+        drawn["autorangeoptions"] = {"include": list(span), "clipmin": span[0], "clipmax": span[1]}
     return drawn
 
 

@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -48,7 +49,9 @@ def _y_span(chart: Chart, curves: Sequence[Curve]) -> tuple[float, float] | None
     heights = np.concatenate([_heights(curve) for curve in curves] + [np.array([chart.level or math.nan])])
     heights = np.maximum(heights[~np.isnan(heights)], chart.y.floor or 1e-300)
     if chart.y.log:
-        low, high = math.floor(math.log10(heights.min()) - 0.05), math.ceil(math.log10(heights.max()) + 0.05)
+        low, high = math.log10(heights.min()) - 0.05, math.log10(heights.max()) + 0.05
+        steps = 1 if high - low > 2 else 4
+        low, high = math.floor(steps * low) / steps, math.ceil(steps * high) / steps
         return max(10.0**low, chart.y.floor or 0), 10.0**high
     return max(2 * math.floor(heights.min() / 2 - 0.2), chart.y.floor or 0), 2 * math.ceil(
         heights.max() / 2 + 0.2
@@ -71,7 +74,7 @@ def _band(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
             "x": np.append(x, x[::-1]).tolist(),
             "y": numbers(np.maximum(limits, 1e-300) if chart.y.log else limits),
             "fill": "toself",
-            "fillcolor": faded(theme.colour(curve.look), 0.13),
+            "fillcolor": faded(theme.colour(curve.look), 0.07 if chart.y.log else 0.13),
             "legendgroup": curve.series,
             "showlegend": False,
             "hoverinfo": "skip",
@@ -79,57 +82,50 @@ def _band(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
     ]
 
 
-def _hover(chart: Chart, curve: Curve, trace: Json) -> Json:
-    shown = "%{y:.2e}" if chart.y.log else "%{y:.3~f}"
-    text = ("" if chart.x.evenly else "%{x}: ") + shown + (" counted" if curve.mode == "markers" else "")
-    clean = _without_errors(curve)
-    if curve.notes or clean.any():
-        runs, notes = np.broadcast_to(curve.runs, clean.shape), curve.notes or [""] * len(clean)
-        trace["text"] = [
-            f"{'upper bound, ' * bool(bound)}{count} runs" + (f"; {note}" if note else "")
-            for bound, count, note in zip(clean, runs, notes, strict=True)
-        ]
-        text += "<br>%{text}"
-    return trace | {"hovertemplate": text + "<extra>%{fullData.name}</extra>"}
+def _hover(chart: Chart, curve: Curve, remark: str) -> Json:
+    value = ("" if chart.x.evenly else "%{x}: ") + ("%{y:.2e}" if chart.y.log else "%{y:.3~f}") + remark
+    if not curve.notes:
+        return {"hovertemplate": value + "<extra>%{fullData.name}</extra>"}
+    runs = np.broadcast_to(curve.runs, curve.x.shape)
+    texts = [f"{count} runs: {note}" for count, note in zip(runs, curve.notes, strict=True)]
+    return {"text": texts, "hovertemplate": value + "<br>%{text}<extra>%{fullData.name}</extra>"}
 
 
-def _trace(chart: Chart, curve: Curve, theme: Theme) -> Json:
-    x, y = places(chart.x, curve.x), _heights(curve)
-    colour, clean = theme.colour(curve.look), _without_errors(curve)
+def _traces(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
+    """The curve, and apart from it any upper bounds: a line through them would look like an error floor."""
+    colour, clean, heights = theme.colour(curve.look), _without_errors(curve), _heights(curve)
+    heights = np.maximum(heights, 1e-300) if chart.y.log else heights
     trace: Json = {
         "type": "scatter",
-        "mode": _MODES.get(curve.mode, "lines") if len(x) > 1 else "markers",
-        "name": html.escape(curve.look.label),
+        "mode": _MODES.get(curve.mode, "lines") if len(curve.x) > 1 else "markers",
+        "name": re.sub(r"\b(\w)_(\w)\b", r"\1<sub>\2</sub>", html.escape(curve.look.label)),
         "meta": {"series": curve.series, "metric": curve.metric},
-        "uid": f"{curve.series} {curve.metric}".encode().hex(),
         "legendgroup": curve.series,
+        "showlegend": False,
+        "x": numbers(places(chart.x, curve.x)),
+        "y": numbers(np.where(clean, np.nan, heights)),
         "line": theme.line(curve.look),
         "marker": {
             "color": colour,
             "size": 6,
             "symbol": "circle-open" if curve.look.variant == "nsg" else "circle",
         },
+        **_hover(chart, curve, " counted" if curve.mode == "markers" else ""),
     }
-    if clean.any():
-        symbols = np.where(clean, "triangle-down-open", trace["marker"]["symbol"])
-        trace["marker"] |= {"symbol": symbols.tolist(), "size": np.where(clean, 9, 6).tolist()}
-        trace["mode"] = "markers" if curve.mode == "markers" else "lines+markers"
     if curve.mode == "steps":
         trace["line"]["shape"] = "hvh"
     if curve.mode == "stems":
-        stalks = {
-            "type": "percent",
-            "symmetric": False,
-            "value": 0,
-            "valueminus": 100,
-            "width": 0,
-            "thickness": 1.2,
-            "color": colour,
-        }
-        trace |= {"mode": "markers", "error_y": stalks}
-    return _hover(
-        chart, curve, trace | {"x": numbers(x), "y": numbers(np.maximum(y, 1e-300) if chart.y.log else y)}
-    )
+        stalks = {"type": "percent", "symmetric": False, "value": 0, "valueminus": 100}
+        trace |= {"mode": "markers", "error_y": stalks | {"width": 0, "thickness": 1.2, "color": colour}}
+    if not clean.any():
+        return [trace]
+    bounds = {
+        "mode": "markers",
+        "meta": trace["meta"] | {"upper_bound": True},
+        "y": numbers(np.where(clean, heights, np.nan)),
+        "marker": {"color": colour, "size": 9, "symbol": "triangle-down-open"},
+    }
+    return [trace, trace | bounds | _hover(chart, curve, " at most; no errors")]
 
 
 def _pinned_curves(chart: Chart, pin: Pinned) -> list[Curve]:
@@ -147,21 +143,12 @@ def _pin_traces(chart: Chart, pin: Pinned, theme: Theme) -> list[Json]:
     symbol, group = list(PIN_MARKS)[pin.number], f"pin{pin.number}"
     traces = []
     for curve in _pinned_curves(chart, pin):
-        trace = _trace(chart, curve, theme)
+        trace, *bounds = _traces(chart, curve, theme)
         trace["line"]["width"] = 1.2
-        trace["meta"]["pin"] = pin.number
-        symbols = np.where(_without_errors(curve), "triangle-down-open", symbol).tolist()
-        marker = {"symbol": symbols, "size": 8, "maxdisplayed": 12, "color": theme.colour(curve.look)}
-        mode = "markers" if curve.mode == "stems" else "lines+markers"
-        name = f"{trace['name']}, {html.escape(pin.label)}"
-        own = {
-            "mode": mode,
-            "marker": marker,
-            "name": name,
-            "uid": trace["uid"] + group,
-            "legendgroup": group,
-        }
-        traces.append(trace | own | {"opacity": 0.7, "showlegend": False})
+        trace["marker"] |= {"symbol": symbol, "size": 8, "maxdisplayed": 12}
+        trace["mode"] = "markers" if curve.mode == "stems" else "lines+markers"
+        pinned = {"name": f"{trace['name']}, {html.escape(pin.label)}", "legendgroup": group, "opacity": 0.7}
+        traces += [own | pinned | {"meta": own["meta"] | {"pin": pin.number}} for own in (trace, *bounds)]
     key = {
         "type": "scatter",
         "x": [None],
@@ -232,9 +219,12 @@ def line_figure(chart: Chart, theme: Theme, pins: Sequence[Pinned]) -> Json:
     span = _y_span(chart, [*chart.curves, *(curve for pin in pins for curve in _pinned_curves(chart, pin))])
     traces, named = [], set()
     for curve in chart.curves:
-        traces.append(_trace(chart, curve, theme) | {"showlegend": curve.series not in named})
+        trace, *bounds = _traces(chart, curve, theme)
+        traces += [trace | {"showlegend": curve.series not in named}, *bounds]
         named.add(curve.series)
     behind = [band for curve in chart.curves for band in _band(chart, curve, theme)]
     behind += [trace for pin in pins for trace in _pin_traces(chart, pin, theme)]
+    for trace in traces:  # So that a curve hidden through the legend stays hidden as others come and go.
+        trace["uid"] = " ".join(map(str, trace["meta"].values())).encode().hex()
     layout = layout_of(chart, theme, span) | _remarks(chart, theme, span)
     return {"data": [*behind, *traces, *best_marks(chart)], "layout": layout}

@@ -39,7 +39,7 @@ def read_query(text: str) -> Query:
 
 def write_query(overrides: Values, pins: Sequence[Values] = (), lesson: str = "") -> str:
     """The seed is always spelt out, so that a reader of the link sees what fixes the numbers."""
-    pairs = [("format", str(FORMAT)), *as_text({**overrides, "seed": overrides.get("seed", 1)}).items()]
+    pairs = [("format", str(FORMAT)), *as_text({"seed": 1, **overrides}).items()]
     pairs += [("pin", _encoded(as_text(pin).items())) for pin in pins]
     return _encoded(pairs + ([("lesson", lesson)] if lesson else []))
 

@@ -9,12 +9,14 @@ import re
 import threading
 import time
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING
 
 import numpy as np
-from flask_caching.backends import FileSystemCache
 
 from ..analysis.tally import Block, Layout, Tally
+
+if TYPE_CHECKING:
+    from .store import ByteStore
 
 _log = logging.getLogger(__name__)
 
@@ -23,28 +25,6 @@ _DISK_BLOCK = 4096
 _PRUNE_TO = 0.8
 _RETRY_SECONDS = 5
 _OUR_FILES = re.compile(r"[0-9a-f]{64}|tmp\w+\.__wz_cache")
-
-
-class _PlainBytes:
-    """Stands in for pickle, which runs what it loads and lets many flipped bits pass."""
-
-    def dump(self, value: bytes, file: BinaryIO) -> None:
-        file.write(value)
-
-    def load(self, file: BinaryIO) -> bytes:
-        return file.read()
-
-
-class _Store(FileSystemCache):
-    serializer = _PlainBytes()  # type: ignore[assignment]
-
-    def _run_safely(self, function, *arguments, **keywords):  # type: ignore[no-untyped-def]
-        """The library would wait up to 16 s on each file that it may not open."""
-        return function(*arguments, **keywords)
-
-    def touch(self, key: str) -> None:
-        with contextlib.suppress(OSError):
-            os.utime(self._get_filename(key))
 
 
 def _checksum(key: str, body: bytes) -> bytes:
@@ -56,7 +36,7 @@ class ResultCache:
 
     def __init__(self, folder: Path, limit_bytes: int) -> None:
         self._folder, self._limit = folder / "results", limit_bytes
-        self._store: _Store | None = None
+        self._store: ByteStore | None = None
         self._next_attempt = 0.0
         self._writable = True
         # The first write finds out what earlier processes have left.
@@ -77,12 +57,14 @@ class ResultCache:
     def put_tally(self, key: str, tally: Tally) -> None:
         self._put(key, tally.layout, tally.runs, np.array([tally.means, tally.squares]))
 
-    def _open(self) -> _Store | None:
+    def _open(self) -> "ByteStore | None":
         """Opening creates the folder, so it is done again after a failed write, though not for every one."""
         if (self._store is None or not self._writable) and time.monotonic() >= self._next_attempt:
+            from .store import ByteStore  # Here, so that importing dsuwb imports no Flask.
+
             self._next_attempt = time.monotonic() + _RETRY_SECONDS
             try:
-                self._store, self._writable = _Store(str(self._folder), threshold=0, default_timeout=0), True
+                self._store, self._writable = ByteStore(self._folder), True
             except OSError as error:
                 _log.warning("Results are not being cached: %s", error)
         return self._store

@@ -9,13 +9,12 @@ from concurrent.futures import Future
 from functools import cache
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from ..fingerprint import simulation_fingerprint
 from ..receivers import REGISTRY
 from ..receivers.custom import load_plugins
 from ..settings import SettingError
 from ..simulation.batch import Batch, Outcome, simulate
+from .executors import limit_blas
 
 _ANSWER_SECONDS = 8
 _WORKER_WAIT_SECONDS = 30
@@ -36,7 +35,7 @@ def import_distributed() -> Any:
 
 @cache
 def _prepare_worker() -> None:
-    threadpool_limits(1, "blas")
+    limit_blas()
     load_plugins()
 
 

@@ -10,6 +10,13 @@ from ..compiled import is_compiling
 from ..simulation.batch import Batch, Outcome, simulate
 
 
+def limit_blas() -> threadpool_limits:
+    """One thread: more would fight with ours over these small matrices, and would round differently."""
+    import scipy.linalg  # noqa: F401  (Kernels call its BLAS, which must be loaded to be limited.)
+
+    return threadpool_limits(1, "blas")
+
+
 class Executor(Protocol):
     @property
     def slots(self) -> int:
@@ -28,8 +35,7 @@ class Executor(Protocol):
 class ThreadExecutor:
     def __init__(self, slots: int) -> None:
         self.slots = slots
-        # The matrices are small, and threads inside BLAS would only fight with ours.
-        self._blas_limit = threadpool_limits(1, "blas")
+        self._blas_limit = limit_blas()
         self._pool = ThreadPoolExecutor(slots + 1, thread_name_prefix="dsuwb-worker")
 
     @property

@@ -52,6 +52,12 @@ class _Flight:
     waiting: list[list[tuple[Job, Progress]]] = field(default_factory=list)
     abandoned: threading.Event = field(default_factory=threading.Event)
 
+    def can_take(self, cell: Cell, runs: range) -> bool:
+        """A first run is split by estimator, so that all cores work on it and its curves come soonest."""
+        first = self.cells[0]
+        is_akin = runs.start > 0 or cell.shared_estimator == first.shared_estimator
+        return runs == self.runs and cell.scenario == first.scenario and is_akin
+
     def jobs(self) -> set[Job]:
         return {job for waiting in self.waiting for job, _ in waiting}
 
@@ -138,13 +144,14 @@ class Scheduler:
         """How many hold a lease on an unfinished job."""
         with self._lock:
             now = time.monotonic()
-            return sum(viewer.is_leased(now) and not all(job.finished for job in viewer.jobs) for viewer in self._viewers.values())
+            return sum(
+                viewer.is_leased(now) and not all(job.finished for job in viewer.jobs)
+                for viewer in self._viewers.values()
+            )
 
     def _wanted(self, now: float, without: str | None = None) -> set[Job]:
         leased = (
-            viewer
-            for name, viewer in self._viewers.items()
-            if name != without and viewer.is_leased(now)
+            viewer for name, viewer in self._viewers.items() if name != without and viewer.is_leased(now)
         )
         return {job for viewer in leased for job in viewer.jobs if not job.finished}
 
@@ -218,11 +225,7 @@ class Scheduler:
         while offer := job.next_block():
             (progress, runs), cell = offer, offer[0].task.cell
             cost, key = cell.seconds * len(runs), _block_key(cell, runs)
-            if flight and (
-                runs != flight.runs
-                or cell.scenario != flight.cells[0].scenario
-                or seconds + cost > _BATCH_SECONDS
-            ):
+            if flight and not (flight.can_take(cell, runs) and seconds + cost <= _BATCH_SECONDS):
                 break
             job.take(progress, runs)
             if key in self._awaited:

@@ -8,8 +8,8 @@ from .observation import Observation, Trace
 
 _RANK = 3
 """Any rank gives the same filter, because T_opt has rank one."""
-_MAX_ROUNDS = 20
-_SETTLED = 1e-4
+_MAX_ROUNDS = 30
+_SETTLED = 1e-5
 # Runs shorter than the window have a singular R_y.
 _LOADING = 1e-9
 
@@ -65,5 +65,5 @@ BATCH_CCM = family.Receiver(
     settings=(family.constraint(1.0),),
     run=_run,
     estimator="conventional",
-    products=lambda _: 35,
+    products=lambda _: 45,
 )

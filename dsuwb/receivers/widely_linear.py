@@ -2,15 +2,17 @@
 
 BPSK is real, so Re r and Im r are 2M real observations of real bits. At growing intervals the receiver
 decides all the bits it has kept again, takes their share out of the windows, and whitens what is left.
+Short loops stand where NumPy has a function, since each such function takes seconds to compile.
 A complex vector appears here as its interleaved real and imaginary parts, for which the plain inner
 product is Re w^H r.
 """
 
+import cmath
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from ..compiled import lapack_kernel, lapack_step
 from ..link.signal import outputs_of
 from ..settings import Number, Values
 from . import family
@@ -28,24 +30,6 @@ _SPARE_DIRECTIONS = 8
 _MAX_LEVERAGE = 0.9
 
 
-@dataclass(frozen=True)
-class _Kept:
-    windows: np.ndarray
-    """Shape (n, 2M)."""
-    second_moment: np.ndarray
-
-    def decide(self, weights: np.ndarray) -> np.ndarray:
-        return np.copysign(1.0, self.windows @ weights)
-
-
-@dataclass(frozen=True)
-class _Fit:
-    weights: np.ndarray
-    signature: np.ndarray
-    directions: np.ndarray
-    """Shape (2M, some): the strongest interference, from which the next fit starts its search."""
-
-
 def refresh_times(symbols: int, window: int, growth: float) -> list[int]:
     """After how many symbols the filter is made anew. Past 6M windows it gains little, so less often."""
     times = [_FIRST_REFRESH]
@@ -54,108 +38,167 @@ def refresh_times(symbols: int, window: int, growth: float) -> list[int]:
     return times[:-1]
 
 
-def _acquire(kept: _Kept, basis: np.ndarray) -> np.ndarray:
-    """A filter from second-order statistics alone: the subspace estimate and its minimum-variance filter."""
-    count, parts = len(kept.windows), kept.second_moment
-    covariance = parts[::2, ::2] + parts[1::2, 1::2] + 1j * (parts[1::2, ::2] - parts[::2, 1::2])
-    level = np.trace(covariance).real / len(covariance) * np.eye(len(covariance))
-    inverse = np.linalg.inv(covariance + level * (10 / count + 0.02))
-    whitened = inverse @ basis
-    signature = basis @ np.linalg.eigh(whitened.conj().T @ inverse @ whitened)[1][:, 0]
-    weights = np.linalg.solve(covariance + level * (60 / count), signature)
-    outputs = kept.windows.view(complex) @ weights.conj()
-    return (weights * np.exp(0.5j * np.angle(outputs @ outputs))).view(float)
+@lapack_step
+def _decide(outputs: np.ndarray) -> np.ndarray:
+    for index in range(len(outputs)):
+        outputs[index] = math.copysign(1.0, outputs[index])
+    return outputs
 
 
-def _strongest(covariance: np.ndarray, guess: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Leading eigenvalues and eigenvectors, by subspace iteration from a guess that is nearly right."""
-    subspace = np.linalg.qr(covariance @ (covariance @ guess))[0]
-    powers, mixes = np.linalg.eigh(subspace.T @ covariance @ subspace)
-    return powers[::-1], subspace @ mixes[:, ::-1]
+@lapack_step
+def _loaded_inverse(moment: np.ndarray, loading: float) -> np.ndarray:
+    """(R + loading tr(R) / M I)^-1, where R is the complex covariance behind this real second moment."""
+    size = len(moment) // 2
+    covariance, level = np.empty((size, size), np.complex128), loading * _trace(moment) / size
+    for row in range(size):
+        for column in range(size):
+            real = moment[2 * row, 2 * column] + moment[2 * row + 1, 2 * column + 1]
+            imaginary = moment[2 * row + 1, 2 * column] - moment[2 * row, 2 * column + 1]
+            covariance[row, column] = complex(real + level * (row == column), imaginary)
+    return np.linalg.inv(covariance)
 
 
+@lapack_step
+def _trace(matrix: np.ndarray) -> float:
+    total = 0.0
+    for index in range(len(matrix)):
+        total += matrix[index, index]
+    return total
+
+
+@lapack_step
+def _acquire(kept: np.ndarray, moment: np.ndarray, basis: np.ndarray) -> np.ndarray:
+    """Decisions from second-order statistics alone: the subspace estimate and its minimum-variance filter."""
+    inverse = _loaded_inverse(moment, 10 / len(kept) + 0.02)
+    channel = np.linalg.eigh(basis.T @ (inverse @ (inverse @ (inverse @ basis))))[1].T[0]
+    weights = _loaded_inverse(moment, 60 / len(kept)) @ (basis @ channel)
+    outputs = kept.view(np.complex128) @ np.conj(weights)
+    turn = cmath.sqrt(outputs @ outputs).conjugate()  # Makes the mean of y^2 real and positive.
+    decisions = np.empty(len(kept))
+    for index in range(len(kept)):
+        decisions[index] = math.copysign(1.0, (turn * outputs[index]).real)
+    return decisions
+
+
+@lapack_step
 def _count_above_noise(powers: np.ndarray, total: float, count: int, size: int) -> tuple[int, float]:
     """How many eigenvalues pass the largest that noise alone gives (Marchenko-Pastur), and the noise power."""
-    taken = np.arange(min(len(powers), 2 * count // 3, size - 1) + 1)
-    left = np.maximum(total - np.append(0, powers.cumsum())[taken], 1e-12 * total)
-    noises = left / ((size - taken) * (1 - taken / count))
-    edges = (1 + math.sqrt(size / count)) ** 2 * noises
-    passing = np.flatnonzero(powers[: len(taken) - 1] > edges[1:])
-    strong = passing[-1] + 1 if len(passing) else 0
-    return strong, noises[strong]
+    strong, noise, left = 0, total / size, total
+    for taken in range(1, min(len(powers), 2 * count // 3, size - 1) + 1):
+        left -= powers[-taken]
+        level = max(left, 1e-12 * total) / ((size - taken) * (1 - taken / count))
+        if powers[-taken] > level * (1 + math.sqrt(size / count)) ** 2:
+            strong, noise = taken, level
+    return strong, noise
 
 
+@lapack_step
 def _fit(
-    kept: _Kept, decisions: np.ndarray, directions: np.ndarray, basis: np.ndarray
-) -> tuple[_Fit, np.ndarray]:
-    """The filter for these decisions, and the decisions that it suggests in their place."""
-    count, size = kept.windows.shape
-    mean = decisions @ kept.windows / count
-    covariance = kept.second_moment - np.outer(mean, mean)
-    newest = kept.windows[-_SPARE_DIRECTIONS // 2 :].T
-    powers, directions = _strongest(covariance, np.hstack([directions, newest])[:, :size])
-    strong, noise = _count_above_noise(powers, np.trace(covariance), count, size)
+    kept: np.ndarray,
+    moment: np.ndarray,
+    decisions: np.ndarray,
+    directions: np.ndarray,
+    basis: np.ndarray,
+    fit: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Put the filter and the signature for these decisions into ``fit``.
+
+    Rows of ``directions`` are the strongest interference so far. Returns better decisions and directions.
+    """
+    count, size = kept.shape
+    mean, covariance = decisions @ kept, np.empty((size, size))
+    for row in range(size):
+        mean[row] /= count
+    for row in range(size):
+        for column in range(size):
+            covariance[row, column] = moment[row, column] - mean[row] * mean[column]
+
+    # Subspace iteration, from the last fit's directions and the newest windows.
+    guess = np.concatenate((directions, kept[count - _SPARE_DIRECTIONS // 2 :]))[:size]
+    subspace = np.linalg.qr((guess @ covariance @ covariance).T)[0].T.copy()
+    powers, mixes = np.linalg.eigh(subspace @ covariance @ subspace.T)
+    directions = mixes.T @ subspace
+    strong, noise = _count_above_noise(powers, _trace(covariance), count, size)
+    above, powers = directions[len(powers) - strong :], powers[len(powers) - strong :]
 
     # Weighted least squares in the code's basis, with all weaker directions taken as white noise.
-    above, shrink = directions[:, :strong], 1 - noise / powers[:strong]
-    whitened_basis = basis - (above * shrink) @ (above.T @ basis)
-    channel = np.linalg.solve(basis.T @ whitened_basis, mean @ whitened_basis)
-    signature, weights = basis @ channel, whitened_basis @ channel
-    weights /= weights @ signature
+    shrunk = np.empty((strong, size))
+    for index in range(strong):
+        for sample in range(size):
+            shrunk[index, sample] = above[index, sample] * (1 - noise / powers[index])
+    whitened = basis - (basis @ above.T) @ shrunk
+    channel = np.linalg.inv(whitened @ basis.T).T @ (whitened @ mean)
+    signature, weights = channel @ basis, channel @ whitened
+    gain = weights @ signature
+    for sample in range(size):
+        fit[0, sample], fit[1, sample] = weights[sample] / gain, signature[sample]
 
     # A window helps to shape the filter, which then tends to confirm its decision, right or wrong.
     # Dividing by one minus its leverage gives the output that the other windows alone would produce.
-    spread = kept.windows @ above - np.outer(decisions, mean @ above)
-    leverages = np.minimum(spread**2 @ (shrink / powers[:strong]) / count + 1 / count, _MAX_LEVERAGE)
-    outputs = decisions + (kept.windows @ weights - decisions) / (1 - leverages)
-    return _Fit(weights, signature, directions[:, : strong + _SPARE_DIRECTIONS]), np.copysign(1.0, outputs)
+    outputs, along, mean_along = kept @ fit[0], kept @ above.T, above @ mean
+    for symbol in range(count):
+        leverage = 1.0
+        for index in range(strong):
+            spread = along[symbol, index] - decisions[symbol] * mean_along[index]
+            leverage += spread * spread * (1 - noise / powers[index]) / powers[index]
+        outputs[symbol] = decisions[symbol] + (outputs[symbol] - decisions[symbol]) / (
+            1 - min(leverage / count, _MAX_LEVERAGE)
+        )
+    return _decide(outputs), directions[-strong - _SPARE_DIRECTIONS :]
 
 
-def _refit(kept: _Kept, decisions: np.ndarray, fit: _Fit, basis: np.ndarray) -> _Fit:
-    for _ in range(_MAX_ROUNDS):
-        previous = decisions
-        fit, decisions = _fit(kept, previous, fit.directions, basis)
-        if np.count_nonzero(decisions != previous) < _SETTLED * len(decisions):
-            break
-    return fit
-
-
-def _fits(observation: Observation, times: list[int], memory: int) -> list[_Fit]:
-    """The first fit is the code itself; then one for each refresh, from the windows before it alone."""
-    basis = observation.basis.rotation[:, : observation.basis.live]
-    real_basis = np.kron(basis, np.eye(2))
-    code = observation.basis.first_signature.astype(complex).view(float)
-    fits = [_Fit(code / (code @ code), code, np.zeros((len(code), 0)))]
-    next_check = 0.0
-    for time in times:
-        windows = np.ascontiguousarray(observation.windows[max(0, time - memory) : time]).view(float)
-        kept, fit = _Kept(windows, windows.T @ windows / len(windows)), fits[-1]
-        if np.trace(kept.second_moment) > 0:  # Silence teaches nothing.
-            decisions = kept.decide(fit.weights)
-            # Decisions confirm themselves, also another user's. The code's subspace says whose they are.
-            if time >= next_check:
-                acquired = kept.decide(_acquire(kept, basis))
-                if abs(acquired @ decisions) < _AGREED * len(decisions):
-                    decisions = acquired
-                elif time > observation.window:
-                    next_check = _CHECK_GROWTH * time
-            fit = _refit(kept, decisions, fit, real_basis)
-        fits.append(fit)
-    return fits
+@lapack_kernel
+def _fit_all(
+    windows: np.ndarray,
+    times: np.ndarray,
+    memory: int,
+    basis: np.ndarray,
+    real_basis: np.ndarray,
+    fits: np.ndarray,
+) -> None:
+    """Row i of ``fits`` receives the filter and the signature made from the windows before times[i - 1]."""
+    directions, next_check = np.empty((0, windows.shape[1])), 0.0
+    for index in range(len(times)):
+        time, fit = times[index], fits[index + 1]
+        kept = windows[max(0, time - memory) : time]
+        moment = kept.T @ kept / len(kept)
+        if _trace(moment) == 0:  # Silence teaches nothing, and the row keeps the code.
+            continue
+        decisions = _decide(kept @ fits[index, 0])
+        # Decisions confirm themselves, also another user's. The code's subspace says whose they are.
+        if time >= next_check:
+            acquired = _acquire(kept, moment, basis)
+            if abs(acquired @ decisions) < _AGREED * len(kept):
+                decisions = acquired
+            elif time > len(basis):
+                next_check = _CHECK_GROWTH * time
+        for _ in range(_MAX_ROUNDS):
+            previous = decisions
+            decisions, directions = _fit(kept, moment, previous, directions, real_basis, fit)
+            if decisions @ previous > (1 - 2 * _SETTLED) * len(kept):
+                break
 
 
 def _run(observation: Observation, settings: Values) -> Trace:
-    windows = observation.windows
+    windows, basis = observation.windows, observation.basis.rotation[:, : observation.basis.live]
     times = refresh_times(len(windows), observation.window, settings["growth"])
-    fits = _fits(observation, times, settings["memory"])
-    signatures = np.array([fit.signature for fit in fits]).view(complex)
-    signs = np.array([[observation.sign_of(signature)] for signature in signatures])
-    filters = signs * np.array([fit.weights for fit in fits]).view(complex)
+    code = observation.basis.first_signature
+    fits = np.tile(np.array([code / (code @ code), code], complex), (len(times) + 1, 1, 1))
+    seen = np.ascontiguousarray(windows[: max(times, default=0)]).view(float)
+    _fit_all(
+        seen,
+        np.array(times, int),
+        settings["memory"],
+        basis.astype(complex),
+        np.kron(basis.T, np.eye(2)),
+        fits.view(float),
+    )
+    fits *= np.array([observation.sign_of(signature) for signature in fits[:, 1]])[:, None, None]
 
-    spans = zip([0, *times], [*times, len(windows)], filters, strict=True)
+    spans = zip([0, *times], [*times, len(windows)], fits[:, 0], strict=True)
     outputs = np.concatenate([outputs_of(windows[start:stop], weights) for start, stop, weights in spans])
     in_force = np.searchsorted(times, observation.checkpoints, side="right")
-    return Trace(outputs, filters[in_force], (signs * signatures)[in_force])
+    return Trace(outputs, fits[in_force, 0], fits[in_force, 1])
 
 
 WL_DD = family.Receiver(

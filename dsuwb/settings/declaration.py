@@ -95,7 +95,11 @@ class Number(Setting):
     def takes(self) -> str:
         kind = "a whole number" if self.whole else "a number"
         limits = f"from {self.text(self.low)} to {self.text(self.high)} {self.unit}".rstrip()
-        return f"{kind} {limits}" + (", or none" if self.optional else "") + (f" ({self.proviso})" if self.proviso else "")
+        return (
+            f"{kind} {limits}"
+            + (", or none" if self.optional else "")
+            + (f" ({self.proviso})" if self.proviso else "")
+        )
 
     @cached_property
     def _validator(self) -> TypeAdapter[float]:

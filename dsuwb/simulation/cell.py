@@ -19,7 +19,7 @@ Record = dict[str, np.ndarray | float]
 Pairs = tuple[tuple[str, Value], ...]
 
 # A rough model of a current core. It sizes batches and caps jobs, and never enters a result.
-_SECONDS_PER_ENTRY = 1.7e-10
+_SECONDS_PER_ENTRY = 2e-10
 _ESTIMATOR_PRODUCTS = 7
 _SECONDS_PER_RECORD = 1e-3
 
@@ -50,9 +50,9 @@ class Cell:
 
     @property
     def shared_estimator(self) -> str:
-        """Cells that agree in this and in their scenario share one run of it."""
+        """Cells that agree in this and in their scenario share one run of it. Those without one sort last."""
         series = REGISTRY.get(self.series or "")
-        return str(series.estimator) if isinstance(series, Receiver) else "None"
+        return (series.estimator or "~") if isinstance(series, Receiver) else "~"
 
     @cached_property
     def seconds(self) -> float:

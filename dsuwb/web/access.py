@@ -43,8 +43,12 @@ class Gate:
         if path.startswith(self._prefix):  # A proxy may or may not have taken it off.
             environ["PATH_INFO"] = path[len(self._prefix) - 1 :]
         if not self._admits(Request(environ)):
-            challenge = {"WWW-Authenticate": 'Basic realm="dsuwb: any name, and the shared password", charset="UTF-8"'}
-            return Response("This server needs its shared password. Any user name will do.\n", 401, challenge)(environ, start_response)
+            challenge = {
+                "WWW-Authenticate": 'Basic realm="dsuwb: any name, and the shared password", charset="UTF-8"'
+            }
+            return Response(
+                "This server needs its shared password. Any user name will do.\n", 401, challenge
+            )(environ, start_response)
         if path and f"{path}/" == self._prefix:
             return redirect(self._prefix)(environ, start_response)
         return self._app(environ, start_response)

@@ -1,7 +1,7 @@
 """A control for each kind of setting, and the properties that make it show a value."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -84,13 +84,15 @@ class Control:
             return props | {"switch": {"checked": values[0] == "yes"}}
         if isinstance(setting, Choice):
             return props | {"select": {"value": None if mixed else values[0]}}
-        text = f"{setting.text(min(values))}–{setting.text(max(values))}" if mixed else setting.text(values[0])
+        text = (
+            f"{setting.text(min(values))}–{setting.text(max(values))}" if mixed else setting.text(values[0])
+        )
         if isinstance(setting, Number):
             props["slider"] = {"value": _position(setting, values[-1])}
         return props | {"box": {"value": text}}
 
-    def component(self) -> html.Div:
-        setting, props = self._setting, self.props()
+    def component(self, label: str = "") -> html.Div:
+        setting, props = replace(self._setting, label=label or self._setting.label), self.props()
         spoken = owner_label(self.name) + setting.title + (", all receivers" if self.name in SHARED else "")
 
         def part(role: str) -> dict[str, Any]:
@@ -99,32 +101,80 @@ class Control:
         labelled: dict[str, Any] = {"aria-label": spoken}
         symbol = [html.Span(with_subscripts(setting.symbol), className="symbol")] if setting.symbol else []
         reset: dict[str, Any] = {"data-reset": self.name, "aria-label": f"Reset {spoken}"}
-        head = [html.Span([*symbol, setting.label], className="name", title=self.name), html.Button("↺", className="reset", title="Reset", **reset)]
+        head = [
+            html.Span([*symbol, setting.label], className="name", title=self.name),
+            html.Button("↺", className="reset", title="Reset", **reset),
+        ]
         below: list[Any] = []
         if isinstance(setting, NameList):
             chips = [_chip(name, label) for name, label in setting.labels().items()]
-            below = [html.Div(dmc.ChipGroup(chips, multiple=True, **part("chips")), className="chips", role="group", **labelled)]
+            below = [
+                html.Div(
+                    dmc.ChipGroup(chips, multiple=True, **part("chips")),
+                    className="chips",
+                    role="group",
+                    **labelled,
+                )
+            ]
         elif _is_switch(setting):
             head.append(dmc.Switch(size="sm", **part("switch"), **labelled))
         elif isinstance(setting, Choice):
             options = [{"value": name, "label": label} for name, label in setting.labels().items()]
             menu = {"width": 300, "position": "bottom-start"} if len(options) > 8 else {}
-            below = [dmc.Select(data=options, size="xs", allowDeselect=False, searchable=len(options) > 12, placeholder="Differs by receiver", comboboxProps=menu, maxDropdownHeight=360, **part("select"), **labelled)]
+            below = [
+                dmc.Select(
+                    data=options,
+                    size="xs",
+                    allowDeselect=False,
+                    searchable=len(options) > 12,
+                    placeholder="Differs by receiver",
+                    comboboxProps=menu,
+                    maxDropdownHeight=360,
+                    **part("select"),
+                    **labelled,
+                )
+            ]
         else:
             unit = {"rightSection": setting.unit, "rightSectionPointerEvents": "none"} if setting.unit else {}
-            box = dmc.TextInput(size="xs", debounce=True, className="box", autoComplete="off", spellCheck=False, **unit, **part("box"), **labelled)
+            box = dmc.TextInput(
+                size="xs",
+                debounce=True,
+                className="box",
+                autoComplete="off",
+                spellCheck=False,
+                **unit,
+                **part("box"),
+                **labelled,
+            )
             if isinstance(setting, Number):
                 head.append(box)
-                below = [dmc.Slider(size="sm", thumbSize=15, updatemode="drag", thumbLabel=spoken, **_track(setting), **part("slider"))]
+                below = [
+                    dmc.Slider(
+                        size="sm",
+                        thumbSize=15,
+                        updatemode="drag",
+                        thumbLabel=spoken,
+                        **_track(setting),
+                        **part("slider"),
+                    )
+                ]
             else:
                 below = [box]
-        children = [html.Div(head, className="head"), *below, html.Div(with_subscripts(setting.help), className="help")]
+        children = [
+            html.Div(head, className="head"),
+            *below,
+            html.Div(with_subscripts(setting.help), className="help"),
+        ]
         return html.Div(children, **part("control"), **{"data-control": self.name})  # type: ignore[arg-type]
 
 
 def _chip(name: str, label: str) -> dmc.Chip:
     colour = f"var(--series-{look_of(name).colour})" if name in REGISTRY else "var(--accent)"
-    own = [html.Span("∗", title="Not from the paper")] if name in REGISTRY and not REGISTRY[name].from_paper else []
+    own = (
+        [html.Span("∗", title="Not from the paper")]
+        if name in REGISTRY and not REGISTRY[name].from_paper
+        else []
+    )
     return dmc.Chip([*with_subscripts(label), *own], value=name, size="xs", variant="outline", color=colour)
 
 
@@ -132,4 +182,9 @@ def _track(setting: Number) -> dict[str, Any]:
     if _slides_by_value(setting):
         return {"min": setting.stops[0], "max": setting.stops[-1], "step": setting.step}
     texts = _stop_texts(setting)
-    return {"min": 0, "max": len(texts) - 1, "step": 1, "label": {"function": "stopText", "options": {"texts": texts}}}
+    return {
+        "min": 0,
+        "max": len(texts) - 1,
+        "step": 1,
+        "label": {"function": "stopText", "options": {"texts": texts}},
+    }

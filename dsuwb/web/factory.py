@@ -24,7 +24,13 @@ from .shell import index_page, shell
 MAX_REQUEST_BYTES = 64_000
 """Of any request but an upload."""
 
-_CONTROL_PROPERTIES = {"slider": "value", "box": "value", "select": "value", "chips": "value", "switch": "checked"}
+_CONTROL_PROPERTIES = {
+    "slider": "value",
+    "box": "value",
+    "select": "value",
+    "chips": "value",
+    "switch": "checked",
+}
 _RELAY_CONTROLS = """function () {
     const detail = window.dash_clientside.callback_context.inputs_list.flat();
     window.dispatchEvent(new CustomEvent("dsuwb:controls", {detail}));
@@ -37,7 +43,10 @@ def _add_routes(server: Flask, live: LiveLoop) -> None:
     @server.post("/api/live")
     def poll() -> Response:
         reply = live.answer(Poll.model_validate(request.get_json()))
-        return Response(json.dumps(reply, default=lambda component: component.to_plotly_json(), separators=(",", ":")), mimetype="application/json")
+        return Response(
+            json.dumps(reply, default=lambda component: component.to_plotly_json(), separators=(",", ":")),
+            mimetype="application/json",
+        )
 
     @server.get(HEALTH_PATH)
     def health() -> tuple[dict[str, Any], int]:
@@ -59,9 +68,19 @@ def _add_refusals(server: Flask) -> None:
 
     refuse(SettingError, 400, str)
     refuse(BusyError, 503, str)
-    refuse(ValidationError, 400, lambda error: "The request is not understood: {loc}: {msg}.".format(**error.errors()[0]))
-    refuse(RequestEntityTooLarge, 413, lambda _: "That is too large: a file may have 10 MB, and any other request 64 kB.")
-    server.register_error_handler(HTTPException, lambda error: (jsonify(message=error.description), error.code))
+    refuse(
+        ValidationError,
+        400,
+        lambda error: "The request is not understood: {loc}: {msg}.".format(**error.errors()[0]),
+    )
+    refuse(
+        RequestEntityTooLarge,
+        413,
+        lambda _: "That is too large: a file may have 10 MB, and any other request 64 kB.",
+    )
+    server.register_error_handler(
+        HTTPException, lambda error: (jsonify(message=error.description), error.code)
+    )
 
 
 def create_app(scheduler: Scheduler | None = None) -> Dash:

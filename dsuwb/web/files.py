@@ -49,15 +49,32 @@ def _preview_chart(channel: ImportedChannel) -> Chart:
     near = near[:: len(near) // _PREVIEW_POINTS + 1]
     taps = np.abs(channel.responses.taps[0, : round(_PREVIEW_AFTER_NS / TAP_NS)])
     curves = [
-        Curve("file", "amplitude", Look("In the file", "bound"), delays[near], magnitudes[near] / magnitudes.max(), mode="stems"),
-        Curve("used", "amplitude", Look("As simulated, before the cut", 0), np.arange(len(taps)) * TAP_NS, taps / taps.max()),
+        Curve(
+            "file",
+            "amplitude",
+            Look("In the file", "bound"),
+            delays[near],
+            magnitudes[near] / magnitudes.max(),
+            mode="stems",
+        ),
+        Curve(
+            "used",
+            "amplitude",
+            Look("As simulated, before the cut", 0),
+            np.arange(len(taps)) * TAP_NS,
+            taps / taps.max(),
+        ),
     ]
     return Chart("preview", "", Axis("Delay after the first path (ns)"), Axis("Relative amplitude"), curves)
 
 
 def _understood(channel: ImportedChannel) -> str:
     count, length = channel.samples.responses.shape
-    whose = "It becomes our user's channel; the others keep the model." if count == 1 else "Every user draws one; the first is shown."
+    whose = (
+        "It becomes our user's channel; the others keep the model."
+        if count == 1
+        else "Every user draws one; the first is shown."
+    )
     return (
         f"{count} response{'s' * (count > 1)} of {length:,} samples, {channel.samples.spacing_ns:g} ns apart, read as "
         f"{channel.samples.reading}. The first path is at sample {channel.first_paths[0]}, counting from 0. {whose}"
@@ -80,7 +97,9 @@ def file_routes(live: LiveLoop) -> Blueprint:
         plan = state.plan(pins.get(pin) if is_pin else None)
         if kind == "settings":
             content = settings_json(Document(experiment, plan.settings.in_use()))
-            return send_file(io.BytesIO(content), "application/json", True, f"dsuwb-{experiment}-settings.json")
+            return send_file(
+                io.BytesIO(content), "application/json", True, f"dsuwb-{experiment}-settings.json"
+            )
 
         (job,) = live.scheduler.watch(f"export {time.monotonic_ns()}", [plan], running=False)
         job.wait_until(lambda job: job.admitted, 2)
@@ -90,7 +109,9 @@ def file_routes(live: LiveLoop) -> Blueprint:
         document = document_of(plan, report)
         if not document.rows:
             raise SettingError("There is nothing to save yet: the first runs are still under way.")
-        return send_file(io.BytesIO(result_bytes(document, kind)), RESULT_TYPES[kind], True, f"dsuwb-{name}.{kind}")
+        return send_file(
+            io.BytesIO(result_bytes(document, kind)), RESULT_TYPES[kind], True, f"dsuwb-{name}.{kind}"
+        )
 
     @routes.post("/api/settings")
     def load_settings() -> dict[str, Any]:
@@ -107,11 +128,17 @@ def file_routes(live: LiveLoop) -> Blueprint:
     def preview_channel() -> dict[str, Any]:
         asked = _Preview.model_validate(request.get_json())
         try:
-            name, columns, spacing = (web_value(name, getattr(asked, name)) for name in ("channel_file", "channel_file_columns", "channel_file_spacing_ns"))
+            name, columns, spacing = (
+                web_value(name, getattr(asked, name))
+                for name in ("channel_file", "channel_file_columns", "channel_file_spacing_ns")
+            )
             channel = load_channel(str(name or "upload:" + "0" * 20), str(columns), spacing)  # type: ignore[arg-type]
         except SettingError as error:
             problem = error.problem if isinstance(error, ChannelFileError) else str(error)
             return {"question": problem, "setting": error.setting}
-        return {"understood": _understood(channel), "figure": figure_of(_preview_chart(channel), THEMES[asked.theme])}
+        return {
+            "understood": _understood(channel),
+            "figure": figure_of(_preview_chart(channel), THEMES[asked.theme]),
+        }
 
     return routes

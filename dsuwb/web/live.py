@@ -102,10 +102,17 @@ def _summary(state: State) -> Json:
     """All that follows from the state alone, other than its controls."""
     plan = state.plan()
     pins = [
-        {"key": pin_key(pin), "mark": mark, "label": view.differences(state.plan(pin), plan) or "the present settings"}
+        {
+            "key": pin_key(pin),
+            "mark": mark,
+            "label": view.differences(state.plan(pin), plan) or "the present settings",
+        }
         for pin, mark in zip(state.pins, PIN_MARKS.values(), strict=False)
     ]
-    measured = {name: plan.settings.peek(name) for name in ("channel_file", "channel_file_spacing_ns", "channel_file_columns")}
+    measured = {
+        name: plan.settings.peek(name)
+        for name in ("channel_file", "channel_file_spacing_ns", "channel_file_columns")
+    }
     return {
         "pins": pins,
         "live": view.differences(plan, state.plan(state.pins[-1])) if state.pins else "",
@@ -120,19 +127,34 @@ def _summary(state: State) -> Json:
 
 def _progress(snapshots: list[Snapshot], poll: Poll, waiting_for: str) -> Json:
     unfinished = [snapshot for snapshot in snapshots if not snapshot.finished]
-    shown, error = (unfinished or snapshots)[0], next((snapshot.error for snapshot in snapshots if snapshot.error), "")
+    shown, error = (
+        (unfinished or snapshots)[0],
+        next((snapshot.error for snapshot in snapshots if snapshot.error), ""),
+    )
     status = "running" if poll.running else "stopped"
     text = f"{shown.runs_done:,} of {shown.runs_wanted:,} runs"
     if not unfinished:
         status = "failed" if error else "done"
-        text = "Failed" if error else f"Done: {shown.runs_done:,} run{'s' * (shown.runs_done != 1)}" if shown.runs_wanted else "Exact"
+        text = (
+            "Failed"
+            if error
+            else f"Done: {shown.runs_done:,} run{'s' * (shown.runs_done != 1)}"
+            if shown.runs_wanted
+            else "Exact"
+        )
     elif not poll.running:
         text = f"Stopped at {text}"
     elif waiting_for:
         text = f"{waiting_for}…"
     elif (left := shown.seconds_left) is not None:
         text += f", {math.ceil(left)} s left" if left < 90 else f", {round(left / 60)} min left"
-    return {"status": status, "text": text, "fraction": shown.fraction, "runs": shown.runs_done, "error": error}
+    return {
+        "status": status,
+        "text": text,
+        "fraction": shown.fraction,
+        "runs": shown.runs_done,
+        "error": error,
+    }
 
 
 class LiveLoop:
@@ -164,15 +186,29 @@ class LiveLoop:
             return reply | {"next": None}
         settings, folds = state.plan().settings, panel.folds(page)
         for title in set(poll.folds) & set(folds):
-            part(f"fold:{title}", _stamp(page.name), lambda title=title: panel.controls_of(folds[title], settings))
-        part("controls", _stamp(state.query, sorted(poll.folds)), lambda: panel.all_props(page, settings, poll.folds))
+            part(
+                f"fold:{title}",
+                _stamp(page.name),
+                lambda title=title: panel.controls_of(folds[title], settings),
+            )
+        part(
+            "controls",
+            _stamp(state.query, sorted(poll.folds)),
+            lambda: panel.all_props(page, settings, poll.folds),
+        )
         part("summary", _stamp(state.query), lambda: _summary(state))
 
         plans = [state.plan(), *map(state.plan, state.pins)]
         try:
             jobs = self.scheduler.watch(poll.viewer, plans, poll.running, poll.retry)
         except BusyError as error:
-            busy = {"status": "running", "text": "Waiting for a place", "fraction": 0, "runs": 0, "error": str(error)}
+            busy = {
+                "status": "running",
+                "text": "Waiting for a place",
+                "fraction": 0,
+                "runs": 0,
+                "error": str(error),
+            }
             return reply | {"progress": busy, "fresh": False, "next": 2000}
         if poll.patient or poll.changes:
             jobs[0].wait_until(lambda job: job.admitted and job.covers_all, _WAIT_SECONDS)
@@ -182,23 +218,38 @@ class LiveLoop:
         if fresh or "cards" not in poll.have:
             self._draw(page, state, poll, plans, snapshots, part)
         progress = _progress(snapshots, poll, self.scheduler.executor.waiting_for)
-        return reply | {"progress": progress, "fresh": fresh, "next": self._next_poll_ms(progress, jobs, time.thread_time() - started)}
+        return reply | {
+            "progress": progress,
+            "fresh": fresh,
+            "next": self._next_poll_ms(progress, jobs, time.thread_time() - started),
+        }
 
-    def _draw(self, page: Page, state: State, poll: Poll, plans: list[Plan], snapshots: list[Snapshot], part: Any) -> None:
-        stamp = _stamp(state.query, poll.theme, [(snapshot.version, snapshot.finished) for snapshot in snapshots])
+    def _draw(
+        self, page: Page, state: State, poll: Poll, plans: list[Plan], snapshots: list[Snapshot], part: Any
+    ) -> None:
+        stamp = _stamp(
+            state.query, poll.theme, [(snapshot.version, snapshot.finished) for snapshot in snapshots]
+        )
         if poll.have.get("results") == stamp:
             return
         theme = THEMES[poll.theme]
         report, *pinned = (report_of(plan, snapshot) for plan, snapshot in zip(plans, snapshots, strict=True))
         labels = [view.differences(plan, plans[0]) for plan in plans[1:]]
-        pins = [(number, label, own) for number, (label, own) in enumerate(zip(labels, pinned, strict=True)) if label]
+        pins = [
+            (number, label, own)
+            for number, (label, own) in enumerate(zip(labels, pinned, strict=True))
+            if label
+        ]
         drawn = view.figures(report, pins, theme)
         cards_stamp = _stamp([chart.name for chart, _ in drawn])
         part("cards", cards_stamp, lambda: view.chart_cards(page, drawn))
         # New cards carry their figures themselves.
         charts = drawn if poll.have.get("cards") == cards_stamp else []
         results = {
-            "charts": {chart.name: {"title": chart.title, "heading": with_subscripts(chart.title), "figure": figure} for chart, figure in charts},
+            "charts": {
+                chart.name: {"title": chart.title, "heading": with_subscripts(chart.title), "figure": figure}
+                for chart, figure in charts
+            },
             "tables": [view.table_json(table, theme) for table in report.tables],
         }
         part("results", stamp, lambda: results)

@@ -27,6 +27,8 @@ class Page:
     """The controls in plain view, under their headings. All others that matter fold away."""
     strip: tuple[str, ...] = ()
     """The controls above the charts."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """For controls in the panel whose general label says too little here."""
     notes: Mapping[str, str] = field(default_factory=dict)
     """How to read each chart, in Markdown, by the chart's name or its part before a hyphen."""
     body: Callable[[], Any] | None = None

@@ -17,9 +17,15 @@ _RUN_SETTINGS = ("symbols", "runs", "seed")
 def folds(page: Page) -> dict[str, list[str]]:
     """Every setting that the page does not place itself. Those of a measured channel are in its dialog."""
     placed = {*page.strip, *(name for names in page.panel.values() for name in names)}
-    homes = {setting.name: "Link" for setting in LINK_SETTINGS} | dict.fromkeys(_RUN_SETTINGS, "Runs")
-    homes |= {setting.name: "Channel estimation" for setting in ESTIMATOR_SETTINGS} | dict.fromkeys(SHARED, "All receivers")
-    grouped: dict[str, list[str]] = {title: [] for title in ("Link", "Runs", "Channel estimation", "All receivers")}
+    homes = {setting.name: "More of the link" for setting in LINK_SETTINGS} | dict.fromkeys(
+        _RUN_SETTINGS, "Runs"
+    )
+    homes |= {setting.name: "Channel estimation" for setting in ESTIMATOR_SETTINGS} | dict.fromkeys(
+        SHARED, "All receivers"
+    )
+    grouped: dict[str, list[str]] = {
+        title: [] for title in ("More of the link", "Runs", "Channel estimation", "All receivers")
+    }
     for name in catalogue():
         if name not in placed and not name.startswith("channel_file"):
             title = REGISTRY[name.partition(".")[0]].label if owner_label(name) else homes.get(name, "Runs")
@@ -44,12 +50,22 @@ def controls_of(names: list[str] | tuple[str, ...], settings: Settings) -> list[
 def side_panel(page: Page, settings: Settings) -> list[Any]:
     """Folds start empty and are filled when first opened, which keeps a page quick to appear."""
     groups: list[Any] = [
-        html.Section([html.H2(title), *controls_of(names, settings)], **_group(f"panel {title}", names, settings))
+        html.Section(
+            [
+                html.H2(title),
+                *(Control(name, settings).component(page.labels.get(name, "")) for name in names),
+            ],
+            **_group(f"panel {title}", names, settings),
+        )
         for title, names in page.panel.items()
     ]
     for title, names in folds(page).items():
         content = html.Div(id={"role": "fold", "name": title})
-        groups.append(html.Details([html.Summary(title), content], **_group(title, names, settings), **{"data-fold": title}))  # type: ignore[arg-type]
+        groups.append(
+            html.Details(
+                [html.Summary(title), content], **_group(title, names, settings), **{"data-fold": title}
+            )
+        )  # type: ignore[arg-type]
     return groups
 
 
@@ -57,6 +73,11 @@ def all_props(page: Page, settings: Settings, opened: list[str]) -> dict[str, di
     """What each mounted component should show, under the key ``role:name``."""
     folded = folds(page)
     groups = {f"panel {title}": list(names) for title, names in page.panel.items()} | folded
-    names = [*page.strip, *(name for title, own in groups.items() if title in opened or title not in folded for name in own)]
+    names = [
+        *page.strip,
+        *(name for title, own in groups.items() if title in opened or title not in folded for name in own),
+    ]
     props = {f"{role}:{name}": own for name in names for role, own in Control(name, settings).props().items()}
-    return props | {f"group:{title}": {"className": _group_class(own, settings)} for title, own in groups.items()}
+    return props | {
+        f"group:{title}": {"className": _group_class(own, settings)} for title, own in groups.items()
+    }

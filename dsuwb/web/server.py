@@ -20,7 +20,9 @@ def _check_free(host: str, port: int) -> None:
         socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
-        raise SettingError(f"Cannot listen on {host}, port {port}: {reason}. Try another --host or --port.") from None
+        raise SettingError(
+            f"Cannot listen on {host}, port {port}: {reason}. Try another --host or --port."
+        ) from None
 
 
 def _flask_app() -> Any:

@@ -12,7 +12,12 @@ from ..settings import Choice
 from .page import load_pages
 from .view import GRAPH_CONFIG
 
-_MANTINE_THEME = {"primaryColor": "blue", "primaryShade": {"light": 8, "dark": 5}, "fontFamily": "var(--font)", "defaultRadius": "md"}
+_MANTINE_THEME = {
+    "primaryColor": "blue",
+    "primaryShade": {"light": 8, "dark": 5},
+    "fontFamily": "var(--font)",
+    "defaultRadius": "md",
+}
 
 
 def index_page(prefix: str) -> str:
@@ -33,7 +38,9 @@ def _with(**attributes: str) -> dict[str, Any]:
 
 
 def _button(label: str, action: str, title: str | None = None, kind: str = "") -> html.Button:
-    return html.Button(label, id=action, title=title, className=f"button {kind}".strip(), **_with(data_action=action))
+    return html.Button(
+        label, id=action, title=title, className=f"button {kind}".strip(), **_with(data_action=action)
+    )
 
 
 def _header() -> html.Header:
@@ -41,13 +48,17 @@ def _header() -> html.Header:
         html.A(page.menu, href="./" if page.name == HOME else page.name, **_with(data_page=page.name))
         for page in load_pages().values()
     ]
-    toggle = dmc.ColorSchemeToggle(id="scheme", lightIcon="☾", darkIcon="☀", color="gray", **_with(aria_label="Light or dark"))
+    toggle = dmc.ColorSchemeToggle(
+        id="scheme", lightIcon="☾", darkIcon="☀", color="gray", **_with(aria_label="Light or dark")
+    )
     brand = html.A([html.Img(src="assets/icon.svg", alt=""), "dsuwb"], href="./", className="brand")
     return html.Header([brand, html.Nav(links, **_with(aria_label="Pages")), toggle], className="top")
 
 
 def _toolbar() -> html.Div:
-    bar = html.Div(html.Div(id="progress-fill"), id="progress-bar", role="progressbar", **_with(aria_label="Runs done"))
+    bar = html.Div(
+        html.Div(id="progress-fill"), id="progress-bar", role="progressbar", **_with(aria_label="Runs done")
+    )
     return html.Div(
         [
             html.Div([html.Div(id="progress-text"), bar], id="progress"),
@@ -61,13 +72,25 @@ def _toolbar() -> html.Div:
 
 
 def _dialog(name: str, title: str, content: list[Any]) -> html.Dialog:
-    head = html.Header([html.H2(title), html.Button("×", className="close", **_with(data_action="close", aria_label="Close"))])
+    head = html.Header(
+        [
+            html.H2(title),
+            html.Button("×", className="close", **_with(data_action="close", aria_label="Close")),
+        ]
+    )
     return html.Dialog([head, *content], id=name, **_with(aria_label=title))
 
 
 def _share_dialog() -> html.Dialog:
     def copyable(title: str, name: str) -> html.Section:
-        return html.Section([html.Header([html.H3(title), html.Button("Copy", className="button", **_with(data_copy=name))]), html.Pre(id=name)])
+        return html.Section(
+            [
+                html.Header(
+                    [html.H3(title), html.Button("Copy", className="button", **_with(data_copy=name))]
+                ),
+                html.Pre(id=name),
+            ]
+        )
 
     def saves(*kinds: tuple[str, str]) -> list[html.Button]:
         return [html.Button(label, className="button", **_with(data_save=kind)) for kind, label in kinds]
@@ -79,8 +102,23 @@ def _share_dialog() -> html.Dialog:
             copyable("Link", "share-link"),
             copyable("Command line", "share-command"),
             copyable("Python", "share-python"),
-            html.Section(html.Header([html.H3("Settings file"), *saves(("settings", "Save")), _button("Load…", "load-settings")])),
-            html.Section(html.Header([html.H3("All of this page's data"), *saves(("csv", "CSV"), ("json", "JSON"), ("mat", "MATLAB"))])),
+            html.Section(
+                html.Header(
+                    [
+                        html.H3("Settings file"),
+                        *saves(("settings", "Save")),
+                        _button("Load…", "load-settings"),
+                    ]
+                )
+            ),
+            html.Section(
+                html.Header(
+                    [
+                        html.H3("All of this page's data"),
+                        *saves(("csv", "CSV"), ("json", "JSON"), ("mat", "MATLAB")),
+                    ]
+                )
+            ),
             html.P(id="share-message", className="question", role="alert"),
         ],
     )
@@ -95,7 +133,13 @@ def _channel_dialog() -> html.Dialog:
         "channel-dialog",
         "Your own channel",
         [
-            html.Div([_button("Choose a file…", "choose-channel"), html.Span("or drop it here", id="channel-name")], id="channel-drop"),
+            html.Div(
+                [
+                    _button("Choose a file…", "choose-channel"),
+                    html.Span("or drop it here", id="channel-name"),
+                ],
+                id="channel-drop",
+            ),
             html.P(formats, className="help"),
             html.Div(
                 [
@@ -105,20 +149,42 @@ def _channel_dialog() -> html.Dialog:
                 className="fields",
             ),
             html.P(id="channel-message", role="status"),
-            html.Div(dcc.Graph(id="channel-preview", config=GRAPH_CONFIG, responsive=True, className="graph"), id="channel-figure", hidden=True),
-            html.Footer([_button("Back to the model", "drop-channel"), _button("Use this channel", "use-channel", kind="primary")]),
+            html.Div(
+                dcc.Graph(id="channel-preview", config=GRAPH_CONFIG, responsive=True, className="graph"),
+                id="channel-figure",
+                hidden=True,
+            ),
+            html.Footer(
+                [
+                    _button("Back to the model", "drop-channel"),
+                    _button("Use this channel", "use-channel", kind="primary"),
+                ]
+            ),
         ],
     )
 
 
 def shell() -> dmc.MantineProvider:
     side = html.Aside(
-        [html.Div(id="controls"), html.Footer([_button("Upload a channel…", "upload"), _button("Reset all", "reset-all")])],
+        [
+            html.Div(id="controls"),
+            html.Footer([_button("Upload a channel…", "upload"), _button("Reset all", "reset-all")]),
+        ],
         id="side",
         **_with(aria_label="Settings"),
     )
-    slots = [html.Div(id=name) for name in ("lesson", "notices", "body", "player", "strip", "pins", "cards", "tables")]
+    slots = [
+        html.Div(id=name)
+        for name in ("lesson", "notices", "body", "player", "strip", "pins", "cards", "tables")
+    ]
     main = html.Main([html.Div([html.Div(id="heading"), _toolbar()], className="lead"), *slots])
     handle = _button("Settings", "settings-sheet", kind="primary")
-    frame = [_header(), html.Div([side, main], className="frame"), handle, html.Div(id="refusal", role="alert"), _share_dialog(), _channel_dialog()]
+    frame = [
+        _header(),
+        html.Div([side, main], className="frame"),
+        handle,
+        html.Div(id="refusal", role="alert"),
+        _share_dialog(),
+        _channel_dialog(),
+    ]
     return dmc.MantineProvider(frame, theme=_MANTINE_THEME, defaultColorScheme="auto")

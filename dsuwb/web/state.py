@@ -5,7 +5,15 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ..experiments import EXPERIMENTS
-from ..experiments.catalogue import Overrides, as_text, bare_name, covered_by, layered, registry_state, setting_named
+from ..experiments.catalogue import (
+    Overrides,
+    as_text,
+    bare_name,
+    covered_by,
+    layered,
+    registry_state,
+    setting_named,
+)
 from ..experiments.plan import Plan
 from ..experiments.presets import PRESETS
 from ..figures.lines import PIN_MARKS
@@ -81,13 +89,23 @@ class State:
             blamed = refusal.setting or ""
             owner = "channel_file" if blamed.startswith("channel_file") else bare_name(blamed)
             # If the setting at fault is a default, what made it wrong is most likely one of the sizes.
-            suspects = (blamed, owner, "symbols", "spreading_gain", "delay_spread_ns", "points", *reversed(overrides))
+            suspects = (
+                blamed,
+                owner,
+                "symbols",
+                "spreading_gain",
+                "delay_spread_ns",
+                "points",
+                *reversed(overrides),
+            )
             dropped = next(name for name in suspects if name in overrides)
             notices.append(f"{refusal} So {dropped} is back at its default.")
             del overrides[dropped]
         return self._shortest(overrides)
 
-    def loaded(self, raw: Mapping[str, object], pins: Iterable[Mapping[str, object]] = ()) -> tuple["State", list[str]]:
+    def loaded(
+        self, raw: Mapping[str, object], pins: Iterable[Mapping[str, object]] = ()
+    ) -> tuple["State", list[str]]:
         notices: list[str] = []
         overrides, pins = self._mended(raw, notices), list(pins)
         if len(pins) > MAX_PINS:
@@ -118,8 +136,15 @@ class State:
         values = {name: web_value(name, text) for name, text in raw.items()}
         stale = {listed for name, listed in _LISTED_BY.items() if name in values}
         if "preset" in values:  # Choosing a preset means wanting its values.
-            stale |= {name for preset in PRESETS.values() for full in preset for name in (full, bare_name(full) or full)}
-        return self._with(layered({name: value for name, value in self.overrides.items() if name not in stale}, values))
+            stale |= {
+                name
+                for preset in PRESETS.values()
+                for full in preset
+                for name in (full, bare_name(full) or full)
+            }
+        return self._with(
+            layered({name: value for name, value in self.overrides.items() if name not in stale}, values)
+        )
 
     def with_default(self, name: str) -> "State":
         setting_named(name)

@@ -25,14 +25,23 @@ GRAPH_CONFIG: Any = {
     "doubleClick": "autosize",
     "showTips": False,
 }
-_SAVED_AS = {"svg": "Figure as SVG", "png": "Figure as PNG", "csv": "Data as CSV", "json": "Data as JSON", "mat": "Data as MATLAB .mat"}
+_SAVED_AS = {
+    "svg": "Figure as SVG",
+    "png": "Figure as PNG",
+    "csv": "Data as CSV",
+    "json": "Data as JSON",
+    "mat": "Data as MATLAB .mat",
+}
 
 
 def differences(plan: Plan, other: Plan) -> str:
     """The settings of ``plan`` that ``other`` does not share, in the paper's symbols."""
     own, theirs = plan.settings, other.settings
     if own.peek("preset") != theirs.peek("preset"):  # Its dozens of values go without saying.
-        theirs, preset = other.experiment.settings(theirs.overrides | {"preset": own.peek("preset")}), [f"{own.peek('preset')} preset"]
+        theirs, preset = (
+            other.experiment.settings(theirs.overrides | {"preset": own.peek("preset")}),
+            [f"{own.peek('preset')} preset"],
+        )
     else:
         preset = []
     differing = {name: value for name, value in own.in_use().items() if value != theirs.peek(name)}
@@ -46,7 +55,9 @@ def differences(plan: Plan, other: Plan) -> str:
                 differing[bare] = values[0]
             else:
                 setting = catalogue()[bare]
-                mixed.append(f"{setting.symbol or setting.label} = {setting.text(values[0])}–{setting.text(values[-1])}")
+                mixed.append(
+                    f"{setting.symbol or setting.label} = {setting.text(values[0])}–{setting.text(values[-1])}"
+                )
     parts = [
         f"{owner_label(name)}{setting.symbol or setting.label} = {text} {setting.unit * (text != 'none')}".strip()
         for name, text in as_text(differing).items()
@@ -69,8 +80,12 @@ def figures(report: Report, pins: list[tuple[int, str, Report]], theme: Theme) -
             if chart.name in live and _can_overlay(live[chart.name], chart):
                 behind[chart.name].append(Pinned(number, label, chart))
             else:
-                beside.append(replace(chart, name=f"{chart.name}-pin{number}", title=f"{chart.title} (pinned: {label})"))
-    return [(chart, figure_of(chart, theme, behind.get(chart.name, ()))) for chart in (*report.charts, *beside)]
+                beside.append(
+                    replace(chart, name=f"{chart.name}-pin{number}", title=f"{chart.title} (pinned: {label})")
+                )
+    return [
+        (chart, figure_of(chart, theme, behind.get(chart.name, ()))) for chart in (*report.charts, *beside)
+    ]
 
 
 def _data(**attributes: str) -> dict[str, Any]:
@@ -83,9 +98,17 @@ def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Sectio
         buttons = [html.Button(label, **_data(save=kind)) for kind, label in _SAVED_AS.items()]
         title = html.H2(with_subscripts(chart.title), id={"role": "title", "name": chart.name})
         head = html.Header([title, html.Details([html.Summary("Save"), html.Div(buttons)], className="menu")])
-        graph = dcc.Graph(id={"role": "graph", "name": chart.name}, figure=figure, config=GRAPH_CONFIG, responsive=True, className="graph")
+        graph = dcc.Graph(
+            id={"role": "graph", "name": chart.name},
+            figure=figure,
+            config=GRAPH_CONFIG,
+            responsive=True,
+            className="graph",
+        )
         note = page.note(chart.name)
-        notes = [dcc.Markdown(note, mathjax="$" in note, className="note")] if note and note not in noted else []
+        notes = (
+            [dcc.Markdown(note, mathjax="$" in note, className="note")] if note and note not in noted else []
+        )
         noted.add(note)
         cards.append(html.Section([head, graph, *notes], className="card chart", **_data(chart=chart.name)))
     return cards
@@ -107,7 +130,13 @@ def _cell(cell: Entry | str, theme: Theme) -> Json:
 
 def table_json(table: Table, theme: Theme) -> Json:
     rows = [[_cell(cell, theme) for cell in row] for row in table.rows]
-    return {"name": table.name, "title": table.title, "columns": table.columns, "rows": rows, "caption": table.caption}
+    return {
+        "name": table.name,
+        "title": table.title,
+        "columns": table.columns,
+        "rows": rows,
+        "caption": table.caption,
+    }
 
 
 def film_json(report: Report) -> Json:

@@ -99,12 +99,15 @@ function columns(film) {
 
 function signature(film) {
   const window = film.signature.shape[0];
-  const realPart = (parts, length) => range(window).map((sample) => [sample, parts[2 * sample] / length]);
-  const reach = Math.ceil(12 * Math.max(...film.signature.values.map(Math.abs))) / 10;
-  const { node, layer } = plot(sampleAxis(window), { span: [-reach, reach], title: "Real part", ticks: [-reach, 0, reach] });
-  layer("line plain").lines(realPart(film.signature.values, 1));
+  const reach = 1.1 * Math.max(...film.signature.values.map(Math.abs));
+  const bothParts = (parts) => {
+    const size = reach * Math.hypot(...parts);
+    return [1, -1].map((level, part) => range(window).map((sample) => [sample, level + parts[2 * sample + part] / size]));
+  };
+  const { node, layer } = plot(sampleAxis(window), { span: [-2, 2], title: "Amplitude", ticks: [[1, "Re"], [-1, "Im"]] });
+  layer("line plain thick").lines(...bothParts(film.signature.values));
   const estimate = layer("line second thin");
-  return { node, show: (frame) => estimate.lines(realPart(film.estimates.row(frame), Math.hypot(...film.estimates.row(frame)))) };
+  return { node, show: (frame) => estimate.lines(...bothParts(film.estimates.row(frame))) };
 }
 
 function learning(film) {
@@ -130,7 +133,7 @@ function learning(film) {
 export const PANELS = [
   { name: "outputs", title: "The output y", build: outputs, note: `The last ${RECENT_SYMBOLS} outputs: blue if +1 was sent, orange if −1. The cost pulls them to the circle; only Re y decides.` },
   { name: "passage", title: "What gets through", build: passage, note: "Relative to our symbol (blue): the others' symbols (orange), and the ISI from each user's earlier and later ones (green)." },
-  { name: "spectrum", title: "Frequency response", build: spectrum, note: "The middle of the band. With a tone (dashed), watch a notch form on it." },
+  { name: "spectrum", title: "Frequency response", build: spectrum, note: "The middle of the band. With a tone (dashed), watch a notch form on it, unless v is well below 1." },
   { name: "columns", title: "The transformation", build: columns, note: "The magnitude of up to eight columns of T, each on its own scale. Without a T, the filter w itself." },
   { name: "signature", title: "The signature", build: signature, note: "The blind estimate (orange) starts as the bare code and closes on the truth (grey)." },
   { name: "learning", title: "SINR of this run", build: learning, note: "One run is far rougher than the mean on the convergence page." },

@@ -1,0 +1,36 @@
+"""What the benchmarks share."""
+
+import os
+import statistics
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+from unittest.mock import patch
+
+
+class Figure(NamedTuple):
+    measure: str
+    result: str
+    target: str
+    met: bool
+
+
+def seconds(action: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def side_by_side(*actions: Callable[[], object], rounds: int) -> list[float]:
+    """Each action's median time. They take turns, so that a busy spell of the machine slows them alike."""
+    times = [[seconds(action) for action in actions] for _ in range(rounds)]
+    return [statistics.median(own) for own in zip(*times, strict=True)]
+
+
+@contextmanager
+def empty_cache(**variables: str) -> Iterator[None]:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        with patch.dict(os.environ, {"DSUWB_CACHE_DIR": folder, "DSUWB_WORKERS": "2"} | variables):
+            yield

@@ -1,0 +1,37 @@
+import os
+
+import pytest
+
+from ..servers import NoBrowserError, Server, chromium
+from .tab import Tab
+
+
+@pytest.fixture(scope="session")
+def browser():
+    try:
+        with chromium() as launched:
+            yield launched
+    except NoBrowserError as error:
+        message = f"THE BROWSER TESTS DID NOT RUN. Install Chromium, or name it in CHROMIUM. ({error})"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
+
+
+@pytest.fixture(scope="session")
+def server(own_folders, browser):
+    with Server() as running:
+        yield running
+
+
+@pytest.fixture
+def open_tab(browser, server):
+    """Each tab is a browser of its own. All must stay free of console errors and of outside requests."""
+    tabs = []
+
+    def open_tab(link, at=server, **options):
+        tabs.append(Tab(browser, at.url, **options))
+        return tabs[-1].open(link)
+
+    yield open_tab
+    for tab in tabs:
+        tab.close()
+    assert [problem for tab in tabs for problem in tab.problems] == []

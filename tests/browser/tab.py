@@ -1,0 +1,89 @@
+"""A browser tab, handled as a user would."""
+
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+
+_TRACES = """(chart) => (document.querySelector(`[data-chart="${chart}"] .js-plotly-plot`)?._fullData ?? [])
+    .map(({meta, x, y, z, name, showlegend}) => ({meta, x, y, z, name, showlegend}))"""
+_SETTLED = 'body[data-fresh="true"]:is([data-status="done"], [data-status="none"])'
+
+
+class Tab:
+    def __init__(self, browser, origin, **options):
+        self.origin, self.problems = origin, []
+        self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options).new_page()
+        self.page.set_default_timeout(30_000)
+        self.page.on(
+            "console", lambda message: message.type == "error" and self.problems.append(message.text)
+        )
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on("request", self._check_request)
+
+    def _check_request(self, request):
+        if not request.url.startswith((self.origin, "blob:", "data:")):
+            self.problems.append(f"outside request: {request.url}")
+
+    def open(self, link):
+        self.page.goto(link if link.startswith("http") else self.origin + link)
+        return self
+
+    def close(self):
+        self.page.context.close()
+
+    def until(self, condition):
+        for _ in range(400):
+            if value := condition():
+                return value
+            self.page.wait_for_timeout(50)
+        raise AssertionError(f"the condition never held at {self.page.url}")
+
+    def settle(self):
+        self.page.wait_for_selector(_SETTLED, state="attached")
+        return self
+
+    @property
+    def query(self):
+        return {name: values[-1] for name, values in parse_qs(urlsplit(self.page.url).query).items()}
+
+    def control(self, name):
+        return self.page.locator(f'[data-control="{name}"]')
+
+    def slide(self, name, key="ArrowRight", times=1):
+        for _ in range(times):
+            self.control(name).get_by_role("slider").press(key)
+
+    def enter(self, name, text):
+        box = self.control(name).get_by_role("textbox")
+        box.fill(text)
+        box.press("Enter")
+
+    def choose(self, name, label):
+        self.control(name).locator("input").first.click()
+        self.page.get_by_role("option", name=label, exact=True).click()
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label, exact=True).click()
+
+    def traces(self, chart):
+        return self.page.evaluate(_TRACES, chart)
+
+    def drawn(self, chart, series, metric, pin=None):
+        """The y values of one curve as Plotly has drawn it, or None."""
+        wanted = {"series": series, "metric": metric} | ({} if pin is None else {"pin": pin})
+        return next((trace["y"] for trace in self.traces(chart) if trace["meta"] == wanted), None)
+
+    def shows(self, chart, result, series, metric, pin=None):
+        """Waits until the drawn curve is exactly the one in a result of the Python API."""
+        expected = [row.value for row in result.rows if (row.series, row.metric) == (series, metric)]
+        assert expected
+        self.until(lambda: np.array_equal(self.drawn(chart, series, metric, pin) or [], expected))
+
+    def table(self, name):
+        rows = self.page.locator(f'[data-table="{name}"] tbody tr')
+        return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
+
+    def download(self, button):
+        with self.page.expect_download() as started:
+            button.click()
+        return started.value

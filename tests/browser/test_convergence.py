@@ -1,0 +1,129 @@
+import pytest
+
+import dsuwb
+
+SMALL = {"runs": 4, "symbols": 100}
+LINK = "?runs=4&symbols=100"
+SLIDERS = ("users", "snr_db", "sir_db", "rank", "jio_nsg.step_t", "jio_nsg.step_w", "step", "v", "forgetting")
+
+
+def expected(tab):
+    return dsuwb.run("convergence", tab.page.url)
+
+
+def test_the_first_screen_shows_sliders_and_curves_that_refine(open_tab):
+    tab = open_tab("?seed=4242&runs=2000")
+    first = tab.until(lambda: tab.drawn("sinr", "jio_rls", "sinr_db"))
+    tab.until(lambda: tab.drawn("sinr", "jio_rls", "sinr_db") != first)
+    tab.until(lambda: tab.drawn("ber", "wl_dd", "ber_predicted") and tab.drawn("ber", "rake", "ber"))
+    floor = tab.page.locator("#side > footer").bounding_box()["y"]
+    for box in (tab.control(name).bounding_box() for name in SLIDERS):
+        assert 0 < box["y"] < box["y"] + box["height"] <= floor
+    for box in (graph.bounding_box() for graph in tab.page.locator("#cards .graph").all()):
+        assert box["y"] + box["height"] < 768
+    assert len(tab.table("scoreboard")) == 9
+
+    tab.press("Stop")
+    tab.until(lambda: tab.page.inner_text("#progress-text").startswith("Stopped at"))
+    runs = int(tab.page.get_attribute("body", "data-runs"))
+    tab.press("Resume")
+    tab.until(lambda: int(tab.page.get_attribute("body", "data-runs")) > runs)
+
+
+def test_each_slider_changes_the_result(open_tab):
+    tab = open_tab(LINK).settle()
+    watched = {"jio_nsg.step_t": "jio_nsg", "jio_nsg.step_w": "jio_nsg", "step": "full_nsg"}
+    for name in SLIDERS:
+        series = watched.get(name, "jio_rls")
+        before = tab.until(lambda series=series: tab.drawn("sinr", series, "sinr_db"))
+        tab.slide(name, "ArrowLeft")
+        tab.until(lambda name=name: name in tab.query)
+        tab.shows("sinr", expected(tab), series, "sinr_db")
+        assert tab.drawn("sinr", series, "sinr_db") != before, name
+        tab.until(lambda name=name: tab.control(name).get_by_role("textbox").input_value() == tab.query[name])
+
+    tab.control("users").get_by_role("button").click()
+    tab.until(lambda: "users" not in tab.query)
+    tab.press("More runs")
+    tab.until(lambda: tab.page.inner_text("#progress-text") == "Done: 8 runs")
+
+
+def test_fast_dragging_ends_on_the_last_settings_curves(open_tab):
+    tab = open_tab(LINK).settle()
+    track, thumb = (
+        tab.control("users").locator(".mantine-Slider-track").bounding_box(),
+        tab.control("users").get_by_role("slider"),
+    )
+    thumb.hover()
+    tab.page.mouse.down()
+    for share in (0.9, 0.1, 0.7, 0.05, 0.8, 0.3, 0.6, 11 / 31):
+        tab.page.mouse.move(track["x"] + share * track["width"], track["y"], steps=3)
+        tab.page.wait_for_timeout(70)
+    tab.page.mouse.up()
+    tab.until(lambda: tab.query.get("users") == "12")
+    tab.settle().shows("sinr", dsuwb.run("convergence", SMALL, users=12), "full_rls", "sinr_db")
+    assert thumb.get_attribute("aria-valuenow") == "12"
+
+
+def test_a_bad_value_gets_a_message_and_the_curves_stay(open_tab):
+    tab = open_tab(LINK).settle()
+    good = dsuwb.run("convergence", SMALL)
+    for name, text, message in (
+        ("rank", "60", "from 1 to M = 59, not 60"),
+        ("users", "0", "users takes a whole number from 1 to 64"),
+        ("snr_db", "NaN", "snr_db takes a number from -20 to 60 dB"),
+        ("v", "", "v takes a number from 0.05 to 5, not an empty value"),
+        ("step", "<img src=x>", "not '<img src=x>'"),
+    ):
+        tab.enter(name, text)
+        tab.until(lambda message=message: message in tab.page.inner_text("#refusal"))
+        tab.settle().shows("sinr", good, "jio_rls", "sinr_db")
+        assert tab.control(name).get_by_role("textbox").input_value() == text
+    tab.enter("users", "3")
+    tab.until(lambda: tab.page.locator("#refusal").is_hidden())
+    tab.until(lambda: tab.control("rank").get_by_role("textbox").input_value() == "3–8")
+
+
+def test_receivers_folds_and_the_channel_model(open_tab):
+    tab = open_tab(LINK).settle()
+    tab.control("receivers").get_by_text("JIO-NSG").click()
+    tab.until(lambda: tab.control("jio_nsg.step_t").is_hidden())
+    tab.choose("channel", "CM1 (LOS)")
+    tab.page.locator('[data-fold="JIO-RLS"] summary').click()
+    tab.enter("jio_rls.rank", "5")
+    tab.shows(
+        "sinr", dsuwb.run("convergence", SMALL | {"channel": "cm1", "jio_rls.rank": 5}), "jio_rls", "sinr_db"
+    )
+    assert tab.drawn("sinr", "jio_nsg", "sinr_db") is None
+
+
+@pytest.mark.parametrize("chart", ["sinr", "ber"])
+def test_zoom_survives_new_curves(chart, open_tab):
+    tab = open_tab(LINK).settle()
+    plot = tab.page.locator(f'[data-chart="{chart}"] .js-plotly-plot')
+    tab.until(lambda: tab.traces(chart))
+
+    def ranges():
+        return plot.evaluate("plot => [plot._fullLayout.xaxis.range, plot._fullLayout.yaxis.range]")
+
+    whole, area = ranges(), plot.locator(".nsewdrag")
+    area.drag_to(area, source_position={"x": 60, "y": 40}, target_position={"x": 200, "y": 160}, force=True)
+    zoomed = tab.until(lambda: ranges() != whole and ranges())
+    tab.enter("snr_db", "5")
+    tab.shows("sinr", dsuwb.run("convergence", SMALL, snr_db=5), "mmse", "sinr_db")
+    assert ranges() == zoomed
+
+
+def test_dark_and_narrow(open_tab):
+    tab = open_tab(LINK, color_scheme="dark", viewport={"width": 390, "height": 800}).settle()
+
+    def paper():
+        return tab.page.evaluate("document.querySelector('#cards .js-plotly-plot')?.layout?.paper_bgcolor")
+
+    tab.until(lambda: paper() == "#1b2027")
+    tab.press("Light or dark")
+    tab.until(lambda: paper() == "#ffffff")
+    assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
+    tab.press("Settings")
+    tab.slide("users")
+    tab.until(lambda: tab.query.get("users") == "8")

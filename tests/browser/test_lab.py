@@ -1,0 +1,68 @@
+"""A server that is killed, guarded, placed under a prefix, or given a plugin."""
+
+from types import SimpleNamespace
+
+import dsuwb
+
+from ..servers import Server
+from ..support import eventually
+
+PLUGIN = """
+import dsuwb
+
+@dsuwb.register_receiver("own", label="<i>Own</i>", parameters={"gain": dsuwb.Parameter(1, 1, 3)})
+class Own:
+    def __init__(self, signature, gain):
+        if gain == 3:
+            raise ValueError("too <b>loud</b>")
+        self.filter = gain * signature
+
+    def update(self, window, signature):
+        pass
+"""
+
+
+def test_a_killed_server_resumes_and_the_page_recovers(open_tab, tmp_path):
+    settings = {"runs": 300, "symbols": 500, "receivers": "jio_rls,mswf_rls,mmse"}
+    with Server(DSUWB_CACHE_DIR=tmp_path, DSUWB_WORKERS=1) as server:
+        tab = open_tab("?" + "&".join(f"{name}={value}" for name, value in settings.items()), at=server)
+        tab.until(lambda: server.health()["simulated_runs"] >= 3 * 40)
+        before = server.health()["simulated_runs"]
+        server.kill()
+        assert before < 3 * 300
+        tab.until(lambda: "keeps trying" in tab.page.inner_text("#failure"))
+        server.start()
+        tab.settle().shows("sinr", dsuwb.run("convergence", settings), "jio_rls", "sinr_db")
+        assert 0 < server.health()["simulated_runs"] <= 3 * 300 - 3 * 20
+        assert tab.page.locator("#failure").is_hidden()
+        tab.problems[:] = [problem for problem in tab.problems if problem.startswith("outside")]
+
+
+def test_password_prefix_plugin_and_a_closed_tab(open_tab, tmp_path):
+    (tmp_path / "own.py").write_text(PLUGIN)
+    with Server(
+        "--plugin", str(tmp_path / "own.py"), DSUWB_PASSWORD="secret", DSUWB_URL_PREFIX="/lab/uwb"
+    ) as server:
+        prefixed, credentials = (
+            SimpleNamespace(url=server.url + "lab/uwb/"),
+            {"username": "anyone", "password": "secret"},
+        )
+        tab = open_tab(
+            "snr?runs=2&symbols=50&points=5,10&signature=known", at=prefixed, http_credentials=credentials
+        ).settle()
+        tab.page.get_by_role("link", name="Convergence").click()
+        tab.until(lambda: tab.drawn("sinr", "own", "sinr_db"))
+        assert tab.table("scoreboard")[-1][::5] == ["<i>Own</i>not from the paper", "1.00"]
+
+        tab.page.locator("[data-fold] summary", has_text="<i>Own</i>").click()
+        tab.slide("own.gain")
+        tab.until(lambda: tab.table("scoreboard")[-1][5] == "2.00")
+        tab.slide("own.gain")
+        tab.until(lambda: "ValueError: too <b>loud</b>" in tab.page.inner_text("#failure"))
+        assert tab.drawn("sinr", "jio_rls", "sinr_db")
+
+        tab.open("?runs=10000&receivers=jio_rls")
+        tab.until(lambda: server.health()["running_jobs"] == 1)
+        tab.close()
+        eventually(lambda: server.health()["running_jobs"] == 0)
+        assert server.health()["simulated_runs"] < 10_000

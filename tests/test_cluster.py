@@ -1,0 +1,114 @@
+"""A real Dask scheduler and real worker processes, on loopback."""
+
+import os
+import shutil
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+
+import dsuwb
+from dsuwb.environment import Environment
+from dsuwb.experiments import EXPERIMENTS
+from dsuwb.experiments.catalogue import parsed
+from dsuwb.jobs import cluster as cluster_module
+from dsuwb.jobs.setup import start_scheduler
+from dsuwb.link.measured.store import save_upload
+
+from .servers import free_port, kill_tree
+from .support import ROOT, eventually
+
+distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
+
+SMALL = {"symbols": 200, "runs": 60, "receivers": "full_nsg,jio_rls,wl_dd,mmse"}
+
+
+class Cluster:
+    def __init__(self, folder):
+        port, self.folder, self.processes = free_port(), folder, []
+        self.address = f"tcp://127.0.0.1:{port}"
+        self.scheduler = self._start("scheduler", "--port", str(port), "--dashboard-address", "127.0.0.1:0")
+
+    def _start(self, *arguments, **environment):
+        command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+        # Workers get no uploads of their own: a measured channel has to reach them in the batch.
+        environment = os.environ | {"DSUWB_UPLOAD_DIR": str(self.folder / "nothing")} | environment
+        self.processes.append(
+            subprocess.Popen(command, env=environment, cwd=self.folder, stderr=subprocess.DEVNULL)
+        )
+        return self.processes[-1]
+
+    def add_workers(self, count, **environment):
+        options = (
+            "--nthreads",
+            "1",
+            "--no-nanny",
+            "--dashboard-address",
+            "127.0.0.1:0",
+            "--local-directory",
+            str(self.folder),
+        )
+        workers = [self._start("worker", self.address, *options, **environment) for _ in range(count)]
+        with distributed.Client(self.address, timeout=90) as client:
+            client.wait_for_workers(count, timeout=90)
+        return workers
+
+
+@pytest.fixture
+def cluster(tmp_path, monkeypatch):
+    monkeypatch.setenv("DSUWB_CACHE_MB", "0")
+    monkeypatch.setenv("DSUWB_CACHE_DIR", str(tmp_path / "cache"))
+    started = Cluster(tmp_path)
+    yield started
+    for process in started.processes:
+        kill_tree(process)
+
+
+def interrupted(settings, interruption):
+    """The rows and the error of a job during which something happens."""
+    plan = EXPERIMENTS["convergence"].plan(parsed(settings))
+    with closing(start_scheduler(Environment.read())) as scheduler:
+
+        def snapshot():
+            return scheduler.watch("viewer", [plan])[0].snapshot()
+
+        eventually(lambda: snapshot().runs_done >= 2)
+        assert not snapshot().finished
+        interruption()
+        eventually(lambda: snapshot().finished)
+        return plan.report(snapshot().tallies).rows(), snapshot().error
+
+
+def test_the_numbers_equal_the_local_ones_until_the_scheduler_is_lost(cluster, monkeypatch):
+    upload = save_upload(b"time_ns,re,im\n0,1,0\n1,0.2,-0.7\n2,0,0\n3,-0.4,0.1\n")
+    cases = [SMALL | {"runs": 6}, SMALL | {"runs": 6, "channel_file": upload}, SMALL | {"runs": 200}]
+    local = [repr(dsuwb.run("convergence", case).rows) for case in cases]
+    workers = cluster.add_workers(2)
+    monkeypatch.setenv("DSUWB_SCHEDULER", cluster.address)
+    assert [repr(dsuwb.run("convergence", case).rows) for case in cases[:2]] == local[:2]
+
+    rows, error = interrupted(cases[2], lambda: kill_tree(workers[0]))
+    assert (repr(rows), error) == (local[2], "")
+
+    monkeypatch.setattr(cluster_module, "_ANSWER_SECONDS", 2)
+    _, error = interrupted(SMALL | {"runs": 5000}, lambda: kill_tree(cluster.scheduler))
+    assert f"scheduler at {cluster.address} does not answer" in error
+    with pytest.raises(dsuwb.SimulationError, match="does not answer"):
+        dsuwb.run("convergence", SMALL)
+
+
+def test_no_workers_and_workers_with_other_code_get_a_message(cluster, tmp_path, monkeypatch):
+    monkeypatch.setenv("DSUWB_SCHEDULER", cluster.address)
+    distributed.Client(cluster.address, timeout=90).close()
+    with monkeypatch.context() as patch:
+        patch.setattr(cluster_module, "_WORKER_WAIT_SECONDS", 1)
+        with pytest.raises(dsuwb.SimulationError, match="has had no workers"):
+            dsuwb.run("convergence", SMALL)
+
+    shutil.copytree(ROOT / "dsuwb", tmp_path / "other" / "dsuwb")
+    with (tmp_path / "other" / "dsuwb" / "link" / "signal.py").open("a") as file:
+        file.write("TONE_OFFSET_GHZ = 0.024\n")
+    cluster.add_workers(1, PYTHONPATH=str(tmp_path / "other"))
+    with pytest.raises(dsuwb.SimulationError, match="A worker runs other simulation code"):
+        dsuwb.run("convergence", SMALL)

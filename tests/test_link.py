@@ -1,0 +1,127 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.linalg import toeplitz
+
+from dsuwb.analysis.delays import delay_statistics
+from dsuwb.link import channel
+from dsuwb.link.pulse import code_matrix, root_raised_cosine, sampled_pulse
+from dsuwb.link.scenario import model_rays
+from dsuwb.link.signal import user_bits
+
+from .support import drawn
+
+
+@pytest.mark.parametrize(
+    ("spread", "sizes"), [(10, (80, 59, 1)), (12, (96, 64, 1)), (30, (240, 112, 3)), (0.125, (1, 32, 1))]
+)
+def test_sizes_follow_the_delay_spread(spread, sizes):
+    scenario, run = drawn(delay_spread_ns=spread, symbols=20)
+    assert (scenario.taps, scenario.window, scenario.neighbours) == sizes
+    assert run.windows.shape == (20, sizes[1])
+
+
+def test_the_pulse_is_a_root_of_a_nyquist_pulse():
+    pulse = root_raised_cosine(np.arange(-800, 801) / 20)
+    at_chips = np.correlate(pulse, pulse, "full")[1600::20][:6] / 20
+    np.testing.assert_allclose(at_chips, [1, 0, 0, 0, 0, 0], atol=1e-4)
+
+
+def matrix_form(scenario, code, h, shift):
+    """Section II's P_r H^(g) P_t s, where H^(g) is the channel matrix of the symbol g places later."""
+    chips, window, pulse = scenario.spreading_gain, scenario.window, sampled_pulse()
+    P_t, P_r = np.kron(np.eye(chips), pulse[:, None]), np.kron(np.eye(window), pulse)
+    lags = np.arange(3 * window)[:, None] - np.arange(3 * chips) - 3 * chips * shift
+    H = np.where((lags >= 0) & (lags < len(h)), h[np.clip(lags, 0, len(h) - 1)], 0)
+    return P_r @ H @ P_t @ code
+
+
+@pytest.mark.parametrize(("spread", "gain"), [(10, 32), (30, 32), (10, 8)])
+def test_the_stream_is_the_papers_matrix_form(spread, gain):
+    settings = {
+        "users": 3,
+        "delay_spread_ns": spread,
+        "spreading_gain": gain,
+        "near_far_db": 6,
+        "symbols": 20,
+    }
+    scenario, loud = drawn(snr_db=0, **settings)
+    _, quiet = drawn(snr_db=20, **settings)
+    noiseless = (10 * quiet.windows - loud.windows) / 9  # The same noise, ten times weaker.
+
+    expected, terms, G = np.zeros_like(noiseless), {}, scenario.neighbours
+    for user in range(3):
+        code, h = scenario.code(0, user), scenario.response(0, user)
+        amplitude = 10 ** (6 / 20 * (user > 0)) / np.linalg.norm(matrix_form(scenario, code, h, 0))
+        for shift in range(-G, G + 1):
+            terms[user, shift] = amplitude * matrix_form(scenario, code, h, shift)
+            expected += np.outer(user_bits(scenario, 0, user)[G + shift :][:20], terms[user, shift])
+    np.testing.assert_allclose(noiseless, expected, atol=1e-12)
+    statistics = loud.statistics
+    np.testing.assert_allclose(statistics.signature, terms[0, 0], atol=1e-12)
+    np.testing.assert_allclose(
+        statistics.interference, [terms[user, shift] for user, shift in statistics.sources], atol=1e-12
+    )
+    assert len(statistics.sources) == len(terms) - 1
+
+
+def test_c_is_pr_se_and_has_rank_28():
+    _, run = drawn(symbols=20)
+    shaped = np.kron(run.code, sampled_pulse())
+    S_e = toeplitz(np.pad(shaped, (0, 177 - len(shaped))), np.zeros(80))
+    C = code_matrix(run.code, 80)
+    np.testing.assert_allclose(C, np.kron(np.eye(59), sampled_pulse()) @ S_e, atol=1e-14)
+    assert np.linalg.matrix_rank(C) == 28
+
+
+def test_noise_and_tone_have_the_defined_powers():
+    settings = {"users": 1, "channel": "awgn", "snr_db": 7, "symbols": 4000}
+    (_, plain), (_, toned) = drawn(**settings), drawn(sir_db=-13, **settings)
+    noise = plain.samples[: 32 * 4000] - np.kron(plain.bits, plain.code)
+    assert np.mean(np.abs(noise) ** 2) == pytest.approx(10**-0.7, rel=0.015)
+    assert abs(np.mean(noise**2)) < 0.003
+    tone = toned.samples - plain.samples
+    np.testing.assert_allclose(np.abs(tone) ** 2, 10**1.3 / 32)
+    np.testing.assert_allclose(np.angle(tone[1:] / tone[:-1]), 2 * math.pi * 23e6 * 0.375e-9)
+    assert 0 <= np.angle(tone[0]) < math.pi
+
+
+def test_a_slider_keeps_the_other_draws():
+    (_, few), (_, many) = drawn(users=3, symbols=50), drawn(users=4, symbols=80, snr_db=5)
+    np.testing.assert_array_equal(few.bits, many.bits[:50])
+    np.testing.assert_array_equal(few.statistics.interference, many.statistics.interference[:8])
+    assert not np.array_equal(few.code, drawn(1, users=3, symbols=50)[1].code)
+
+
+# Means and standard deviations over 5000 draws of the standard's 2004 reference program.
+REFERENCE = {
+    "cm1": [(15.8, 7.6), (16.5, 5.5), (8.3, 4.3), (8.8, 4.2), (0.51, 0.22)],
+    "cm2": [(20.2, 7.2), (18.9, 3.5), (12.9, 6.4), (15.1, 7.3), (0.40, 0.20)],
+}
+
+
+@pytest.mark.parametrize("model", REFERENCE)
+def test_delay_statistics_match_the_standards_reference_program(model):
+    draws = [model_rays(model, 1, run, 0) for run in range(4000)]
+    found = np.array(
+        [list(delay_statistics(rays.delays_ns, np.abs(rays.gains) ** 2, 10).values()) for rays in draws]
+    )
+    means, deviations = np.array(REFERENCE[model]).T
+    rounding = np.array([0.05] * 4 + [0.005])
+    assert (
+        np.abs(found.mean(axis=0) - means) < 3 * deviations * math.sqrt(1 / 4000 + 1 / 5000) + rounding
+    ).all()
+    np.testing.assert_allclose(found.std(axis=0), deviations, rtol=0.07)
+
+
+@pytest.mark.parametrize(("model", "kappa"), [("cm1", 1.12), ("cm2", 1.53)])
+def test_a_ray_becomes_a_delay_with_the_models_tilt(model, kappa):
+    delay = 100 + 5 * 0.125 / 16
+    response = channel.sample_rays(
+        model, channel.Rays(np.array([delay]), np.ones(1, complex), np.zeros(1, int))
+    )
+    offsets = np.linspace(-2.5, 2.5, 11)
+    spectrum = np.exp(-2j * np.pi * np.outer(offsets, np.arange(len(response)) * 0.125)) @ response
+    expected = (1 + offsets / 6) ** -kappa * np.exp(-2j * np.pi * offsets * delay)
+    np.testing.assert_allclose(spectrum / spectrum[5], expected, rtol=0.01)

@@ -8,8 +8,15 @@ import { startToolbar } from "./modules/toolbar.mjs";
 
 window.dashMantineFunctions = { stopText: (position, { texts }) => texts[position] };
 
+function typesetNotes() {
+  for (const note of document.querySelectorAll("[data-markup]")) {
+    if (note.typeset !== note.dataset.markup) note.innerHTML = note.typeset = note.dataset.markup;
+  }
+}
+
 function start() {
   if (!byId("channel-figure") || !window.dash_clientside?.set_props) return void setTimeout(start, 10);
+  new MutationObserver(typesetNotes).observe(byId("cards"), { childList: true, subtree: true, attributeFilter: ["data-markup"] });
   startControls();
   startToolbar();
   startSharing();

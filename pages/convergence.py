@@ -10,9 +10,9 @@ PAGE = Page(
     strip=USUAL_STRIP,
     notes={
         "ber": r"""Lines give the exact error probability of the filter in force, and dots the errors
-counted in $\operatorname{sign}\operatorname{Re} y$; ▽ is an upper bound where none occurred. The floors come
-largely from a few runs in which the phase reference fails.""",
-        "sinr": r"""The wanted part of $\operatorname{Re} y$, with $y = \mathbf w^H \mathbf r$, against all
+counted in $\mathrm{sign}\,\mathrm{Re}\,y$; ▽ is an upper bound where none occurred. Floors come
+largely from a few runs with a poor phase reference.""",
+        "sinr": r"""The wanted part of $\mathrm{Re}\,y$, with $y = \mathbf{w}^H \mathbf{r}$, against all
 else in it. Bands are 95% intervals between runs. WL-DD is ours, not the paper's: it can pass the linear
 bound because BPSK is real.""",
     },

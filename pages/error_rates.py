@@ -4,7 +4,7 @@ _NOTES = {
     "uncoded": r"""Lines are exact error probabilities and dots counted errors, both after the settling
 time; ▽ is an upper bound where none occurred. The flat floors of the paper's receivers come largely
 from a few runs with a weak first tap: try the ideal phase reference.""",
-    "coded": r"""Errors in the information bits, after soft Viterbi decoding of $\operatorname{Re} y$. SNR is
+    "coded": r"""Errors in the information bits, after soft Viterbi decoding of $\mathrm{Re}\,y$. SNR is
 per channel symbol: $E_b/N_0$ per information bit is 1.76 dB higher.""",
 }
 

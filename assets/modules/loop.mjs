@@ -8,6 +8,7 @@ const TIMEOUT_MS = 15000;
 const RETRY_MS = 1000;
 const DRAG_PAUSE_MS = 60;
 const PATIENCE_MS = 1500;
+const LONGEST_PAUSE_MS = 2500;
 const SAME_GESTURE_MS = 1200;
 
 const viewer = crypto.getRandomValues(new Uint32Array(4)).join("-");
@@ -15,6 +16,7 @@ export const view = { page: "", query: "", running: true, folds: [], have: {} };
 let changes = [];
 let retry = false;
 let changedAt = 0;
+let drawnAt = 0;
 let lastGesture = { key: "", at: 0 };
 let lostScript = false;
 let wasAway = false;
@@ -65,10 +67,13 @@ async function poll() {
   const mine = (inFlight = new AbortController());
   const timeout = setTimeout(() => mine.abort(), TIMEOUT_MS);
   const sent = changes;
-  const patient = performance.now() < changedAt + PATIENCE_MS;
+  const age = performance.now() - changedAt;
+  const patient = age < PATIENCE_MS;
+  // Later runs move the curves less and less, and drawing competes with a simulation on the same machine.
+  const redraw = drawnAt < changedAt || performance.now() > drawnAt + Math.min(age / 2, LONGEST_PAUSE_MS);
   let reply;
   try {
-    reply = await post("api/live", { ...view, viewer, changes: sent, theme: theme(), retry, patient }, mine.signal);
+    reply = await post("api/live", { ...view, viewer, changes: sent, theme: theme(), retry, patient, redraw }, mine.signal);
   } catch (error) {
     if (inFlight !== mine) return;
     wasAway = true;
@@ -89,6 +94,7 @@ async function poll() {
   if (lostScript && wasAway) return location.reload();
   wasAway = false;
   for (const [name, part] of Object.entries(reply.parts)) view.have[name] = part.stamp;
+  if (reply.parts.results && reply.fresh) drawnAt = performance.now();
   if (reply.next !== null) pollSoon(reply.next);
   showReply(reply, sent.length > 0);
 }
@@ -112,6 +118,11 @@ export function go(link) {
   openAddress();
 }
 
+function redrawNow() {
+  drawnAt = -1;
+  pollSoon();
+}
+
 export function startLoop() {
   window.addEventListener("error", ({ target }) => (lostScript ||= target instanceof HTMLScriptElement), true);
   window.addEventListener("popstate", openAddress);
@@ -121,7 +132,7 @@ export function startLoop() {
     event.preventDefault();
     go(link.getAttribute("href"));
   });
-  new MutationObserver(() => pollSoon()).observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
+  new MutationObserver(redrawNow).observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
   document.addEventListener("visibilitychange", () => document.hidden || pollSoon());
   openAddress();
 }

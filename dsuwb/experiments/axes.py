@@ -10,6 +10,7 @@ class Axis:
     floor: float | None = None
     """Lower values run off the chart, which says so."""
     span: tuple[float, float] | None = None
+    from_zero: bool = False
     ticks: tuple[float, ...] = ()
     evenly: bool = False
     """Whether the ticks stand evenly, whatever their values."""
@@ -25,4 +26,4 @@ METRIC_AXES = {
     "channel_mse": Axis("Channel MSE", log=True, floor=1e-8),
 }
 BER_AXIS = Axis("Bit error rate", log=True, floor=1e-7)
-SYMBOLS_AXIS = Axis("Symbols received")
+SYMBOLS_AXIS = Axis("Symbols received", from_zero=True)

@@ -43,6 +43,8 @@ def _axis(axis: Axis, theme: Theme, span: tuple[float, float] | None) -> Json:
         drawn["dtick"] = 2 if span and span[1] > 1e10 * span[0] else 1
     elif axis.log and span and span[1] > 5 * span[0]:
         drawn["dtick"] = "D2"
+    if axis.from_zero:
+        drawn["rangemode"] = "tozero"
     if axis.ticks:
         drawn |= {
             "tickvals": places(axis, axis.ticks).tolist(),

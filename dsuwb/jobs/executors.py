@@ -1,5 +1,8 @@
 """Where batches run: the interface, and the pool of threads on this machine."""
 
+import contextlib
+import os
+import sys
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Protocol
@@ -15,6 +18,13 @@ def limit_blas() -> threadpool_limits:
     import scipy.linalg  # noqa: F401  (Kernels call its BLAS, which must be loaded to be limited.)
 
     return threadpool_limits(1, "blas")
+
+
+def _give_way() -> None:
+    """Let replies, and a browser on this machine, go first. Only Linux sets priorities by thread."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.nice(5)
 
 
 class Executor(Protocol):
@@ -36,7 +46,7 @@ class ThreadExecutor:
     def __init__(self, slots: int) -> None:
         self.slots = slots
         self._blas_limit = limit_blas()
-        self._pool = ThreadPoolExecutor(slots + 1, thread_name_prefix="dsuwb-worker")
+        self._pool = ThreadPoolExecutor(slots + 1, thread_name_prefix="dsuwb-worker", initializer=_give_way)
 
     @property
     def waiting_for(self) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..compiled import kernel, step
 from .algebra.layout import PACK, packed, vectors
-from .algebra.matrix import product, update_inverse
+from .algebra.matrix import forgetting_due, product, update_inverse
 from .algebra.simd import conjugate, load, multiply_add, spread, store, times
 from .algebra.vector import add, assign, clear, copy, element, energy, inner, multiply, set_element, squared
 from .basis import CodeBasis
@@ -149,7 +149,7 @@ def run_conventional(
     copy(history[0], estimate.coordinates)
     for symbol in range(len(windows)):
         phi = update_inverse(inverse, kappa, windows[symbol], 1.0, FORGETTING, symbol)
-        follow_inverse(estimate, inverse, kappa, phi, FORGETTING)
+        follow_inverse(estimate, inverse, kappa, phi, forgetting_due(FORGETTING, symbol))
         copy(history[symbol + 1], estimate.coordinates)
 
 

@@ -8,7 +8,7 @@ from ..compiled import kernel, step
 from ..settings import Choice, Values
 from . import ccm, family
 from .algebra.layout import diagonal_matrix, packed, vectors
-from .algebra.matrix import product, update_inverse
+from .algebra.matrix import forgetting_due, product, update_inverse
 from .algebra.vector import combine, copy, element, inner, normalise, project, set_element, squared
 from .ccm import Feed, constrain, follow_solution, record, record_columns, load_signature
 from .estimators import Estimate, follow_inverse
@@ -128,7 +128,7 @@ def _jio_rls(
         if len(feed.history):
             load_signature(feed, symbol + 1)
         else:
-            follow_inverse(estimate, first.inverse, first.kappa, gain, forgetting)
+            follow_inverse(estimate, first.inverse, first.kappa, gain, forgetting_due(forgetting, symbol))
             copy(feed.signature, estimate.signature)
         _adapt_columns(state, first, feed.signature, v)
         _adapt_reduced(state, second, v)

@@ -9,7 +9,7 @@ from ..compiled import kernel, step
 from ..settings import Values
 from . import ccm, family
 from .algebra.layout import diagonal_matrix, vectors
-from .algebra.matrix import add_outer, product
+from .algebra.matrix import add_outer, emphasis, forgetting_due, product, rescale
 from .algebra.vector import (
     add,
     assign,
@@ -102,15 +102,17 @@ def _mswf(
         load_signature(feed, symbol + 1)
         window, signature = feed.windows[symbol], feed.signature
         output = feed.outputs[symbol] = inner(weights, window)
-        add_outer(krylov.covariance, forgetting, squared(output), window)
+        newest, due = emphasis(forgetting, symbol), forgetting_due(forgetting, symbol)
+        add_outer(krylov.covariance, newest * squared(output), window)
+        rescale(krylov.covariance, due)
         used = _lanczos(krylov, signature, len(columns) - (size > 0))
         if size > 0:
             project(reduced_window, columns, window)
             set_element(reduced_signature, 0, complex(math.sqrt(energy(signature))))
             nsg_step(reduced, reduced_window, reduced_signature, size, v)
         else:
-            scale(correlation, forgetting)
-            add(correlation, output.conjugate(), window)
+            add(correlation, newest * output.conjugate(), window)
+            scale(correlation, due)
             project(reduced, columns, correlation)
             _solve_constrained(reduced, krylov, used, v / math.sqrt(energy(signature)))
 

@@ -50,6 +50,8 @@ class Poll(BaseModel):
     retry: bool = False
     patient: bool = False
     """The viewer would rather keep the old curves than see some of the new ones without the others."""
+    redraw: bool = True
+    """Without it, the reply has curves only if they are final."""
     folds: list[str] = []
     have: dict[str, str] = {}
     """The stamp of each part of an earlier reply that the page still shows."""
@@ -215,9 +217,9 @@ class LiveLoop:
         is_whole = all(job.covers_all for job in jobs)
         snapshots = [job.snapshot() for job in jobs]
         fresh = is_whole or (not poll.patient and jobs[0].has_started)
-        if fresh or "cards" not in poll.have:
-            self._draw(page, state, poll, plans, snapshots, part)
         progress = _progress(snapshots, poll, self.scheduler.executor.waiting_for)
+        if (fresh and (poll.redraw or progress["status"] != "running")) or "cards" not in poll.have:
+            self._draw(page, state, poll, plans, snapshots, part)
         return reply | {
             "progress": progress,
             "fresh": fresh,
@@ -260,5 +262,5 @@ class LiveLoop:
         """Slower as replies get dearer or viewers more, so that drawing takes a small share of the server."""
         if progress["status"] != "running":
             return _IDLE_POLL_MS
-        floor = 350 if jobs[0].covers_all else 40 * self.scheduler.viewers_waiting
+        floor = 250 if jobs[0].covers_all else 40 * self.scheduler.viewers_waiting
         return round(min(1500, max(floor, 8000 * seconds_spent * self.scheduler.viewers_waiting)))

@@ -1,5 +1,6 @@
 """``dsuwb serve``: gunicorn where it runs, and Werkzeug's threaded server on Windows."""
 
+import gc
 import logging
 import os
 import socket
@@ -26,9 +27,13 @@ def _check_free(host: str, port: int) -> None:
 
 
 def _flask_app() -> Any:
+    gc.disable()  # Importing makes many objects and no garbage.
     from .factory import create_app
 
-    return create_app().server
+    app = create_app()
+    gc.freeze()
+    gc.enable()
+    return app.server
 
 
 def _serve_with_gunicorn(address: str) -> None:

@@ -14,6 +14,7 @@ from ..figures import Pinned, figure_of
 from ..figures.theme import Theme
 from ..formats.links import relative_link
 from .controls import with_subscripts
+from .notes import typeset
 from .page import Page
 
 Json = dict[str, Any]
@@ -106,9 +107,7 @@ def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Sectio
             className="graph",
         )
         note = page.note(chart.name)
-        notes = (
-            [dcc.Markdown(note, mathjax="$" in note, className="note")] if note and note not in noted else []
-        )
+        notes = [typeset(note)] if note and note not in noted else []
         noted.add(note)
         cards.append(html.Section([head, graph, *notes], className="card chart", **_data(chart=chart.name)))
     return cards

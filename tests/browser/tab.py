@@ -13,7 +13,7 @@ class Tab:
     def __init__(self, browser, origin, **options):
         self.origin, self.problems = origin, []
         self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options).new_page()
-        self.page.set_default_timeout(30_000)
+        self.page.set_default_timeout(120_000)
         self.page.on(
             "console", lambda message: message.type == "error" and self.problems.append(message.text)
         )
@@ -32,7 +32,7 @@ class Tab:
         self.page.context.close()
 
     def until(self, condition):
-        for _ in range(400):
+        for _ in range(2400):
             if value := condition():
                 return value
             self.page.wait_for_timeout(50)

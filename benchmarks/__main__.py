@@ -26,13 +26,11 @@ def main(sections: list[str]) -> None:
     print("| Measure | Result | Target | Met |\n| --- | --- | --- | --- |")
     for section in sections or SECTIONS:
         for figure in importlib.import_module(f"benchmarks.{section}").figures():
-            print(
-                f"| {figure.measure} | {figure.result} | {figure.target} | {'yes' if figure.met else '**no**'} |",
-                flush=True,
-            )
+            print("|", " | ".join([*figure[:3], "yes" if figure.met else "**no**"]), "|", flush=True)
     stolen = getattr(psutil.cpu_times_percent(), "steal", 0)
     print(
-        f"\nCPU {get_host_cpu_name()}, {stolen:.0f}% stolen by the host; Python {platform.python_version()}, numba {version('numba')}"
+        f"\nCPU {get_host_cpu_name()}, {stolen:.0f}% stolen by the host; "
+        f"Python {platform.python_version()}, numba {version('numba')}"
     )
 
 

@@ -21,7 +21,8 @@ _WATCH = f"""(complete) => {{
         (function check() {{
             const {{fresh, status}} = document.body.dataset;
             const shown = fresh === "true" && curves().every((value, index) => value !== before[index]);
-            if (shown && (!complete || status === "done")) setTimeout(() => resolve(performance.now() - timeStamp));
+            if (shown && (!complete || status === "done"))
+                setTimeout(() => resolve(performance.now() - timeStamp));
             else requestAnimationFrame(check);
         }})();
     }}, {{once: true, capture: true}}));
@@ -30,6 +31,7 @@ _ANY_CURVE = "document.querySelector('#cards .scatterlayer .trace')"
 
 
 def click_users(tab: Tab, users: int, complete: bool) -> float:
+    time.sleep(0.7)
     track = tab.control("users").locator(".mantine-Slider-track").bounding_box()
     tab.page.evaluate(_WATCH, complete)
     tab.page.mouse.click(track["x"] + track["width"] * (users - 1) / 31, track["y"] + 2)
@@ -65,11 +67,8 @@ def figures() -> Iterator[Figure]:
                 "Slider released to 200 runs drawn", f"{whole:.1f} s", "under 12 s; aim 6", whole < 12
             )
             click_users(tab, 7, True)
-            seen = [(time.sleep(0.5), click_users(tab, users, True))[1] for users in (12, 7) * 5]
-            new = [
-                (time.sleep(0.7), click_users(tab, users, False))[1]
-                for users in (3, 9, 5, 14, 8, 2, 10, 4, 13, 6)
-            ]
+            seen = [click_users(tab, users, True) for users in (12, 7) * 5]
+            new = [click_users(tab, users, False) for users in (3, 9, 5, 14, 8, 2, 10, 4, 13, 6)]
             tab.close()
         yield Figure(
             "Slider released to first new curves",

@@ -32,5 +32,6 @@ def side_by_side(*actions: Callable[[], object], rounds: int) -> list[float]:
 @contextmanager
 def empty_cache(**variables: str) -> Iterator[None]:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        with patch.dict(os.environ, {"DSUWB_CACHE_DIR": folder, "DSUWB_WORKERS": "2"} | variables):
+        chosen = {"DSUWB_CACHE_DIR": folder, "DSUWB_WORKERS": "2", "DSUWB_SCHEDULER": ""} | variables
+        with patch.dict(os.environ, chosen):
             yield

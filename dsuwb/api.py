@@ -71,7 +71,7 @@ class Result:
         Path(path).write_bytes(result_bytes(self._document, result_kind(Path(path))))
 
     def __repr__(self) -> str:
-        return f"<Result of {self.experiment or 'an export'}: {len(self._document.rows)} rows, figures {self.figure_names}>"
+        return f"<Result {self.experiment}: {len(self._document.rows)} rows, figures {self.figure_names}>"
 
 
 def document_of(plan: Plan, report: Report) -> Document:

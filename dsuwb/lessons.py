@@ -23,7 +23,7 @@ LESSONS = {
         "convergence",
         _TUNED | {"receivers": "rake,full_rls,mmse"},
         "Near-far, under “More of the link”, from 0 to 10 dB. Press Pin first.",
-        "the RAKE to drop by nearly 10 dB, while the bound stays put and RLS ends within 1 dB of where it did.",
+        "the RAKE to drop by nearly 10 dB, while the bound stays put and RLS ends less than 1 dB lower.",
         "The RAKE matches our signature and ignores the others, so whatever of them overlaps it grows with "
         "their power. A filter with 59 taps has room to null six users at any strength.",
     ),
@@ -41,7 +41,8 @@ LESSONS = {
         "convergence",
         {"runs": 40, "receivers": "full_nsg,mmse", "signature": "known", "start": "signature", "step": 0.1},
         "μ from 0.1 to 1, and then down to 0.025. Pin each.",
-        "the large step to lead after 100 symbols but end over 2 dB lower. The small one is still climbing at the end.",
+        "the large step to lead after 100 symbols but end over 2 dB lower. "
+        "The small one is still climbing at the end.",
         "Each step follows the noise in one symbol as well as the signal. A large step learns fast, and "
         "then keeps jittering about the best filter.",
     ),
@@ -59,7 +60,8 @@ LESSONS = {
         "rank",
         _TUNED | {"runs": 20, "receivers": "rake,mswf_rls,jio_rls,mmse"},
         "Symbols from 1500 down to 250.",
-        "the MSWF to equal the RAKE at D = 1 and gain over 5 dB by D = 4, while JIO-RLS gains nothing from more columns.",
+        "the MSWF to equal the RAKE at D = 1 and gain over 5 dB by D = 4, "
+        "while JIO-RLS gains nothing from more columns.",
         "The MSWF's first column is the signature, and each further one adds a direction to work in. JIO "
         "adapts its columns freely, so a single one can already be any filter.",
     ),
@@ -86,7 +88,8 @@ LESSONS = {
         "convergence",
         {"runs": 40, "receivers": "wl_dd,mmse,wl_mmse"},
         "K from 7 to 14, and then to 1.",
-        "WL-DD to end about 2 dB above the MMSE bound with 14 users, yet under its own. Alone, all three meet.",
+        "WL-DD to end about 2 dB above the MMSE bound with 14 users, yet under its own. "
+        "Alone, all three meet.",
         "BPSK is real, so only Re y decides. The linear MMSE filter also nulls interference in Im y, which "
         "nobody sees. Leaving it there halves the nulls to be paid for.",
     ),

@@ -2,12 +2,12 @@ from dash import html
 
 from dsuwb.web.page import Page
 
-_PREFACE = """The paper does not define its SNR, its SINR or the length of a run, and only cites its baselines, so a
-verdict here is about our reading of it. Ours: SNR is energy per channel symbol over N₀; a run has 1500
-symbols, with errors counted after 500; full-rank and MSWF receivers are our reconstructions, with the paper's
-settings. Other choices may give other results, and each link opens the experiment for you to try them.
-A claim holds if its whole interval lies above the threshold, does not hold if none of it does, and is
-otherwise undecided."""
+_PREFACE = """The paper does not define its SNR, its SINR or the length of a run, and only cites its
+baselines, so a verdict here is about our reading of it. Ours: SNR is energy per channel symbol over N₀; a
+run has 1500 symbols, with errors counted after 500; full-rank and MSWF receivers are our reconstructions,
+with the paper's settings. Other choices may give other results, and each link opens the experiment for
+you to try them. A claim holds if its whole interval lies above the threshold, does not hold if none of it
+does, and is otherwise undecided."""
 
 PAGE = Page(
     name="claims",

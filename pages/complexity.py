@@ -11,8 +11,8 @@ PAGE = Page(
         "Show": ("complexity.parts", "complexity.measure"),
     },
     notes={
-        "multiplications-spread": r"""The window $M$ and the taps $L$ both grow with the delay spread. JIO-NSG
-alone is linear in $M$.""",
+        "multiplications-spread": r"""The window $M$ and the taps $L$ both grow with the delay spread.
+JIO-NSG alone is linear in $M$.""",
         "multiplications-rank": """Choose “Both, summed”, and the receivers draw together: as printed, an
 estimator costs many times more than the receiver that it serves.""",
     },

@@ -13,9 +13,9 @@ PAGE = Page(
     },
     strip=USUAL_STRIP,
     notes={
-        "sweep": """A star marks each receiver's best point. Adopt it in the table below, and it holds on every
-page. A flat line does not depend on the swept setting.""",
-        "heat": """Brighter is better, and the star marks the best cell. Each map has its own scale. Receivers
-that depend on neither setting get no map.""",
+        "sweep": """A star marks each receiver's best point. Adopt it in the table below, and it holds on
+every page. A flat line does not depend on the swept setting.""",
+        "heat": """Brighter is better, and the star marks the best cell. Each map has its own scale.
+Receivers that depend on neither setting get no map.""",
     },
 )

@@ -10,7 +10,8 @@ from .support import drawn, traced, values
 
 
 def test_the_public_names():
-    released = "Parameter Reception Result Row SettingError SimulationError load_result receive register_receiver run"
+    released = "Parameter Reception Result Row SettingError SimulationError "
+    released += "load_result receive register_receiver run"
     assert dsuwb.__all__ == released.split()
     assert doctest.testmod(dsuwb.api) == (0, 2)
 

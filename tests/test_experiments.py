@@ -9,8 +9,8 @@ import dsuwb
 from dsuwb.analysis.crossing import Range
 from dsuwb.analysis.operations import ESTIMATOR_OPERATIONS, RECEIVER_OPERATIONS, Sizes
 from dsuwb.experiments import EXPERIMENTS
-from dsuwb.experiments.claims import PAPER_CLAIMS
 from dsuwb.experiments.inside import constant_modulus_cost
+from dsuwb.experiments.paper_claims import PAPER_CLAIMS
 
 from .support import points, values
 

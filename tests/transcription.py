@@ -80,7 +80,7 @@ def nsg_update(w, r, p, mu, v):
     y = H(w) @ r
     A1 = norm(r) ** 2 - abs(H(r) @ p) ** 2 / norm(p) ** 2
     A2 = 0 * r
-    if abs(y) > 0 and A1 > 1e-12 * norm(r) ** 2:
+    if abs(y) > 0 and 1e-12 * norm(r) ** 2 < A1:
         A2 = (abs(y) - 1) / (abs(y) * A1) * (r - (H(p) @ r) / norm(p) ** 2 * p)
     A3 = (H(p) @ w - v) / norm(p) ** 2
     return w - y.conjugate() * mu * A2 - A3 * p

@@ -169,14 +169,12 @@ def _signature_charts(signature: np.ndarray, tally: Tally) -> list[Chart]:
 
 def _statistics(now: dict[str, float], tally: Tally, measured: bool) -> tuple[Table, list[Curve]]:
     rows: list[list[Entry | str]] = []
-    curves, origin = [], np.zeros(1)
+    curves = []
     for name, (label, decimals) in _STATISTICS.items():
-        curves.append(Curve("draw", name, _TRUTH, origin, np.array([now[name]])))
+        curves.append(Curve.point("draw", name, 0, [now[name]]))
         rows.append([label, fixed(now[name], 0 if name.startswith("paths") else decimals), "", ""])
         if tally.runs > 1:
-            curves.append(
-                Curve("mean", name, _TRUTH, origin, *np.atleast_1d(*tally.interval(name)), runs=tally.runs)
-            )
+            curves.append(Curve.point("mean", name, 0, tally.interval(name), tally.runs))
             mean = Entry(
                 fixed(float(tally.mean(name)), decimals),
                 f"± {fixed(float(tally.half_width(name)), decimals)}",

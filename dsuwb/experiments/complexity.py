@@ -11,10 +11,10 @@ from ..settings import SettingError
 from ..simulation.probes import Timing
 from .axes import Axis
 from .catalogue import Settings
-from .curves import look_of
+from .curves import label_of, look_of
 from .options import ESTIMATOR_LABELS
 from .plan import Design, Experiment, Tallies, Task, cell_of, swept
-from .report import Chart, Curve, Entry, Look, Report, Table, fixed
+from .report import Chart, Curve, Entry, Look, Report, Table
 
 _OPERATIONS = ("multiplications", "additions")
 _RANKS = range(1, 17)
@@ -99,28 +99,16 @@ def _formula_table(lines: list[_Line], sizes: dict[str, Sizes]) -> Table:
 
 
 def _timing(tasks: dict[str, Task], tallies: Tallies) -> tuple[list[Table], list[Curve]]:
-    rows, curves = [], []
+    rows: list[list[Entry | str]] = []
+    curves = []
     for name, task in tasks.items():
         tally, times = tallies[task.key], ("receiver_us", "summed_us")
         if tally.runs:
-            x = np.array([task.cell.scenario.delay_spread_ns])
+            spread = task.cell.scenario.delay_spread_ns
             curves += [
-                Curve(
-                    name,
-                    time,
-                    look_of(name),
-                    x,
-                    *np.atleast_1d(*tally.positive_interval(time)),
-                    runs=tally.runs,
-                )
-                for time in times
+                Curve.point(name, time, spread, tally.positive_interval(time), tally.runs) for time in times
             ]
-            rows.append(
-                [
-                    Entry(REGISTRY[name].label, look=look_of(name)),
-                    *(f"{fixed(float(tally.mean(time)), 2)} µs" for time in times),
-                ]
-            )
+            rows.append([label_of(name), *(f"{float(tally.mean(time)):.2f} µs" for time in times)])
     caption = (
         "One core. The kernels use fast forms with the same results, so times need not follow the counts."
     )

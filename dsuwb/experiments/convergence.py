@@ -7,7 +7,7 @@ from ..receivers import REGISTRY, Bound
 from ..simulation.probes import OverTime
 from .axes import BER_AXIS, METRIC_AXES, SYMBOLS_AXIS
 from .catalogue import Settings
-from .curves import entry_of, look_of, over_time, with_metric
+from .curves import entry_of, label_of, look_of, over_time, with_metric
 from .plan import Design, Experiment, Tallies, Task, task_of
 from .report import Chart, Curve, Entry, Report, Table, fixed
 
@@ -44,7 +44,7 @@ def _score(name: str, task: Task, curves: dict[str, Curve], bound_db: float | No
         reach = "not reached" if symbols is None else f"{symbols:,}"
     diverged = int(curves["diverged_runs"].value[0])
     return [
-        Entry(REGISTRY[name].label, "" if REGISTRY[name].from_paper else "not from the paper", look_of(name)),
+        label_of(name, "" if REGISTRY[name].from_paper else "not from the paper"),
         last("sinr_db"),
         last("ber_predicted"),
         last("ber"),

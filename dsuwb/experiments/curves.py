@@ -20,6 +20,11 @@ def look_of(name: str, suffix: str = "") -> Look:
     return Look(series.label + suffix, colour, series.variant)
 
 
+def label_of(name: str, detail: str = "") -> Entry:
+    """A series' name in a table, with a sample of its line."""
+    return Entry(REGISTRY[name].label, detail, look_of(name))
+
+
 def qualified(series: str, **fixed_settings: float | str) -> str:
     """A series' name with the settings that tell it from its siblings: ``jio_rls/rank=8``."""
     parts = (

@@ -7,11 +7,10 @@ import numpy as np
 
 from ..analysis.crossing import Range, carried, needed
 from ..analysis.tally import Tally
-from ..receivers import REGISTRY
 from ..settings import SettingError
 from .axes import BER_AXIS, Axis
 from .catalogue import Settings
-from .curves import look_of, over_points, qualified, with_metric
+from .curves import label_of, look_of, over_points, qualified, with_metric
 from .plan import Design, Experiment, Tallies, Task, settled_probe, swept, task_of
 from .report import Chart, Curve, Entry, Report, Table, fixed, scientific
 
@@ -96,7 +95,7 @@ class ErrorRateSweep:
                 found["ber"] = replace(found["ber"], mode="markers")
                 found["ber_predicted"] = replace(found["ber_predicted"], mode="line")
                 curves[panel] += found.values()
-                label = Entry(REGISTRY[name].label, panel.upper(), look_of(name))
+                label = label_of(name, panel.upper())
                 readings.append([label, *(self._reading(found.get(metric), target) for metric in _READ_OUT)])
                 stops.append(
                     [

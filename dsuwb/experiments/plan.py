@@ -116,7 +116,7 @@ def scenario_of(settings: Settings) -> Scenario:
     )
     if scenario.symbols * scenario.window > MAX_RUN_SAMPLES:
         raise SettingError(
-            f"symbols takes at most {MAX_RUN_SAMPLES // scenario.window} with a window of M = {scenario.window}, "
+            f"symbols takes at most {MAX_RUN_SAMPLES // scenario.window} when M = {scenario.window}, "
             f"not {scenario.symbols}. Reduce symbols, delay_spread_ns or spreading_gain.",
             "symbols",
         )
@@ -167,7 +167,8 @@ def settled_probe(settings: Settings) -> Settled:
     settle, most = settings["settle_symbols"], settings["symbols"] - MIN_COUNTED_SYMBOLS
     if settle > most:
         raise SettingError(
-            f"settle_symbols takes a whole number from 0 to {most} with {settings['symbols']} symbols, not {settle}.",
+            f"settle_symbols takes a whole number from 0 to {most} "
+            f"with {settings['symbols']} symbols, not {settle}.",
             "settle_symbols",
         )
     return Settled(settle, settings["code"])

@@ -1,14 +1,16 @@
 """What an experiment has found, in a form that the page, the command line and Python all present."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from ..settings import Value
 from .axes import Axis
+
+Tone = Literal["", "good", "bad", "open"]
 
 
 class Row(NamedTuple):
@@ -44,6 +46,12 @@ class Curve:
     mode: Literal["line", "dotted_line", "markers", "stems", "steps"] = "line"
     """``dotted_line`` is a line with a marker on each point."""
     notes: Sequence[str] = ()
+
+    @classmethod
+    def point(cls, series: str, metric: str, x: float, figures: Iterable[Any], runs: int = 0) -> "Curve":
+        """A single row of the result, from a value and perhaps its two limits. No chart draws it."""
+        value, low, high, *_ = (np.array([figure]) for figure in (*figures, math.nan, math.nan))
+        return cls(series, metric, Look(series, 0), np.array([x]), value, low, high, runs)
 
     def rows(self) -> Iterator[Row]:
         limits = (math.nan if limit is None else limit for limit in (self.low, self.high))
@@ -83,7 +91,7 @@ class Entry:
     text: str
     detail: str = ""
     look: Look | None = None
-    tone: Literal["", "good", "bad", "open"] = ""
+    tone: Tone = ""
     formula: bool = False
     opens: tuple[str, Mapping[str, Value]] | None = None
     """A link to an experiment with these settings."""

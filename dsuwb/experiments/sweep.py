@@ -9,7 +9,7 @@ from ..receivers import REGISTRY
 from ..settings import Number, SettingError, Value
 from .axes import METRIC_AXES, Axis
 from .catalogue import SHARED, Settings, catalogue, covered_by, owner_label
-from .curves import entry_of, look_of, over_points, qualified
+from .curves import entry_of, label_of, look_of, over_points, qualified
 from .plan import Design, Experiment, Tallies, Task, settled_probe, swept, task_of
 from .report import Chart, Curve, Entry, Heat, Report, Row, Table
 
@@ -53,7 +53,7 @@ def _best_row(
     where = ", ".join(f"{setting} = {catalogue()[setting].text(value)}" for setting, value in choice.items())
     adopted = all(settings.peek(setting) == value for setting, value in choice.items())
     return [
-        Entry(REGISTRY[name].label, look=look_of(name)),
+        label_of(name),
         entry_of(row.metric, row.value, row.low, row.high),
         where,
         Entry(str(diverged), tone="bad" if diverged else ""),
@@ -101,12 +101,12 @@ def _design(settings: Settings) -> Design:
         }
 
     def report(tallies: Tallies) -> Report:
-        scale, charts, lines, marks, best_rows, counts = METRIC_AXES[metric], [], [], [], [], []
+        scale, charts, marks, best_rows = METRIC_AXES[metric], [], [], []
+        lines: list[Curve] = []
+        counts: list[Curve] = []
         for name, own in tasks.items():
-            curves, diverged = (
-                curves_of(name, tallies, metric),
-                curves_of(name, tallies, "diverged_runs").values(),
-            )
+            curves = curves_of(name, tallies, metric)
+            diverged = curves_of(name, tallies, "diverged_runs").values()
             lines += curves.values()
             counts += diverged
             is_flat = len({task.key for row in own.values() for task in row}) == 1 < len(x.points) * len(rows)

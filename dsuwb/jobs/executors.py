@@ -30,7 +30,7 @@ def _give_way() -> None:
 class Executor(Protocol):
     @property
     def slots(self) -> int:
-        """How many batches keep it busy. It takes one more, so that a new job never waits for a long batch."""
+        """How many batches keep it busy. It takes one more, so that a new job can start at once."""
 
     @property
     def waiting_for(self) -> str:

@@ -106,7 +106,7 @@ class Scheduler:
                 not before and len(self._viewers) >= _MAX_VIEWERS
             ):
                 raise BusyError(
-                    f"The server's queue of {self._max_jobs} jobs is full. Remove pins, or wait: this page keeps asking."
+                    f"The server's queue of {self._max_jobs} jobs is full. Remove pins, or wait a little."
                 )
             for plan in plans:
                 self._jobs[plan.key] = known[plan.key] = known.get(plan.key) or Job(plan)
@@ -162,7 +162,6 @@ class Scheduler:
                 event = self._events.get(timeout=0 if more else _TICK_SECONDS)
             except queue.Empty:
                 event = None
-            jobs: list[Job] = []
             try:
                 if event:
                     event()
@@ -170,6 +169,8 @@ class Scheduler:
                 more = self._dispatch([job for job in jobs if job.wanted and not job.finished])
             except Exception as error:  # A bug here must end in a message, not in pages that wait for ever.
                 _log.exception("The scheduler failed")
+                with self._lock:
+                    jobs, more = list(self._jobs.values()), False
                 for job in jobs:
                     if not job.finished:
                         job.fail(f"The scheduler failed: {type(error).__name__}: {error}")
@@ -258,10 +259,11 @@ class Scheduler:
 
     def _land(self, flight: _Flight, future: Future[Outcome]) -> None:
         self._flights.discard(flight)
+        for cell in flight.cells:
+            del self._awaited[_block_key(cell, flight.runs)]
         error = future.exception()
         outcome = None if error else future.result()
         for index, (cell, waiting) in enumerate(zip(flight.cells, flight.waiting, strict=True)):
-            del self._awaited[_block_key(cell, flight.runs)]
             result = outcome[index] if outcome else None
             if isinstance(result, Block):
                 self.simulated_runs += len(flight.runs)

@@ -60,7 +60,7 @@ def _viterbi(
     oldest_bits: np.ndarray,
     bits: np.ndarray,
 ) -> None:
-    """A register is the new state followed by the bit that drops out; the block starts and ends in state 0."""
+    """A register is the new state followed by the bit that drops out. Blocks start and end in 0."""
     states = scores.shape[1]
     scores[0, 0] = 0
     for time in range(len(pairs)):

@@ -8,7 +8,7 @@ from . import ccm, family
 from .algebra.layout import diagonal_matrix, vectors
 from .algebra.matrix import product, update_inverse
 from .algebra.vector import inner, squared
-from .ccm import Feed, constrain, follow_solution, nsg_step, record, load_signature
+from .ccm import Feed, constrain, follow_solution, load_signature, nsg_step, record
 from .observation import Observation, Trace
 
 

@@ -7,7 +7,7 @@ from ..settings import Number, Values
 from . import ccm, family
 from .algebra.layout import vectors
 from .algebra.vector import add, assign, combine, element, energy, inner, project
-from .ccm import Feed, nsg_direction, nsg_step, record, record_columns, load_signature
+from .ccm import Feed, load_signature, nsg_direction, nsg_step, record, record_columns
 from .observation import Observation, Trace
 
 

@@ -10,7 +10,7 @@ from . import ccm, family
 from .algebra.layout import diagonal_matrix, packed, vectors
 from .algebra.matrix import forgetting_due, product, update_inverse
 from .algebra.vector import combine, copy, element, inner, normalise, project, set_element, squared
-from .ccm import Feed, constrain, follow_solution, record, record_columns, load_signature
+from .ccm import Feed, constrain, follow_solution, load_signature, record, record_columns
 from .estimators import Estimate, follow_inverse
 from .observation import Observation, Trace
 

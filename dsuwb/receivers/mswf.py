@@ -23,7 +23,7 @@ from .algebra.vector import (
     set_element,
     squared,
 )
-from .ccm import Feed, nsg_step, record, record_columns, load_signature
+from .ccm import Feed, load_signature, nsg_step, record, record_columns
 from .observation import Observation, Trace
 
 # The subspace has run out when a new direction holds less than this share of the product's energy.

@@ -82,7 +82,7 @@ def _acquire(kept: np.ndarray, moment: np.ndarray, basis: np.ndarray) -> np.ndar
 
 @lapack_step
 def _count_above_noise(powers: np.ndarray, total: float, count: int, size: int) -> tuple[int, float]:
-    """How many eigenvalues pass the largest that noise alone gives (Marchenko-Pastur), and the noise power."""
+    """How many eigenvalues pass the Marchenko-Pastur edge of pure noise, and the noise power."""
     strong, noise, left = 0, total / size, total
     for taken in range(1, min(len(powers), 2 * count // 3, size - 1) + 1):
         left -= powers[-taken]

@@ -15,7 +15,7 @@ HEALTH_PATH = "/healthz"
 
 SECURITY_HEADERS = {
     # Dash and Mantine need inline scripts and styles; nothing may come from, or go to, another host.
-    "Content-Security-Policy": "default-src 'self' 'unsafe-inline' data: blob:; base-uri 'self'; form-action 'self'",
+    "Content-Security-Policy": "default-src 'self' 'unsafe-inline' data: blob:; base-uri 'self'",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }

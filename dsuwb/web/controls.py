@@ -1,6 +1,6 @@
 """A control for each kind of setting, and the properties that make it show a value."""
 
-import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,19 +12,19 @@ from ..experiments.catalogue import SHARED, Settings, catalogue, covered_by, own
 from ..experiments.curves import look_of
 from ..receivers import REGISTRY
 from ..settings import Choice, NameList, Number, Setting, SettingError
+from .elements import attributes, with_subscripts
 
 Props = dict[str, dict[str, Any]]
 """For each role within a control, the properties of that component."""
 
-
-def _part(role: str, name: str) -> dict[str, str]:
-    return {"role": role, "name": name}
-
-
-def with_subscripts(text: str) -> list[Any]:
-    """The paper's symbols are spelt as c_max."""
-    pieces = re.split(r"(?:(?<=\b[A-Za-z])|(?<=[μλ]))_([A-Za-z]+)", text)
-    return [html.Sub(piece) if index % 2 else piece for index, piece in enumerate(pieces) if piece]
+_BOX = {"size": "xs", "debounce": True, "className": "box", "autoComplete": "off", "spellCheck": False}
+_SLIDER = {"size": "sm", "thumbSize": 15, "updatemode": "drag"}
+_SELECT = {
+    "size": "xs",
+    "allowDeselect": False,
+    "placeholder": "Differs by receiver",
+    "maxDropdownHeight": 360,
+}
 
 
 def _slides_by_value(setting: Number) -> bool:
@@ -69,7 +69,7 @@ class Control:
         return catalogue()[self.name]
 
     def props(self) -> Props:
-        """A shared control whose receivers differ shows their range, with its thumb at the last one's value."""
+        """Where receivers differ, a shared control shows their range and the last one's position."""
         setting, settings = self._setting, self.settings
         names = [name for name in covered_by(self.name) if name in settings.used]
         if not names:
@@ -96,76 +96,45 @@ class Control:
         spoken = owner_label(self.name) + setting.title + (", all receivers" if self.name in SHARED else "")
 
         def part(role: str) -> dict[str, Any]:
-            return {"id": _part(role, self.name), **props.get(role, {})}
+            return {"id": {"role": role, "name": self.name}, **props.get(role, {})}
 
-        labelled: dict[str, Any] = {"aria-label": spoken}
         symbol = [html.Span(with_subscripts(setting.symbol), className="symbol")] if setting.symbol else []
-        reset: dict[str, Any] = {"data-reset": self.name, "aria-label": f"Reset {spoken}"}
-        head = [
-            html.Span([*symbol, setting.label], className="name", title=self.name),
-            html.Button("↺", className="reset", title="Reset", **reset),
-        ]
-        below: list[Any] = []
-        if isinstance(setting, NameList):
-            chips = [_chip(name, label) for name, label in setting.labels().items()]
-            below = [
-                html.Div(
-                    dmc.ChipGroup(chips, multiple=True, **part("chips")),
-                    className="chips",
-                    role="group",
-                    **labelled,
-                )
-            ]
-        elif _is_switch(setting):
-            head.append(dmc.Switch(size="sm", **part("switch"), **labelled))
-        elif isinstance(setting, Choice):
-            options = [{"value": name, "label": label} for name, label in setting.labels().items()]
-            menu = {"width": 300, "position": "bottom-start"} if len(options) > 8 else {}
-            below = [
-                dmc.Select(
-                    data=options,
-                    size="xs",
-                    allowDeselect=False,
-                    searchable=len(options) > 12,
-                    placeholder="Differs by receiver",
-                    comboboxProps=menu,
-                    maxDropdownHeight=360,
-                    **part("select"),
-                    **labelled,
-                )
-            ]
-        else:
-            unit = {"rightSection": setting.unit, "rightSectionPointerEvents": "none"} if setting.unit else {}
-            box = dmc.TextInput(
-                size="xs",
-                debounce=True,
-                className="box",
-                autoComplete="off",
-                spellCheck=False,
-                **unit,
-                **part("box"),
-                **labelled,
-            )
-            if isinstance(setting, Number):
-                head.append(box)
-                below = [
-                    dmc.Slider(
-                        size="sm",
-                        thumbSize=15,
-                        updatemode="drag",
-                        thumbLabel=spoken,
-                        **_track(setting),
-                        **part("slider"),
-                    )
-                ]
-            else:
-                below = [box]
-        children = [
-            html.Div(head, className="head"),
-            *below,
-            html.Div(with_subscripts(setting.help), className="help"),
-        ]
-        return html.Div(children, **part("control"), **{"data-control": self.name})  # type: ignore[arg-type]
+        name = html.Span([*symbol, setting.label], className="name", title=self.name)
+        resets = attributes(data_reset=self.name, aria_label=f"Reset {spoken}")
+        beside, below = _inputs(setting, spoken, part)
+        head = html.Div(
+            [name, html.Button("↺", className="reset", title="Reset", **resets), *beside], className="head"
+        )
+        help_line = html.Div(with_subscripts(setting.help), className="help")
+        return html.Div([head, *below, help_line], **part("control"), **attributes(data_control=self.name))
+
+
+def _inputs(
+    setting: Setting, spoken: str, part: Callable[[str], dict[str, Any]]
+) -> tuple[list[Any], list[Any]]:
+    """The components beside a control's name, and those below it."""
+    labelled = attributes(aria_label=spoken)
+    if isinstance(setting, NameList):
+        chips = dmc.ChipGroup(
+            [_chip(*item) for item in setting.labels().items()], multiple=True, **part("chips")
+        )
+        return [], [html.Div(chips, className="chips", role="group", **labelled)]
+    if _is_switch(setting):
+        return [dmc.Switch(size="sm", **part("switch"), **labelled)], []
+    if isinstance(setting, Choice):
+        return [], [dmc.Select(**_menu(setting), **part("select"), **labelled)]
+    unit = {"rightSection": setting.unit, "rightSectionPointerEvents": "none"} if setting.unit else {}
+    box = dmc.TextInput(**_BOX, **unit, **part("box"), **labelled)
+    if isinstance(setting, Number):
+        return [box], [dmc.Slider(**_SLIDER, thumbLabel=spoken, **_track(setting), **part("slider"))]
+    return [], [box]
+
+
+def _menu(setting: Choice) -> dict[str, Any]:
+    options = [{"value": name, "label": label} for name, label in setting.labels().items()]
+    is_long = len(options) > 12
+    wide = {"comboboxProps": {"width": 320, "position": "bottom-start"}} if is_long else {}
+    return {"data": options, "searchable": is_long, **_SELECT, **wide}
 
 
 def _chip(name: str, label: str) -> dmc.Chip:

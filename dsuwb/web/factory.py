@@ -84,7 +84,7 @@ def _add_refusals(server: Flask) -> None:
 
 
 def create_app(scheduler: Scheduler | None = None) -> Dash:
-    """Without a scheduler it starts one of its own, and loads the kernels while the browser loads the page."""
+    """Without a scheduler it starts its own, and loads the kernels while the browser loads the page."""
     environment = Environment.read()
     load_plugins()
     if scheduler is None:
@@ -96,7 +96,7 @@ def create_app(scheduler: Scheduler | None = None) -> Dash:
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         title="dsuwb",
         update_title="",
         index_string=index_page(environment.prefix),

@@ -1,7 +1,6 @@
 """Downloads and uploads: results, settings files and measured channels."""
 
 import io
-import time
 from typing import Any, Literal
 
 import numpy as np
@@ -76,8 +75,9 @@ def _understood(channel: ImportedChannel) -> str:
         else "Every user draws one; the first is shown."
     )
     return (
-        f"{count} response{'s' * (count > 1)} of {length:,} samples, {channel.samples.spacing_ns:g} ns apart, read as "
-        f"{channel.samples.reading}. The first path is at sample {channel.first_paths[0]}, counting from 0. {whose}"
+        f"{count} response{'s' * (count > 1)} of {length:,} samples, "
+        f"{channel.samples.spacing_ns:g} ns apart, read as {channel.samples.reading}. "
+        f"The first path is at sample {channel.first_paths[0]}, counting from 0. {whose}"
     )
 
 
@@ -101,7 +101,7 @@ def file_routes(live: LiveLoop) -> Blueprint:
                 io.BytesIO(content), "application/json", True, f"dsuwb-{experiment}-settings.json"
             )
 
-        (job,) = live.scheduler.watch(f"export {time.monotonic_ns()}", [plan], running=False)
+        (job,) = live.scheduler.watch("export", [plan], running=False)
         job.wait_until(lambda job: job.admitted, 2)
         report, name = report_of(plan, job.snapshot()), experiment
         if chart := next((chart for chart in report.charts if chart.name == chart_name), None):

@@ -22,7 +22,8 @@ from ..jobs.scheduler import BusyError, Scheduler
 from ..lessons import LESSONS
 from ..settings import SettingError, Value
 from . import panel, view
-from .controls import text_at, with_subscripts
+from .controls import text_at
+from .elements import with_subscripts
 from .page import Page, load_pages
 from .state import State, pin_key
 

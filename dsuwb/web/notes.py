@@ -5,10 +5,11 @@ Dash's MathJax would do too, but it freezes the page for a second or two just as
 
 from functools import cache
 from html import escape
-from typing import Any
 
 from dash import html
 from latex2mathml.converter import convert
+
+from .elements import attributes
 
 
 @cache
@@ -19,5 +20,4 @@ def _markup(note: str) -> str:
 
 def typeset(note: str) -> html.P:
     """The browser takes the result as HTML, so this is for the pages' own text alone."""
-    markup: dict[str, Any] = {"data-markup": _markup(note)}
-    return html.P(className="note", **markup)
+    return html.P(className="note", **attributes(data_markup=_markup(note)))

@@ -30,7 +30,7 @@ class Page:
     labels: Mapping[str, str] = field(default_factory=dict)
     """For controls in the panel whose general label says too little here."""
     notes: Mapping[str, str] = field(default_factory=dict)
-    """How to read each chart, with LaTeX between dollar signs, by the chart's name or its part before a hyphen."""
+    """How to read each chart, with LaTeX between dollar signs. By its name, or the part before a hyphen."""
     body: Callable[[], Any] | None = None
     """Fixed content, above any charts."""
 

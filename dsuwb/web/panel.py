@@ -9,6 +9,7 @@ from ..receivers import REGISTRY
 from ..receivers.observation import ESTIMATOR_SETTINGS
 from ..settings.link import LINK_SETTINGS
 from .controls import Control
+from .elements import attributes
 from .page import Page
 
 _RUN_SETTINGS = ("symbols", "runs", "seed")
@@ -63,9 +64,11 @@ def side_panel(page: Page, settings: Settings) -> list[Any]:
         content = html.Div(id={"role": "fold", "name": title})
         groups.append(
             html.Details(
-                [html.Summary(title), content], **_group(title, names, settings), **{"data-fold": title}
+                [html.Summary(title), content],
+                **_group(title, names, settings),
+                **attributes(data_fold=title),
             )
-        )  # type: ignore[arg-type]
+        )
     return groups
 
 

@@ -9,6 +9,7 @@ from ..experiments.catalogue import catalogue
 from ..figures.theme import THEMES
 from ..formats.links import HOME
 from ..settings import Choice
+from .elements import attributes
 from .page import load_pages
 from .view import GRAPH_CONFIG
 
@@ -22,10 +23,10 @@ _MANTINE_THEME = {
 
 def index_page(prefix: str) -> str:
     """The series' colours reach the style sheet from the same table as the figures'."""
-    rules = "".join(
-        f':root[data-mantine-color-scheme="{name}"]{{{"".join(f"--series-{series}:{colour};" for series, colour in theme.colours.items())}}}'
-        for name, theme in THEMES.items()
-    )
+    rules = ""
+    for name, theme in THEMES.items():
+        variables = "".join(f"--series-{series}:{colour};" for series, colour in theme.colours.items())
+        rules += f':root[data-mantine-color-scheme="{name}"]{{{variables}}}'
     return (
         '<!DOCTYPE html><html lang="en"><head>{%metas%}<title>{%title%}</title>'
         f'<base href="{prefix}"><link rel="icon" href="assets/icon.svg"><style>{rules}</style>'
@@ -33,31 +34,30 @@ def index_page(prefix: str) -> str:
     )
 
 
-def _with(**attributes: str) -> dict[str, Any]:
-    return {name.replace("_", "-"): value for name, value in attributes.items()}
-
-
 def _button(label: str, action: str, title: str | None = None, kind: str = "") -> html.Button:
     return html.Button(
-        label, id=action, title=title, className=f"button {kind}".strip(), **_with(data_action=action)
+        label, id=action, title=title, className=f"button {kind}".strip(), **attributes(data_action=action)
     )
 
 
 def _header() -> html.Header:
     links = [
-        html.A(page.menu, href="./" if page.name == HOME else page.name, **_with(data_page=page.name))
+        html.A(page.menu, href="./" if page.name == HOME else page.name, **attributes(data_page=page.name))
         for page in load_pages().values()
     ]
     toggle = dmc.ColorSchemeToggle(
-        id="scheme", lightIcon="☾", darkIcon="☀", color="gray", **_with(aria_label="Light or dark")
+        id="scheme", lightIcon="☾", darkIcon="☀", color="gray", **attributes(aria_label="Light or dark")
     )
     brand = html.A([html.Img(src="assets/icon.svg", alt=""), "dsuwb"], href="./", className="brand")
-    return html.Header([brand, html.Nav(links, **_with(aria_label="Pages")), toggle], className="top")
+    return html.Header([brand, html.Nav(links, **attributes(aria_label="Pages")), toggle], className="top")
 
 
 def _toolbar() -> html.Div:
     bar = html.Div(
-        html.Div(id="progress-fill"), id="progress-bar", role="progressbar", **_with(aria_label="Runs done")
+        html.Div(id="progress-fill"),
+        id="progress-bar",
+        role="progressbar",
+        **attributes(aria_label="Runs done"),
     )
     return html.Div(
         [
@@ -75,10 +75,10 @@ def _dialog(name: str, title: str, content: list[Any]) -> html.Dialog:
     head = html.Header(
         [
             html.H2(title),
-            html.Button("×", className="close", **_with(data_action="close", aria_label="Close")),
+            html.Button("×", className="close", **attributes(data_action="close", aria_label="Close")),
         ]
     )
-    return html.Dialog([head, *content], id=name, **_with(aria_label=title))
+    return html.Dialog([head, *content], id=name, **attributes(aria_label=title))
 
 
 def _share_dialog() -> html.Dialog:
@@ -86,14 +86,14 @@ def _share_dialog() -> html.Dialog:
         return html.Section(
             [
                 html.Header(
-                    [html.H3(title), html.Button("Copy", className="button", **_with(data_copy=name))]
+                    [html.H3(title), html.Button("Copy", className="button", **attributes(data_copy=name))]
                 ),
                 html.Pre(id=name),
             ]
         )
 
     def saves(*kinds: tuple[str, str]) -> list[html.Button]:
-        return [html.Button(label, className="button", **_with(data_save=kind)) for kind, label in kinds]
+        return [html.Button(label, className="button", **attributes(data_save=kind)) for kind, label in kinds]
 
     return _dialog(
         "share-dialog",
@@ -128,7 +128,9 @@ def _channel_dialog() -> html.Dialog:
     columns = catalogue()["channel_file_columns"]
     assert isinstance(columns, Choice)
     options = [html.Option(label, value=name) for name, label in columns.labels().items()]
-    formats = "CSV or text, .npy or .mat, up to 10 MB. One response becomes our user's; from several, every user draws one."
+    formats = (
+        "CSV, text, .npy or .mat, up to 10 MB. One response is our user's; from several, all users draw."
+    )
     return _dialog(
         "channel-dialog",
         "Your own channel",
@@ -171,7 +173,7 @@ def shell() -> dmc.MantineProvider:
             html.Footer([_button("Upload a channel…", "upload"), _button("Reset all", "reset-all")]),
         ],
         id="side",
-        **_with(aria_label="Settings"),
+        **attributes(aria_label="Settings"),
     )
     slots = [
         html.Div(id=name)

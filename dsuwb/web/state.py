@@ -64,7 +64,8 @@ class State:
         if plan.seconds > 60 * self.max_minutes:
             raise SettingError(
                 f"This job would take about {plan.seconds / 60:,.0f} minutes of one core; the server allows "
-                f"{self.max_minutes}. Reduce runs, symbols, delay_spread_ns, points or receivers, or use `dsuwb run`.",
+                f"{self.max_minutes}. Reduce runs, symbols, delay_spread_ns, points or receivers; "
+                "the command line has no such limit.",
                 "runs",
             )
         return plan

@@ -13,7 +13,8 @@ from ..experiments.report import Chart, Entry, Report, Table
 from ..figures import Pinned, figure_of
 from ..figures.theme import Theme
 from ..formats.links import relative_link
-from .controls import with_subscripts
+from ..settings import Value
+from .elements import attributes, with_subscripts
 from .notes import typeset
 from .page import Page
 
@@ -35,36 +36,27 @@ _SAVED_AS = {
 }
 
 
+def _spelt(name: str, values: list[Value]) -> str:
+    """As ``K = 5``, or with several values as ``D = 3–8``."""
+    setting = catalogue()[name]
+    text = "–".join(dict.fromkeys(setting.text(value) for value in (values[0], values[-1])))
+    unit = f" {setting.unit}" if setting.unit and text != "none" else ""
+    return f"{owner_label(name)}{setting.symbol or setting.label} = {text}{unit}"
+
+
 def differences(plan: Plan, other: Plan) -> str:
     """The settings of ``plan`` that ``other`` does not share, in the paper's symbols."""
-    own, theirs = plan.settings, other.settings
-    if own.peek("preset") != theirs.peek("preset"):  # Its dozens of values go without saying.
-        theirs, preset = (
-            other.experiment.settings(theirs.overrides | {"preset": own.peek("preset")}),
-            [f"{own.peek('preset')} preset"],
-        )
-    else:
-        preset = []
-    differing = {name: value for name, value in own.in_use().items() if value != theirs.peek(name)}
-    mixed = []
+    own, preset = plan.settings, plan.settings.peek("preset")
+    # A preset's dozens of values go without saying.
+    theirs = other.experiment.settings(other.settings.overrides | {"preset": preset})
+    differing = {name: [value] for name, value in own.in_use().items() if value != theirs.peek(name)}
     for bare in SHARED:
         used = [name for name in covered_by(bare) if name in own.used]
         if sum(name in differing for name in used) > 1:
-            values = sorted({own.peek(name) for name in used})
-            differing = {name: value for name, value in differing.items() if name not in used}
-            if len(values) == 1:
-                differing[bare] = values[0]
-            else:
-                setting = catalogue()[bare]
-                mixed.append(
-                    f"{setting.symbol or setting.label} = {setting.text(values[0])}–{setting.text(values[-1])}"
-                )
-    parts = [
-        f"{owner_label(name)}{setting.symbol or setting.label} = {text} {setting.unit * (text != 'none')}".strip()
-        for name, text in as_text(differing).items()
-        for setting in [catalogue()[name]]
-    ]
-    return ", ".join(preset + parts + mixed)
+            differing = {name: values for name, values in differing.items() if name not in used}
+            differing[bare] = sorted(own.peek(name) for name in used)
+    named_preset = [f"{preset} preset"] if preset != other.settings.peek("preset") else []
+    return ", ".join(named_preset + [_spelt(*item) for item in differing.items()])
 
 
 def _can_overlay(chart: Chart, pinned: Chart) -> bool:
@@ -89,14 +81,10 @@ def figures(report: Report, pins: list[tuple[int, str, Report]], theme: Theme) -
     ]
 
 
-def _data(**attributes: str) -> dict[str, Any]:
-    return {f"data-{name}": value for name, value in attributes.items()}
-
-
 def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Section]:
     cards, noted = [], set()
     for chart, figure in drawn:
-        buttons = [html.Button(label, **_data(save=kind)) for kind, label in _SAVED_AS.items()]
+        buttons = [html.Button(label, **attributes(data_save=kind)) for kind, label in _SAVED_AS.items()]
         title = html.H2(with_subscripts(chart.title), id={"role": "title", "name": chart.name})
         head = html.Header([title, html.Details([html.Summary("Save"), html.Div(buttons)], className="menu")])
         graph = dcc.Graph(
@@ -109,7 +97,9 @@ def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Sectio
         note = page.note(chart.name)
         notes = [typeset(note)] if note and note not in noted else []
         noted.add(note)
-        cards.append(html.Section([head, graph, *notes], className="card chart", **_data(chart=chart.name)))
+        cards.append(
+            html.Section([head, graph, *notes], className="card chart", **attributes(data_chart=chart.name))
+        )
     return cards
 
 

@@ -137,7 +137,7 @@ def read_mat(content: bytes) -> Grid:
         )
     matrices = {name: _matrix(value, f"the array {name}") for name, value in arrays.items()}
     if len(matrices) == 1:
-        return Grid(*matrices.values(), rows_are_samples=False, spacing_ns=spacing_ns)
+        return Grid(matrices.popitem()[1], rows_are_samples=False, spacing_ns=spacing_ns)
 
     length = len(min(matrices.values(), key=np.size))
     columns, names = [], []

@@ -84,7 +84,8 @@ def _decimal_mark(rows: list[Row], delimiter: str) -> str:
     if len(votes) == 2:
         (first, point), (second, comma) = votes["."], votes[","]
         raise ChannelFileError(
-            f"line {first} has a decimal point ({quoted(point)}) but line {second} a decimal comma ({quoted(comma)})."
+            f"line {first} has a decimal point ({quoted(point)}) "
+            f"but line {second} a decimal comma ({quoted(comma)})."
         )
     if votes:
         return next(iter(votes))

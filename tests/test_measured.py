@@ -57,6 +57,7 @@ FORMS = {
     "i and q with an index": table("sample,I,Q", np.arange(120), H.real, H.imag),
     "pandas index": table(",re,im", np.arange(120), H.real, H.imag),
     "trailing separators": CLEAN.replace("\n", ",\n"),
+    "a column of remarks": CLEAN.replace("\n", ",fine\n").replace("im,fine", "im,remark"),
     "true minus": CLEAN.replace("-", "−"),
     "python literals": "\n".join(map(str, H.tolist())),
     "matlab literals": "h\n"
@@ -96,6 +97,13 @@ def test_real_values_with_either_decimal_mark(header):
     assert imported(text).responses == imported(text.replace(".", ","), columns).responses
 
 
+@pytest.mark.parametrize(
+    "text", ["h,\n0.25,\n1234567,\n", 'h\n0.25\n"1,234,567"\n', "h;\n0,25;\n1.234.567;\n"]
+)
+def test_stray_and_grouping_marks_change_no_value(text):
+    assert imported(text).samples.responses.tolist() == [[0.25, 1234567]]
+
+
 def test_two_unnamed_columns_get_a_question_that_can_be_answered():
     text = table("", H.real, H.imag)
     with pytest.raises(ChannelFileError, match="2 columns without names") as asked:
@@ -114,6 +122,10 @@ REFUSED = {
     "line 2: 'n/a'": ("re,im\n1,n/a\n3,4\n", 1),
     "line 3 has 3 values": ("re,im\n1,2\n3,4,5\n6,7\n", 1),
     "line 3: '#DIV/0!'": ("h\n1\n#DIV/0!\n2\n", 1),
+    "line 2: 'n.a.'": ("h\nn.a.\n1\n2\n", 1),
+    "line 3: '.0.5.' is not": ("h\n1\n(0.5)\n", 1),
+    "'im' holds no numbers": ("re,im\n1,\n2,\n", 1),
+    "line 2: 'about'": ("h\nabout 0.5\n1\n2\n", 1),
     "not a finite": ("h\n1\nNaN\n", 1),
     "fraction or thousands": ("re\tim\n1,234\t5\n7\t12,500\n", 1),
     "decimal point": ("re;im\n0.5;1\n2;0,25\n", 1),

@@ -3,13 +3,14 @@
 import codecs
 import csv
 import re
+import unicodedata
 from collections import Counter
-
-import numpy as np
+from itertools import zip_longest
 
 from ...settings import quoted
-from .columns import is_unit, names_a_response
+from .columns import is_unit, names_a_response, role_of
 from .grid import ChannelFileError, Grid
+from .numbers import Row, looks_numeric, not_a_number, read_numbers
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,16 +18,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_TYPOGRAPHY = str.maketrans(
-    {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
-)
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\ufeff": "", "\u200b": "", "\x1a": ""})
 _COMMENT = ("#", "%", "//", "!")
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ?([+-]) (?=[\d.][\d.,e+-]{0,40}[ij])", re.IGNORECASE)
-_NUMBER_LIKE = re.compile(r"[(+-]*(?:[.,]?\d[\d.,' ()eij*+-]*|nan|inf(?:inity)?)", re.IGNORECASE)
-_SPACE_GROUPED = re.compile(r"[+-]?\d{1,3}(?:[ ']\d{3})+(?:[.,]\d*)?")
-
-Row = tuple[int, list[str]]
-"""A line's number and its cells."""
+_SPREADSHEET_ERROR = re.compile(r"\s*#(N/A|DIV/0!|NAME\?|NUM!|REF!|VALUE!|NULL!)")
+_PLAIN_UNIT = re.compile(r"[\[(]?(|-+|m?v|a\.?u\.?|lsb|counts?|units?|1)[\])]?", re.IGNORECASE)
 
 
 def _decode(content: bytes) -> str:
@@ -41,7 +37,7 @@ def _decode(content: bytes) -> str:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text.rstrip("\0"):
         raise ChannelFileError("this is not a text, .npy or .mat file. Save it as CSV.")
-    return text.rstrip("\0").translate(_TYPOGRAPHY)
+    return unicodedata.normalize("NFKC", text.rstrip("\0")).translate(_TYPOGRAPHY)
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -73,94 +69,69 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return cells
 
 
-def _decimal_mark(rows: list[Row], delimiter: str) -> str:
-    """Point or comma. A file in which 1,234 could be either is refused."""
-    marked = [(number, cell) for number, cells in rows for cell in cells if "," in cell or "." in cell]
-    votes: dict[str, tuple[int, str]] = {}
-    for number, cell in marked:
-        mark = "," if cell.rfind(",") > cell.rfind(".") else "."
-        if mark not in votes and not re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+", cell):
-            votes[mark] = number, cell
-    if len(votes) == 2:
-        (first, point), (second, comma) = votes["."], votes[","]
-        raise ChannelFileError(
-            f"line {first} has a decimal point ({quoted(point)}) "
-            f"but line {second} a decimal comma ({quoted(comma)})."
-        )
-    if votes:
-        return next(iter(votes))
-    usual = "," if delimiter == ";" else "."
-    for number, cell in marked:
-        if usual not in cell:
-            raise ChannelFileError(
-                f"line {number}: {quoted(cell)} could be a fraction or thousands. "
-                "Save the numbers without thousands separators, or with another number of decimals."
-            )
-    return usual
+def _numeric_places(cells: list[str]) -> tuple[int, ...]:
+    return tuple(place for place, cell in enumerate(cells) if looks_numeric(cell))
 
 
-def _number(cell: str, mark: str, line: int) -> complex:
-    text, grouping = cell.lower(), "." if mark == "," else ","
-    if _SPACE_GROUPED.fullmatch(text):
-        text = text.replace(" ", "").replace("'", "")
-    text = text.replace(grouping, "").replace(mark, ".")
-    try:
-        value = complex(re.sub(r"\*?i(?=\)?$)", "j", text).replace("+-", "-"))
-    except ValueError:
-        raise ChannelFileError(
-            f"line {line}: {quoted(cell) if cell else 'an empty cell'} is not a number."
-        ) from None
-    if not abs(value.real) + abs(value.imag) < np.inf:
-        raise ChannelFileError(f"line {line}: {quoted(cell)} is not a finite number.")
-    return value
-
-
-def _values(rows: list[Row], delimiter: str) -> np.ndarray:
-    mark = (
-        _decimal_mark(rows, delimiter)
-        if delimiter == ";" or any("," in "".join(cells) for _, cells in rows)
-        else "."
-    )
-    if mark == ".":
-        try:  # Plain real numbers, as most large files hold.
-            values = np.array([cells for _, cells in rows], float)
-            if np.isfinite(values).all():
-                return values
-        except ValueError:
-            pass
-    values = np.array([[_number(cell, mark, line) for cell in cells] for line, cells in rows])
-    return values if values.imag.any() else values.real
-
-
-def _header(above: list[Row], width: int) -> tuple[str, ...] | None:
-    """The last line above the numbers that is as wide as they are, joined with a line of units under it."""
-    fitting = [cells for _, cells in above if len(cells) == width]
-    if len(fitting) > 1 and any(map(is_unit, fitting[-1])) and all(len(cell) < 6 for cell in fitting[-1]):
-        return tuple(
-            f"{name} {unit if is_unit(unit) else ''}" for name, unit in zip(*fitting[-2:], strict=True)
-        )
-    return tuple(fitting[-1]) if fitting else None
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(_COMMENT) and not _SPREADSHEET_ERROR.match(line)
 
 
 def _split(text: str, delimiter: str | None) -> tuple[list[Row], list[Row], str]:
     """The lines above the numbers, the lines of numbers, and the delimiter."""
     lines = [(number, _SPACED_COMPLEX.sub(r"\1", line)) for number, line in enumerate(text.splitlines(), 1)]
-    lines = [(number, line) for number, line in lines if line.strip(' \t,;|"')]
+    lines = [(number, line) for number, line in lines if line.strip(' \t,;|"`')]
     delimiter = delimiter or _delimiter([line for _, line in lines])
+    last_rows = [_cells(line, delimiter) for _, line in lines[-30:] if not _is_comment(line)]
+    shapes = Counter((len(cells), _numeric_places(cells)) for cells in last_rows if _numeric_places(cells))
+    usual = max(shapes, key=lambda shape: (shapes[shape], len(shape[1])), default=None)
+
     above: list[Row] = []
     rows: list[Row] = []
     for number, line in lines:
-        is_comment = line.lstrip().startswith(_COMMENT) and not (
-            rows and re.match(r"\s*#[A-Z/0]+[!?]?(\W|$)", line)
+        if _is_comment(line):
+            above += [] if rows else [(number, _cells(line.lstrip("#%/! "), delimiter))]
+            continue
+        cells = _cells(line, delimiter)
+        begun = (
+            rows
+            or all(map(looks_numeric, filter(None, cells)))
+            or (len(cells), _numeric_places(cells)) == usual
         )
-        cells = _cells(line.lstrip("#%/! ") if is_comment else line, delimiter)
-        filled = [cell for cell in cells if cell]
-        numeric = sum(bool(_NUMBER_LIKE.fullmatch(cell)) for cell in filled) if not rows else len(filled)
-        if not is_comment and (rows or numeric == len(filled)):
-            rows.append((number, cells))
-        elif not rows:
-            above.append((number, cells))
+        (rows if begun else above).append((number, cells))
     return above, rows, delimiter
+
+
+def _is_header(cells: list[str], width: int) -> bool:
+    if len(cells) == 1:
+        return width == 1 and names_a_response(cells[0])
+    return len(cells) >= width and any(role_of(cell) != "other" or names_a_response(cell) for cell in cells)
+
+
+def _is_spoilt_row(cells: list[str], width: int, under_header: bool) -> bool:
+    if len(cells) == 1:
+        return under_header and width == 1
+    return width in (1, len(cells)) and bool(_numeric_places(cells))
+
+
+def _names(above: list[Row], width: int) -> list[str]:
+    """The header's cells, joined with any units under them. A bad first row must not pass for a title."""
+    known = [
+        index
+        for index, (_, cells) in enumerate(above)
+        if _is_header(cells, width) and not _numeric_places(cells)
+    ]
+    names = above[known[-1]][1] if known else above[-1][1] if above and len(above[-1][1]) == width else []
+    for number, cells in above[known[-1] + 1 :] if known else above[-1:] * (width > 1):
+        is_units = all(is_unit(cell) or _PLAIN_UNIT.fullmatch(cell) for cell in cells)
+        if is_units and known:
+            names = [
+                f"{name} {unit * is_unit(unit)}".strip()
+                for name, unit in zip_longest(names, cells, fillvalue="")
+            ]
+        elif _is_spoilt_row(cells, width, under_header=bool(known)):
+            raise not_a_number(next((cell for cell in cells if not looks_numeric(cell)), cells[0]), number)
+    return names
 
 
 def read_text(content: bytes, decimal_comma: bool = False) -> Grid:
@@ -169,19 +140,32 @@ def read_text(content: bytes, decimal_comma: bool = False) -> Grid:
         above, rows, delimiter = _split(_decode(content), ";" if decimal_comma else None)
     except csv.Error as error:
         raise ChannelFileError(f"its quotation marks do not make a table ({error}).") from None
-    if not rows:
+    if not any(any(map(looks_numeric, cells)) for _, cells in rows):
         raise ChannelFileError("the file holds no rows of numbers.")
-    width = Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
-    last_above = above[-1][1] if above else []
-    if delimiter == "," and width <= 2 and len(last_above) == 1 and names_a_response(last_above[0]):
+    widths = Counter(len(cells) for _, cells in rows)
+    if (
+        delimiter == ","
+        and max(widths) == 2
+        and above
+        and _is_header(above[-1][1], 1)
+        and len(above[-1][1]) == 1
+    ):
         return read_text(content, decimal_comma=True)
-    if 1 < len(last_above) == width and any(_NUMBER_LIKE.fullmatch(cell) for cell in last_above):
-        rows.insert(0, above.pop())  # A first row with a bad cell, not a header.
-    for number, cells in rows:
-        if len(cells) != width:
-            raise ChannelFileError(f"line {number} has {len(cells)} values, where most lines have {width}.")
 
-    names = _header(above, width)
-    margin = next(column for column in range(width) if any(cells[column] for _, cells in rows))
-    values = _values([(number, cells[margin:]) for number, cells in rows], delimiter)
-    return Grid(values, names[margin:] if names else None)
+    # Columns without any number, such as margins and remarks, are left aside.
+    kept = [
+        place
+        for place in range(max(widths))
+        if any(looks_numeric("".join(cells[place : place + 1])) for _, cells in rows)
+    ]
+    width = widths.most_common(1)[0][0]
+    needed = min(kept[-1] + 1, width)
+    for number, cells in rows:
+        if len(cells) < needed or _numeric_places(cells[width:]):
+            raise ChannelFileError(f"line {number} has {len(cells)} values, where most lines have {width}.")
+    names = _names(above, width)
+    for place, name in enumerate(names):
+        if place not in kept and role_of(name) in ("re", "im") and len(name) < 16:
+            raise ChannelFileError(f"the column {quoted(name)} holds no numbers.")
+    values = read_numbers([(number, [cells[place] for place in kept]) for number, cells in rows], delimiter)
+    return Grid(values, tuple(names[place] for place in kept) if names else None)

@@ -1,16 +1,22 @@
+import gc
 import math
 import re
 
 import numpy as np
 import pytest
+from numba.core.registry import CPUDispatcher
 from scipy.stats import norm
 
 import dsuwb
 from dsuwb.analysis.crossing import Range
 from dsuwb.analysis.operations import ESTIMATOR_OPERATIONS, RECEIVER_OPERATIONS, Sizes
 from dsuwb.experiments import EXPERIMENTS
+from dsuwb.experiments.claims import figure_entry
 from dsuwb.experiments.inside import constant_modulus_cost
 from dsuwb.experiments.paper_claims import PAPER_CLAIMS
+from dsuwb.experiments.report import scientific
+from dsuwb.jobs.setup import run_to_end
+from dsuwb.jobs.warm_up import warm_up
 
 from .support import points, values
 
@@ -210,6 +216,15 @@ def test_claims_take_their_figures_from_the_linked_experiments():
     assert len(claims.rows) == 2 * len(PAPER_CLAIMS)
 
 
+def test_a_claim_without_a_figure_says_how_low_its_curves_get():
+    plan = EXPERIMENTS["snr"].plan({"runs": 2, "points": (2.0, 3.0), "receivers": ("mswf_rls", "jio_rls")})
+    curves = plan.report(run_to_end(plan).tallies).curves()
+    claim = next(claim for claim in PAPER_CLAIMS if claim.name == "snr_cm2")
+    entry = figure_entry(claim, claim.figure(curves), curves)
+    assert entry.text == "unknown"
+    assert f"JIO-RLS {scientific(curves['jio_rls', 'ber_coded'].value[1])}" in entry.detail
+
+
 @pytest.mark.parametrize("name", sorted(set(EXPERIMENTS) - {"claims"}))
 def test_the_smallest_link_runs_in_every_experiment(name):
     smallest = {
@@ -223,3 +238,8 @@ def test_the_smallest_link_runs_in_every_experiment(name):
     result = dsuwb.run(name, smallest)
     assert not any(math.isnan(row.value) for row in result.rows)
     assert all(result.figure(figure).data for figure in result.figure_names)
+
+    warm_up()
+    kernels = [item for item in gc.get_objects() if type(item) is CPUDispatcher]
+    ours = {kernel.__name__: len(kernel.signatures) for kernel in kernels if "dsuwb" in kernel.__module__}
+    assert set(ours.values()) == {1}, "a kernel that the warm-up has not compiled keeps a user waiting"

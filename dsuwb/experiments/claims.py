@@ -2,11 +2,14 @@
 
 import math
 
+import numpy as np
+
 from ..analysis.crossing import Range
 from .catalogue import Settings, parsed
-from .paper_claims import PAPER_CLAIMS, Claim
+from .curves import label_of
+from .paper_claims import PAPER_CLAIMS, Claim, Curves
 from .plan import Design, Experiment, Plan, Tallies
-from .report import Curve, Entry, Report, Table, Tone, fixed
+from .report import Curve, Entry, Report, Table, Tone, fixed, scientific
 
 _COLUMNS = ("The paper says", "We measure", "Result", "Verdict", "")
 _VERDICTS: dict[str, tuple[Tone, int]] = {
@@ -17,17 +20,27 @@ _VERDICTS: dict[str, tuple[Tone, int]] = {
 """How each looks in the table, and its number in the result."""
 
 
-def _figure_entry(claim: Claim, figure: Range) -> Entry:
+def _lowest_rates(curves: Curves) -> str:
+    """Only coded error rates can miss a target, and so leave a claim without a figure."""
+    lowest = (
+        f"{label_of(series).text} {scientific(np.where(curve.value > 0, curve.value, curve.high).min())}"
+        for (series, metric), curve in curves.items()
+        if metric == "ber_coded" and series != "single_user" and curve.high is not None
+    )
+    return f"lowest coded BER: {', '.join(lowest)}"
+
+
+def figure_entry(claim: Claim, figure: Range, curves: Curves) -> Entry:
     low, high = (fixed(limit) for limit in (figure.low, figure.high))
     if math.isfinite(figure.value):
         if figure.low == figure.high:
             return Entry(fixed(figure.value, 2) + claim.unit, "exact")
         return Entry(fixed(figure.value) + claim.unit, "" if math.isnan(figure.low) else f"{low} to {high}")
     if math.isfinite(figure.high):
-        return Entry(f"at most {high}{claim.unit}", "a curve misses the target")
+        return Entry(f"at most {high}{claim.unit}", _lowest_rates(curves))
     if math.isfinite(figure.low):
-        return Entry(f"at least {low}{claim.unit}", "a curve misses the target")
-    return Entry("unknown", "neither curve clearly meets the target")
+        return Entry(f"at least {low}{claim.unit}", _lowest_rates(curves))
+    return Entry("unknown", _lowest_rates(curves))
 
 
 def _judged(claim: Claim, plan: Plan, tallies: Tallies) -> tuple[Entry, Entry, list[Curve]]:
@@ -35,7 +48,8 @@ def _judged(claim: Claim, plan: Plan, tallies: Tallies) -> tuple[Entry, Entry, l
     runs = min((tallies[task.key].runs for task in plan.tasks), default=0)
     if plan.tasks and not runs:
         return Entry("…"), Entry("waiting"), []
-    figure = claim.figure(plan.report(tallies).curves())
+    measured = plan.report(tallies).curves()
+    figure = claim.figure(measured)
     verdict = claim.verdict(figure)
     tone, number = _VERDICTS[verdict]
     is_final = all(task.is_done(tallies[task.key]) for task in plan.tasks)
@@ -43,11 +57,15 @@ def _judged(claim: Claim, plan: Plan, tallies: Tallies) -> tuple[Entry, Entry, l
         Curve.point(claim.name, "figure", claim.threshold, figure, runs),
         Curve.point(claim.name, "verdict", claim.threshold, [number], runs),
     ]
-    return _figure_entry(claim, figure), Entry(verdict, "" if is_final else "so far", tone=tone), curves
+    return (
+        figure_entry(claim, figure, measured),
+        Entry(verdict, "" if is_final else "so far", tone=tone),
+        curves,
+    )
 
 
 def _design(settings: Settings) -> Design:
-    shared = {name: settings[name] for name in ("runs", "seed", "preset")}
+    shared = {name: settings[name] for name in ("runs", "seed", "preset", "estimator.phase")}
     plans = [claim.experiment.plan(parsed(claim.settings) | shared) for claim in PAPER_CLAIMS]
 
     def report(tallies: Tallies) -> Report:

@@ -184,7 +184,8 @@ def _run(observation: Observation, settings: Values) -> Trace:
     times = refresh_times(len(windows), observation.window, settings["growth"])
     code = observation.basis.first_signature
     fits = np.tile(np.array([code / (code @ code), code], complex), (len(times) + 1, 1, 1))
-    seen = np.ascontiguousarray(windows[: max(times, default=0)]).view(float)
+    # Always a copy: for a read-only view the kernel would be compiled afresh.
+    seen = windows[: max(times, default=0)].copy().view(float)
     _fit_all(
         seen,
         np.array(times, int),

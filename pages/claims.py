@@ -7,8 +7,8 @@ baselines, so a verdict here is about our reading of it. Ours: SNR is energy per
 run has 1500 symbols, with errors counted after 500; full-rank and MSWF receivers are our reconstructions,
 with the paper's settings. Other choices may give other results, and each link opens the experiment for
 you to try them. A claim holds if its whole interval lies above the threshold, does not hold if none of it
-does, and is otherwise undecided. The coded error rates level off near 10⁻³, where one or two runs with a
-wrong channel estimate make nearly all the errors. That leaves the claims about them without a figure."""
+does, and is otherwise undecided. The coded error rates level off near 10⁻³, where two or three runs in 200,
+with a poor channel estimate, make all the errors. That leaves the claims about them without a figure."""
 
 PAGE = Page(
     name="claims",

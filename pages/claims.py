@@ -8,7 +8,8 @@ run has 1500 symbols, with errors counted after 500; full-rank and MSWF receiver
 with the paper's settings. Other choices may give other results, and each link opens the experiment for
 you to try them. A claim holds if its whole interval lies above the threshold, does not hold if none of it
 does, and is otherwise undecided. The coded error rates level off near 10⁻³, where two or three runs in 200,
-with a poor channel estimate, make all the errors. That leaves the claims about them without a figure."""
+with a poor channel estimate, make all the errors. That leaves the claims about them without a figure;
+the tuned preset has no such floor."""
 
 PAGE = Page(
     name="claims",

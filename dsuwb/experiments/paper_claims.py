@@ -247,7 +247,7 @@ PAPER_CLAIMS = (
         "×",
         1,
         COMPLEXITY,
-        {},
+        {"jio_rls.rank": 3},
         partial(_fewer, series="jio_rls", rivals=("mswf_nsg", "mswf_rls", "full_rls")),
     ),
     Claim(

@@ -30,6 +30,12 @@ def test_it_stays_within_a_decibel_of_the_bound_from_500_symbols_on(settings):
     )
 
 
+@pytest.mark.parametrize("settings", [{"near_far_db": 20}, {"sir_db": -40}])
+def test_loud_interference_does_not_drown_its_acquisition(settings):
+    result = dsuwb.run("convergence", settings, receivers="wl_dd,mmse", runs=20, symbols=250)
+    assert values(result, "wl_dd")[250] > values(result, "mmse")[250] - 1
+
+
 def outputs(receiver, change):
     cell = cell_of(Settings({"symbols": 400}), receiver, OverTime())
     bench = Bench(cell.scenario, 0)

@@ -26,6 +26,9 @@ _AGREED = 0.9
 """Two filters follow the same user when their decisions correlate this well."""
 _CHECK_GROWTH = 3.0
 """A confirmed lock is checked again once the run is this many times as long."""
+_LEVEL_CAP = 0.5
+"""The level behind the diagonal loading is at most this share of our user's estimated power."""
+_MAX_LOWERINGS = 10
 _SPARE_DIRECTIONS = 8
 _MAX_LEVERAGE = 0.9
 
@@ -47,14 +50,14 @@ def _decide(outputs: np.ndarray) -> np.ndarray:
 
 @lapack_step
 def _loaded_inverse(moment: np.ndarray, loading: float) -> np.ndarray:
-    """(R + loading tr(R) / M I)^-1, where R is the complex covariance behind this real second moment."""
+    """(R + loading I)^-1, where R is the complex covariance behind this real second moment."""
     size = len(moment) // 2
-    covariance, level = np.empty((size, size), np.complex128), loading * _trace(moment) / size
+    covariance = np.empty((size, size), np.complex128)
     for row in range(size):
         for column in range(size):
             real = moment[2 * row, 2 * column] + moment[2 * row + 1, 2 * column + 1]
             imaginary = moment[2 * row + 1, 2 * column] - moment[2 * row, 2 * column + 1]
-            covariance[row, column] = complex(real + level * (row == column), imaginary)
+            covariance[row, column] = complex(real + loading * (row == column), imaginary)
     return np.linalg.inv(covariance)
 
 
@@ -69,9 +72,16 @@ def _trace(matrix: np.ndarray) -> float:
 @lapack_step
 def _acquire(kept: np.ndarray, moment: np.ndarray, basis: np.ndarray) -> np.ndarray:
     """Decisions from second-order statistics alone: the subspace estimate and its minimum-variance filter."""
-    inverse = _loaded_inverse(moment, 10 / len(kept) + 0.02)
-    channel = np.linalg.eigh(basis.T @ (inverse @ (inverse @ (inverse @ basis))))[1].T[0]
-    weights = _loaded_inverse(moment, 60 / len(kept)) @ (basis @ channel)
+    level = _trace(moment) / len(basis)
+    for _ in range(_MAX_LOWERINGS):
+        inverse = _loaded_inverse(moment, level * (10 / len(kept) + 0.02))
+        signature = basis @ np.linalg.eigh(basis.T @ (inverse @ (inverse @ (inverse @ basis))))[1].T[0]
+        # Loading by the mean power would drown our user beside loud ones, so its own power caps the level.
+        cap = _LEVEL_CAP / (np.conj(signature) @ (inverse @ signature)).real
+        was_near, level = cap > 0.75 * level, min(level, cap)
+        if was_near:
+            break
+    weights = _loaded_inverse(moment, level * 60 / len(kept)) @ signature
     outputs = kept.view(np.complex128) @ np.conj(weights)
     turn = cmath.sqrt(outputs @ outputs).conjugate()  # Makes the mean of y^2 real and positive.
     decisions = np.empty(len(kept))

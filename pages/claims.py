@@ -7,9 +7,11 @@ baselines, so a verdict here is about our reading of it. Ours: SNR is energy per
 run has 1500 symbols, with errors counted after 500; full-rank and MSWF receivers are our reconstructions,
 with the paper's settings. Other choices may give other results, and each link opens the experiment for
 you to try them. A claim holds if its whole interval lies above the threshold, does not hold if none of it
-does, and is otherwise undecided. The coded error rates level off near 10⁻³, where two or three runs in 200,
-with a poor channel estimate, make all the errors. That leaves the claims about them without a figure;
-the tuned preset has no such floor."""
+does, and is otherwise undecided.
+
+With the paper's settings, the coded error rates level off above 10⁻³: two or three runs in 200, with a poor
+channel estimate, make all the errors. That leaves the claims about them without a figure. The tuned preset
+has no such floor, and more of the claims hold with it."""
 
 PAGE = Page(
     name="claims",
@@ -18,5 +20,5 @@ PAGE = Page(
     title="The paper's claims",
     lead="What Li and de Lamare report, beside what we measure.",
     panel={"Check with": ("runs", "seed", "preset", "estimator.phase")},
-    body=lambda: html.P(_PREFACE, className="card prose"),
+    body=lambda: html.Div([html.P(part) for part in _PREFACE.split("\n\n")], className="card prose"),
 )

@@ -3,7 +3,7 @@ from dsuwb.web.page import LINK_SLIDERS, RECEIVER_SLIDERS, USUAL_STRIP, Page
 _NOTES = {
     "uncoded": r"""Lines are exact error probabilities and dots counted errors, both after the settling
 time; ▽ is an upper bound where none occurred. The flat floors of the paper's receivers come largely from
-a few runs with a weak first tap: try the ideal phase reference.""",
+a few runs with a poor channel estimate: try the tuned preset.""",
     "coded": r"""Errors in the information bits, after soft Viterbi decoding of $\mathrm{Re}\,y$. SNR is
 per channel symbol: $E_b/N_0$ per information bit is 1.76 dB higher.""",
 }

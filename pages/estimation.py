@@ -13,7 +13,7 @@ PAGE = Page(
     strip=("estimation.estimators", "channel", "preset"),
     labels={"points": "Delay spreads to compare (ns)"},
     notes={
-        "signature_error": r"""$1 - |\hat{\mathbf{p}}^H \mathbf{p}|^2 / \|\hat{\mathbf{p}}\|^2
+        "signature_error": r"""$1 - {|\hat{\mathbf{p}}^H \mathbf{p}|}^2 / \|\hat{\mathbf{p}}\|^2
 \|\mathbf{p}\|^2$ is what a receiver feels. The estimators seek the channel whose signature
 $\mathbf{R}^{-m}$ weighs least.""",
         "channel_mse": r"""The paper's $\|\mathbf{h} - \hat{\mathbf{h}}\|^2$ has a floor: at 10 ns,

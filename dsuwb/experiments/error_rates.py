@@ -55,7 +55,9 @@ class ErrorRateSweep:
         if (np.where(curve.value > 0, curve.value, curve.high) <= target).all():
             return Entry("at every point")
         easiest = curve.value[0 if self.setting == "users" else -1]
-        return Entry("too few bits to tell" if easiest == 0 else "not reached")
+        if easiest == 0:
+            return Entry("too few bits to tell")
+        return Entry("not reached", f"lowest {scientific(curve.value[curve.value > 0].min())}")
 
     def design(self, settings: Settings) -> Design:
         points = settings["points"] or self.points

@@ -114,7 +114,7 @@ def _share_dialog() -> html.Dialog:
             html.Section(
                 html.Header(
                     [
-                        html.H3("All of this page's data"),
+                        html.H3("All the data"),
                         *saves(("csv", "CSV"), ("json", "JSON"), ("mat", "MATLAB")),
                     ]
                 )

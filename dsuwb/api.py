@@ -44,7 +44,8 @@ class Result:
     @property
     def settings(self) -> dict[str, Any]:
         """Every setting that affected the result. Pass it to :func:`run` to get the same again."""
-        return dict(self._document.settings)
+        stored = self._document.settings
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in stored.items()}
 
     @property
     def rows(self) -> list[Row]:

@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
+from dsuwb.jobs.executors import limit_blas
 from dsuwb.receivers import REGISTRY
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=120, database=None)
@@ -17,6 +18,13 @@ def own_folders(tmp_path_factory):
             patch.delenv(name)
         patch.setenv("DSUWB_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("DSUWB_UPLOAD_DIR", str(tmp_path_factory.mktemp("uploads")))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_blas_thread():
+    """As in the executors: more threads round differently, and crawl beside other test processes."""
+    with limit_blas():
         yield
 
 

@@ -48,8 +48,8 @@ def test_python_examples_run(tmp_path, monkeypatch, registry):
 
 def test_the_example_receiver_suppresses_interference(plugin, registry):
     load_plugins([plugin])
-    result = dsuwb.run("convergence", receivers="rake,min_variance,mmse", runs=4, symbols=500)
-    rake, own, bound = (values(result, name)[500] for name in ("rake", "min_variance", "mmse"))
+    result = dsuwb.run("convergence", receivers="rake,min_variance,mmse", runs=4)
+    rake, own, bound = (values(result, name)[1500] for name in ("rake", "min_variance", "mmse"))
     assert rake + 2 < own < bound
 
 

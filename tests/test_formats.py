@@ -43,6 +43,17 @@ def test_exports_of_format_1_open_whole(kind):
     )
 
 
+def test_a_files_experiment_may_be_typed_loosely_but_must_exist(tmp_path):
+    def loaded(experiment):
+        stored = {"format": 1.0, "experiment": experiment, "settings": {"points": [5]}}
+        (tmp_path / "typed.json").write_text(json.dumps(stored))
+        return dsuwb.run("complexity", tmp_path / "typed.json")
+
+    assert loaded(" Complexity").settings["points"] == [5]
+    with pytest.raises(dsuwb.SettingError, match="not 'complexty'"):
+        loaded("complexty")
+
+
 def test_the_link_of_format_1_opens_whole_on_the_page():
     link = (FORMAT_1 / "link.txt").read_text().strip()
     state, notices = State(read_link(link)[0], 60, {}).opened(link.partition("?")[2])

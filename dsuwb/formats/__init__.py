@@ -10,7 +10,7 @@ FORMAT = 1
 
 
 def check_format(stated: object, what: str) -> None:
-    if str(stated) != str(FORMAT):
+    if str(stated).removesuffix(".0") != str(FORMAT):
         raise SettingError(
             f"{what} has format {quoted(stated)}, but this dsuwb reads format {FORMAT}. A newer release may."
         )

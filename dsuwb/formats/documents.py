@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
+from ..experiments import experiment_named
 from ..experiments.report import Row
 from ..settings import SettingError, Values, quoted
 from . import FORMAT, check_format
@@ -120,7 +121,8 @@ def _document(content: object) -> Document:
     except (ValueError, TypeError):
         raise SettingError("The file's arrays are damaged.") from None
     rows = [Row(*(math.nan if cell is None else cell for cell in row)) for row in stored.rows]  # type: ignore[arg-type]
-    return Document(stored.experiment, stored.settings, rows, arrays)
+    experiment = stored.experiment.strip().lower()
+    return Document(experiment and experiment_named(experiment).name, stored.settings, rows, arrays)
 
 
 def read_json(content: bytes) -> Document:

@@ -116,7 +116,7 @@ def file_routes(live: LiveLoop) -> Blueprint:
     @routes.post("/api/settings")
     def load_settings() -> dict[str, Any]:
         document = read_json(_uploaded_bytes())
-        page = document.experiment if document.experiment in EXPERIMENTS else request.args.get("page", HOME)
+        page = document.experiment or request.args.get("page", HOME)
         state, notices = live.blank_state(page if page in EXPERIMENTS else HOME).loaded(document.settings)
         return {"link": relative_link(state.page, state.overrides), "notices": notices}
 

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from ..analysis.crossing import Range
 from .catalogue import Settings, parsed
 from .curves import label_of
@@ -23,9 +21,9 @@ _VERDICTS: dict[str, tuple[Tone, int]] = {
 def _lowest_rates(curves: Curves) -> str:
     """Only coded error rates can miss a target, and so leave a claim without a figure."""
     lowest = (
-        f"{label_of(series).text} {scientific(np.where(curve.value > 0, curve.value, curve.high).min())}"
+        f"{label_of(series).text} {scientific(curve.value_or_bound.min())}"
         for (series, metric), curve in curves.items()
-        if metric == "ber_coded" and series != "single_user" and curve.high is not None
+        if metric == "ber_coded" and series != "single_user"
     )
     return f"lowest coded BER: {', '.join(lowest)}"
 

@@ -51,8 +51,7 @@ class ErrorRateSweep:
                 else "interval leaves the sweep"
             )
             return Entry(f"{fixed(found.value)}{self.unit}", limits)
-        assert curve.high is not None
-        if (np.where(curve.value > 0, curve.value, curve.high) <= target).all():
+        if (curve.value_or_bound <= target).all():
             return Entry("at every point")
         easiest = curve.value[0 if self.setting == "users" else -1]
         if easiest == 0:

@@ -53,6 +53,11 @@ class Curve:
         value, low, high, *_ = (np.array([figure]) for figure in (*figures, math.nan, math.nan))
         return cls(series, metric, Look(series, 0), np.array([x]), value, low, high, runs)
 
+    @property
+    def value_or_bound(self) -> np.ndarray:
+        """An error rate, with its upper bound at the points where no error occurred."""
+        return self.value if self.high is None else np.where(self.value > 0, self.value, self.high)
+
     def rows(self) -> Iterator[Row]:
         limits = (math.nan if limit is None else limit for limit in (self.low, self.high))
         columns = (column.tolist() for column in np.broadcast_arrays(self.x, self.value, *limits, self.runs))

@@ -25,11 +25,7 @@ def heat_figure(chart: Chart, theme: Theme) -> Json:
     hover = np.full(values.shape, "", object)
     for row, (curve, y) in enumerate(zip(chart.curves, chart.heat.y, strict=True)):
         columns = np.searchsorted(x, curve.x)
-        values[row, columns] = (
-            np.where(curve.value > 0, curve.value, curve.high)
-            if scale.log and curve.high is not None
-            else curve.value
-        )
+        values[row, columns] = curve.value_or_bound if scale.log else curve.value
         if chart.x.evenly:
             hover[row, columns] = _hover(curve, y)
     if scale.floor is not None:

@@ -6,10 +6,10 @@ import numpy as np
 import padasip
 import pydaptivefiltering
 
-from dsuwb.experiments.catalogue import Settings, parsed
-from dsuwb.experiments.plan import cell_of
+from dsuwb.configuration.catalogue import Settings, parsed
 from dsuwb.jobs.executors import limit_blas
 from dsuwb.link.pulse import code_matrix
+from dsuwb.planning.cases import cell_of
 from dsuwb.simulation.bench import Bench
 from dsuwb.simulation.probes import OverTime, checkpoints
 from tests import transcription

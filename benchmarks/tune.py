@@ -10,7 +10,7 @@ import statistics
 from collections.abc import Sequence
 
 import dsuwb
-from dsuwb.experiments.catalogue import catalogue
+from dsuwb.configuration.catalogue import catalogue
 from dsuwb.receivers import REGISTRY
 from dsuwb.settings import Choice, Number
 

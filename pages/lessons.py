@@ -1,6 +1,6 @@
 from dash import html
 
-from dsuwb.experiments.catalogue import parsed
+from dsuwb.configuration.catalogue import parsed
 from dsuwb.formats.links import relative_link
 from dsuwb.lessons import LESSONS
 from dsuwb.web.page import Page

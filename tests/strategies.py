@@ -1,6 +1,6 @@
 from hypothesis import strategies as st
 
-from dsuwb.experiments.catalogue import catalogue
+from dsuwb.configuration.catalogue import catalogue
 from dsuwb.settings import Choice, Number
 
 NAMES = st.sampled_from(list(catalogue()))

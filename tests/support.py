@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from dsuwb.experiments.catalogue import Settings, parsed
-from dsuwb.experiments.plan import cell_of, scenario_of
+from dsuwb.configuration.catalogue import Settings, parsed
 from dsuwb.link.signal import draw_run
+from dsuwb.planning.cases import cell_of, scenario_of
 from dsuwb.simulation.bench import Bench
 from dsuwb.simulation.probes import OverTime
 

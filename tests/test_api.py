@@ -13,7 +13,7 @@ def test_the_public_names():
     released = "Parameter Reception Result Row SettingError SimulationError "
     released += "load_result receive register_receiver run"
     assert dsuwb.__all__ == released.split()
-    assert doctest.testmod(dsuwb.api) == (0, 2)
+    assert doctest.testmod(dsuwb.api.experiments) == (0, 2)
 
 
 @pytest.mark.parametrize("receiver", [name for name in selectable() if "mmse" not in name])

@@ -9,9 +9,9 @@ from contextlib import closing
 import pytest
 
 import dsuwb
+from dsuwb.configuration.catalogue import parsed
 from dsuwb.environment import Environment
 from dsuwb.experiments import EXPERIMENTS
-from dsuwb.experiments.catalogue import parsed
 from dsuwb.jobs import cluster as cluster_module
 from dsuwb.jobs.setup import start_scheduler
 from dsuwb.link.measured.store import save_upload

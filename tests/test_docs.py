@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import dsuwb
-from dsuwb.experiments.paper_claims import PAPER_CLAIMS
+from dsuwb.experiments.claims.paper_claims import PAPER_CLAIMS
 from dsuwb.formats.markdown import markdown, settings_reference
 from dsuwb.receivers import REGISTRY
 from dsuwb.receivers.custom import load_plugins

@@ -12,11 +12,11 @@ from dsuwb.analysis.crossing import Range
 from dsuwb.analysis.operations import ESTIMATOR_OPERATIONS, RECEIVER_OPERATIONS, Sizes
 from dsuwb.experiments import EXPERIMENTS
 from dsuwb.experiments.claims import figure_entry
+from dsuwb.experiments.claims.paper_claims import PAPER_CLAIMS
 from dsuwb.experiments.inside import constant_modulus_cost
-from dsuwb.experiments.paper_claims import PAPER_CLAIMS
-from dsuwb.experiments.report import scientific
 from dsuwb.jobs.setup import run_to_end
 from dsuwb.jobs.warm_up import warm_up
+from dsuwb.reporting.report import scientific
 
 from .support import points, values
 

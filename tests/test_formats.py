@@ -9,8 +9,8 @@ from scipy.io import loadmat
 
 import dsuwb
 from dsuwb.cli import main
+from dsuwb.configuration.catalogue import Settings, as_text, catalogue, parsed
 from dsuwb.experiments import EXPERIMENTS
-from dsuwb.experiments.catalogue import Settings, as_text, catalogue, parsed
 from dsuwb.formats.documents import read_json
 from dsuwb.formats.links import read_link, read_query, write_query
 from dsuwb.formats.recipes import command_line, python_lines

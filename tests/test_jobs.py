@@ -8,8 +8,8 @@ import pytest
 
 import dsuwb
 from dsuwb.analysis.tally import Block
+from dsuwb.configuration.catalogue import parsed
 from dsuwb.experiments import EXPERIMENTS
-from dsuwb.experiments.catalogue import parsed
 from dsuwb.jobs import job as job_module
 from dsuwb.jobs import scheduler as scheduler_module
 from dsuwb.jobs.cache import ResultCache

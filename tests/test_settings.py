@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dsuwb import SettingError
+from dsuwb.configuration.catalogue import Settings, catalogue, layered, parsed
+from dsuwb.configuration.presets import PRESETS
 from dsuwb.experiments import EXPERIMENTS
-from dsuwb.experiments.catalogue import Settings, catalogue, layered, parsed
-from dsuwb.experiments.presets import PRESETS
 from dsuwb.settings import Number
 
 from .strategies import NAMES, TEXTS, overrides

@@ -7,8 +7,8 @@ from contextlib import closing
 
 import pytest
 
+from dsuwb.configuration.catalogue import catalogue
 from dsuwb.environment import Environment
-from dsuwb.experiments.catalogue import catalogue
 from dsuwb.jobs.setup import start_scheduler
 from dsuwb.web import panel
 from dsuwb.web.factory import create_app

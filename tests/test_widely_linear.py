@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import dsuwb
-from dsuwb.experiments.catalogue import Settings
-from dsuwb.experiments.plan import cell_of
+from dsuwb.configuration.catalogue import Settings
+from dsuwb.planning.cases import cell_of
 from dsuwb.receivers import selectable
 from dsuwb.simulation.bench import Bench
 from dsuwb.simulation.probes import OverTime

@@ -1,5 +1,6 @@
 """The experiments: from settings to the cells to simulate, and from their tallies to a report."""
 
+from ..planning.plan import Experiment
 from ..settings import SettingError, quoted
 from .channel import CHANNEL
 from .claims import CLAIMS
@@ -8,7 +9,6 @@ from .convergence import CONVERGENCE
 from .error_rates import SIR, SNR, USERS
 from .estimation import ESTIMATION
 from .inside import INSIDE
-from .plan import Experiment
 from .rank import RANK
 from .sweep import SWEEP
 

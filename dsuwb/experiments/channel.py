@@ -6,18 +6,20 @@ import numpy as np
 
 from ..analysis.delays import delay_statistics
 from ..analysis.tally import Tally
+from ..configuration.catalogue import Settings
+from ..configuration.options import ESTIMATOR_HOSTS
 from ..link.pulse import CHIP_NS, TAP_NS, TAPS_PER_CHIP, root_raised_cosine, sampled_pulse
 from ..link.scenario import Scenario, model_rays
 from ..link.signal import signature_of
+from ..planning.cases import cell_of
+from ..planning.plan import Design, Experiment
+from ..reporting.axes import Axis
+from ..reporting.report import Chart, Curve, Entry, Look, Report, Table, fixed
 from ..settings import SettingError
 from ..simulation.cell import Cell
 from ..simulation.closeups import PROFILE_BIN_TAPS, DelayProfile, FinalEstimate, uncut_channel
-from .axes import Axis
-from .catalogue import Settings
+from ..simulation.task import Tallies, Task
 from .estimation import blind
-from .options import ESTIMATOR_HOSTS
-from .plan import Design, Experiment, Tallies, Task, cell_of
-from .report import Chart, Curve, Entry, Look, Report, Table, fixed
 
 _SHOWN_NS = 100
 _SPECTRUM_POINTS = 2048

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis.operations import ESTIMATOR_OPERATIONS, RECEIVER_OPERATIONS, Operations, Sizes
+from ..configuration.catalogue import Settings
+from ..configuration.options import ESTIMATOR_LABELS
 from ..link.pulse import tap_count, window_length
+from ..planning.cases import cell_of, swept
+from ..planning.plan import Design, Experiment
 from ..receivers import REGISTRY, Receiver
+from ..reporting.axes import Axis
+from ..reporting.curves import label_of, look_of
+from ..reporting.report import Chart, Curve, Entry, Look, Report, Table
 from ..settings import SettingError
 from ..simulation.probes import Timing
-from .axes import Axis
-from .catalogue import Settings
-from .curves import label_of, look_of
-from .options import ESTIMATOR_LABELS
-from .plan import Design, Experiment, Tallies, Task, cell_of, swept
-from .report import Chart, Curve, Entry, Look, Report, Table
+from ..simulation.task import Tallies, Task
 
 _OPERATIONS = ("multiplications", "additions")
 _RANKS = range(1, 17)

@@ -3,13 +3,15 @@
 import numpy as np
 
 from ..analysis.operations import RECEIVER_OPERATIONS, Sizes
+from ..configuration.catalogue import Settings
+from ..planning.cases import task_of
+from ..planning.plan import Design, Experiment
 from ..receivers import REGISTRY, Bound
+from ..reporting.axes import BER_AXIS, METRIC_AXES, SYMBOLS_AXIS
+from ..reporting.curves import entry_of, label_of, look_of, over_time, with_metric
+from ..reporting.report import Chart, Curve, Entry, Report, Table, fixed
 from ..simulation.probes import OverTime
-from .axes import BER_AXIS, METRIC_AXES, SYMBOLS_AXIS
-from .catalogue import Settings
-from .curves import entry_of, label_of, look_of, over_time, with_metric
-from .plan import Design, Experiment, Tallies, Task, task_of
-from .report import Chart, Curve, Entry, Report, Table, fixed
+from ..simulation.task import Tallies, Task
 
 _METRICS = ("sinr_db", "output_sinr_db", "ber", "ber_predicted", "gain", "diverged_runs")
 _NEAR_DB = 3

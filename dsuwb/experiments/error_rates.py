@@ -7,12 +7,14 @@ import numpy as np
 
 from ..analysis.crossing import Range, carried, needed
 from ..analysis.tally import Tally
+from ..configuration.catalogue import Settings
+from ..planning.cases import settled_probe, swept, task_of
+from ..planning.plan import Design, Experiment
+from ..reporting.axes import BER_AXIS, Axis
+from ..reporting.curves import label_of, look_of, over_points, qualified, with_metric
+from ..reporting.report import Chart, Curve, Entry, Report, Table, fixed, scientific
 from ..settings import SettingError
-from .axes import BER_AXIS, Axis
-from .catalogue import Settings
-from .curves import label_of, look_of, over_points, qualified, with_metric
-from .plan import Design, Experiment, Tallies, Task, settled_probe, swept, task_of
-from .report import Chart, Curve, Entry, Report, Table, fixed, scientific
+from ..simulation.task import Tallies, Task
 
 _METRICS = ("ber_predicted", "ber", "ber_coded", "sinr_db", "diverged_runs")
 _READ_OUT = {"ber_predicted": "predicted", "ber": "counted", "ber_coded": "coded"}

@@ -1,12 +1,14 @@
 """The three blind channel estimators against time, for several delay spreads and powers."""
 
+from ..configuration.catalogue import Settings
+from ..configuration.options import ESTIMATOR_HOSTS, ESTIMATOR_LABELS
+from ..planning.cases import swept, task_of
+from ..planning.plan import Design, Experiment
+from ..reporting.axes import METRIC_AXES, SYMBOLS_AXIS
+from ..reporting.curves import over_time, qualified, with_metric
+from ..reporting.report import Chart, Look, Report
 from ..simulation.probes import OverTime
-from .axes import METRIC_AXES, SYMBOLS_AXIS
-from .catalogue import Settings
-from .curves import over_time, qualified, with_metric
-from .options import ESTIMATOR_HOSTS, ESTIMATOR_LABELS
-from .plan import Design, Experiment, Tallies, Task, swept, task_of
-from .report import Chart, Look, Report
+from ..simulation.task import Tallies, Task
 
 _METRICS = {"signature_error": "Signature error", "channel_mse": "Channel MSE"}
 _SPREADS_NS, _POWERS = (5.0, 10.0, 20.0), (1.0, 2.0, 3.0)

@@ -4,14 +4,16 @@ import math
 
 import numpy as np
 
+from ..configuration.catalogue import Settings
 from ..link.pulse import CHIP_NS
 from ..link.signal import TONE_OFFSET_GHZ
+from ..planning.cases import cell_of
+from ..planning.plan import Design, Experiment
+from ..reporting.axes import Axis
+from ..reporting.curves import look_of, qualified
+from ..reporting.report import Chart, Curve, Heat, Look, Report
 from ..simulation.closeups import Film, frames
-from .axes import Axis
-from .catalogue import Settings
-from .curves import look_of, qualified
-from .plan import Design, Experiment, Tallies, Task, cell_of
-from .report import Chart, Curve, Heat, Look, Report
+from ..simulation.task import Tallies, Task
 
 _LEAKS = np.linspace(-1.4, 1.4, 57).round(2)
 

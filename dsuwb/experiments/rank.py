@@ -1,12 +1,14 @@
 """SINR against the rank D, and the rank adaptation of Section VI-B against fixed ranks."""
 
+from ..configuration.catalogue import Settings
+from ..planning.cases import scenario_of, swept, task_of
+from ..planning.plan import Design, Experiment
+from ..reporting.axes import BER_AXIS, METRIC_AXES, SYMBOLS_AXIS, Axis
+from ..reporting.curves import look_of, over_points, over_time, qualified, with_metric
+from ..reporting.report import Chart, Look, Report
 from ..settings import SettingError
 from ..simulation.probes import OverTime
-from .axes import BER_AXIS, METRIC_AXES, SYMBOLS_AXIS, Axis
-from .catalogue import Settings
-from .curves import look_of, over_points, over_time, qualified, with_metric
-from .plan import Design, Experiment, Tallies, scenario_of, swept, task_of
-from .report import Chart, Look, Report
+from ..simulation.task import Tallies
 
 _RANKS = (1, 2, 3, 4, 5, 6, 8, 10)
 

@@ -5,13 +5,15 @@ from itertools import product
 
 import numpy as np
 
+from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, owner_label
+from ..planning.cases import settled_probe, swept, task_of
+from ..planning.plan import Design, Experiment
 from ..receivers import REGISTRY
+from ..reporting.axes import METRIC_AXES, Axis
+from ..reporting.curves import entry_of, label_of, look_of, over_points, qualified
+from ..reporting.report import Chart, Curve, Entry, Heat, Report, Row, Table
 from ..settings import Number, SettingError, Value
-from .axes import METRIC_AXES, Axis
-from .catalogue import SHARED, Settings, catalogue, covered_by, owner_label
-from .curves import entry_of, label_of, look_of, over_points, qualified
-from .plan import Design, Experiment, Tallies, Task, settled_probe, swept, task_of
-from .report import Chart, Curve, Entry, Heat, Report, Row, Table
+from ..simulation.task import Tallies, Task
 
 MAX_GRID_POINTS = 400
 

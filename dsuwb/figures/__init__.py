@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..experiments.report import Chart
+from ..reporting.report import Chart
 from .heat import heat_figure
 from .lines import Pinned, line_figure
 from .theme import Theme

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..experiments.axes import Axis
-from ..experiments.report import Chart
+from ..reporting.axes import Axis
+from ..reporting.report import Chart
 from .theme import Theme
 
 Json = dict[str, Any]

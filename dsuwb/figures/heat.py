@@ -4,7 +4,7 @@ import html
 
 import numpy as np
 
-from ..experiments.report import Chart, Curve
+from ..reporting.report import Chart, Curve
 from .frame import Json, best_marks, layout_of, numbers, places
 from .theme import Theme
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..experiments.report import Chart, Curve, scientific
+from ..reporting.report import Chart, Curve, scientific
 from .frame import Json, best_marks, layout_of, numbers, places
 from .theme import Theme, faded
 

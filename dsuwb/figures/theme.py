@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..experiments.report import Look
+from ..reporting.report import Look
 
 _DASHES = {"rls": "solid", "nsg": "3px,3px", "other": "10px,4px,2px,4px"}
 _BOUND_DASHES = {"rls": "9px,6px", "other": "14px,4px,3px,4px"}

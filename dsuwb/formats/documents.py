@@ -13,7 +13,8 @@ import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from ..experiments import experiment_named
-from ..experiments.report import Row
+from ..planning.plan import Plan
+from ..reporting.report import Report, Row
 from ..settings import SettingError, Values, quoted
 from . import FORMAT, check_format
 
@@ -28,6 +29,10 @@ class Document:
     settings: Values
     rows: Sequence[Row] = ()
     arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
+
+
+def document_of(plan: Plan, report: Report) -> Document:
+    return Document(plan.experiment.name, plan.settings.in_use(), report.rows(), report.arrays)
 
 
 class _Stored(BaseModel):

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
+from ..configuration.catalogue import as_text
 from ..experiments import EXPERIMENTS
-from ..experiments.catalogue import as_text
 from ..settings import Values
 from . import FORMAT
 

@@ -1,8 +1,8 @@
 """Tables as Markdown, for the terminal and the docs."""
 
-from ..experiments.catalogue import SHARED, catalogue
-from ..experiments.presets import PRESETS
-from ..experiments.report import Entry, Table
+from ..configuration.catalogue import SHARED, catalogue
+from ..configuration.presets import PRESETS
+from ..reporting.report import Entry, Table
 
 
 def _text(cell: Entry | str) -> str:

@@ -2,8 +2,8 @@
 
 import shlex
 
-from ..experiments.catalogue import Overrides, as_text
-from ..experiments.plan import Plan
+from ..configuration.catalogue import Overrides, as_text
+from ..planning.plan import Plan
 
 
 def _chosen(plan: Plan) -> Overrides:

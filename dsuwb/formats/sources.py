@@ -2,7 +2,7 @@
 
 import os
 
-from ..experiments.catalogue import Overrides, parsed
+from ..configuration.catalogue import Overrides, parsed
 from ..settings import SettingError, Values
 from . import check_format
 from .documents import read_document

@@ -8,8 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..analysis.tally import Block, Tally
-from ..experiments.plan import Plan, Task
+from ..planning.plan import Plan
 from ..simulation.batch import block_end
+from ..simulation.task import Task
 
 # Never reused, so a version also tells a job from an earlier one with the same plan.
 _versions = itertools.count(1)

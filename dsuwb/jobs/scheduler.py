@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from ..analysis.tally import Block
-from ..experiments.plan import Plan
+from ..planning.plan import Plan
 from ..simulation.batch import Batch, Failure, Outcome
 from ..simulation.cell import Cell
 from .cache import ResultCache

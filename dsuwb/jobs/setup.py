@@ -4,8 +4,8 @@ from collections.abc import Callable
 from contextlib import closing
 
 from ..environment import Environment
-from ..experiments.plan import Plan
 from ..folders import cache_folder
+from ..planning.plan import Plan
 from .cache import ResultCache
 from .cluster import ClusterExecutor
 from .executors import ThreadExecutor

@@ -1,7 +1,7 @@
 """Loads every kernel, compiling it if need be. ``python -m dsuwb.jobs.warm_up`` does so ahead of time."""
 
-from ..experiments.catalogue import Settings
-from ..experiments.plan import cell_of, settled_probe
+from ..configuration.catalogue import Settings
+from ..planning.cases import cell_of, settled_probe
 from ..receivers import REGISTRY
 from ..simulation.batch import Batch, simulate
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from ..settings import Values
 from . import family
-from .observation import Observation, Trace
+from .observation import Observation
+from .trace import Trace
 
 _RANK = 3
 """Any rank gives the same filter, because T_opt has rank one."""

@@ -9,7 +9,8 @@ from ..compiled import step
 from ..settings import Values
 from .algebra.layout import packed, unpacked, vectors
 from .algebra.vector import add, assign, copy, energy, inner, multiply, squared
-from .observation import Observation, Trace
+from .observation import Observation
+from .trace import Trace
 
 # Below this share of its energy, a window has no part left that the constraint lets a step use.
 _NEGLIGIBLE = 1e-12

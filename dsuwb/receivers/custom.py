@@ -18,7 +18,8 @@ import numpy as np
 from ..settings import Number, SettingError, Values
 from . import REGISTRY
 from .family import Receiver
-from .observation import Observation, Trace
+from .observation import Observation
+from .trace import Trace
 
 Factory = TypeVar("Factory", bound=Callable[..., Any])
 

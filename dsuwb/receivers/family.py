@@ -8,7 +8,8 @@ import numpy as np
 
 from ..link.signal import Statistics
 from ..settings import Choice, Number, Setting, Values
-from .observation import Observation, Trace
+from .observation import Observation
+from .trace import Trace
 
 MAX_RANK = 64
 

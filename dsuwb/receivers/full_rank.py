@@ -9,7 +9,8 @@ from .algebra.layout import diagonal_matrix, vectors
 from .algebra.matrix import product, update_inverse
 from .algebra.vector import inner, squared
 from .ccm import Feed, constrain, follow_solution, load_signature, nsg_step, record
-from .observation import Observation, Trace
+from .observation import Observation
+from .trace import Trace
 
 
 @kernel

@@ -8,7 +8,8 @@ from . import ccm, family
 from .algebra.layout import vectors
 from .algebra.vector import add, assign, combine, element, energy, inner, project
 from .ccm import Feed, load_signature, nsg_direction, nsg_step, record, record_columns
-from .observation import Observation, Trace
+from .observation import Observation
+from .trace import Trace
 
 
 @kernel

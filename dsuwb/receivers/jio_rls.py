@@ -12,7 +12,8 @@ from .algebra.matrix import forgetting_due, product, update_inverse
 from .algebra.vector import combine, copy, element, inner, normalise, project, set_element, squared
 from .ccm import Feed, constrain, follow_solution, load_signature, record, record_columns
 from .estimators import Estimate, follow_inverse
-from .observation import Observation, Trace
+from .observation import Observation
+from .trace import Trace
 
 
 class _Stage(NamedTuple):

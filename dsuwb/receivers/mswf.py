@@ -24,7 +24,8 @@ from .algebra.vector import (
     squared,
 )
 from .ccm import Feed, load_signature, nsg_step, record, record_columns
-from .observation import Observation, Trace
+from .observation import Observation
+from .trace import Trace
 
 # The subspace has run out when a new direction holds less than this share of the product's energy.
 _EXHAUSTED = 1e-20

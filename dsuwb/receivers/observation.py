@@ -5,63 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..settings import Choice, Number, Setting
 from . import estimators
 from .algebra.layout import diagonal_matrix, packed, packed_product, unpacked, vectors
 from .basis import CodeBasis
-
-ESTIMATOR_SETTINGS: tuple[Setting, ...] = (
-    Choice(
-        name="signature",
-        label="Signature",
-        symbol="p",
-        help="Estimate it blindly, or be handed the true one.",
-        default="blind",
-        options={"blind": "Estimated blindly", "known": "Known"},
-    ),
-    Choice(
-        name="estimator.basis",
-        label="Estimator basis",
-        help="With chips, v is the gain that the Appendix means.",
-        default="taps",
-        options={"taps": "Taps, as printed", "chips": "Chips, orthonormal"},
-    ),
-    Choice(
-        name="estimator.phase",
-        label="Phase reference",
-        help="Borrowed from the truth: no blind estimate has one.",
-        default="first_tap",
-        options={"first_tap": "First tap, as printed", "ideal": "Ideal"},
-    ),
-    Number(
-        name="estimator.power",
-        label="Estimator power",
-        symbol="m",
-        help="R⁻ᵐ stands in for the noise subspace.",
-        default=3,
-        low=1,
-        high=6,
-        whole=True,
-    ),
-)
-
-
-@dataclass(frozen=True)
-class Trace:
-    """What a receiver did. Arrays with a row for each checkpoint hold the state after so many symbols."""
-
-    outputs: np.ndarray
-    """y = w^H r before each update, shape (symbols,)."""
-    filters: np.ndarray
-    """w, shape (checkpoints, M)."""
-    signatures: np.ndarray | None = None
-    """p_hat, shape (checkpoints, M)."""
-    coordinates: np.ndarray | None = None
-    """h_hat in the code's basis, shape (checkpoints, live + 1)."""
-    columns: np.ndarray | None = None
-    """The columns of T, shape (checkpoints, D, M), if the observation asks for them."""
-    ranks: np.ndarray | None = None
-    """The rank in use, shape (checkpoints,), if it adapts."""
 
 
 @dataclass

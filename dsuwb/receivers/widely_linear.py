@@ -16,7 +16,8 @@ from ..compiled import lapack_kernel, lapack_step
 from ..link.signal import outputs_of
 from ..settings import Number, Values
 from . import family
-from .observation import Observation, Trace
+from .observation import Observation
+from .trace import Trace
 
 _FIRST_REFRESH = 16
 _MAX_ROUNDS = 3

@@ -7,8 +7,9 @@ import numpy as np
 from ..link.scenario import Scenario
 from ..link.signal import Run, draw_run, outputs_of
 from ..receivers import REGISTRY, Bound, Receiver
-from ..receivers.observation import Observation, Trace
+from ..receivers.observation import Observation
 from ..receivers.observe import observe
+from ..receivers.trace import Trace
 from .cell import Cell
 
 

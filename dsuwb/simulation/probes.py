@@ -10,8 +10,8 @@ from ..analysis import metrics
 from ..link.coding import CODES
 from ..link.scenario import Purpose, random_stream
 from ..receivers import REGISTRY, Receiver
-from ..receivers.observation import Trace
 from ..receivers.observe import observe
+from ..receivers.trace import Trace
 from .bench import Bench
 from .cell import Cell, Probe, Record
 

@@ -8,9 +8,9 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import html
 
-from ..experiments.catalogue import SHARED, Settings, catalogue, covered_by, owner_label
-from ..experiments.curves import look_of
+from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, owner_label
 from ..receivers import REGISTRY
+from ..reporting.curves import look_of
 from ..settings import Choice, NameList, Number, Setting, SettingError
 from .elements import attributes, with_subscripts
 

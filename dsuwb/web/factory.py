@@ -16,9 +16,11 @@ from ..jobs.warm_up import warm_up
 from ..receivers.custom import load_plugins
 from ..settings import SettingError
 from .access import HEALTH_PATH, SECURITY_HEADERS, Gate
+from .channel_routes import channel_routes
 from .files import file_routes
-from .live import LiveLoop, Poll
+from .live import LiveLoop
 from .page import site_folder
+from .poll import Poll
 from .shell import index_page, shell
 
 MAX_REQUEST_BYTES = 64_000
@@ -39,6 +41,7 @@ _RELAY_CONTROLS = """function () {
 
 def _add_routes(server: Flask, live: LiveLoop) -> None:
     server.register_blueprint(file_routes(live))
+    server.register_blueprint(channel_routes())
 
     @server.post("/api/live")
     def poll() -> Response:

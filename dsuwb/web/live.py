@@ -1,163 +1,40 @@
 """The live loop's server side: one request says what the viewer did, and one reply what to show."""
 
 import hashlib
-import math
 import time
-from dataclasses import asdict, replace
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any
 
-from dash import html
-from pydantic import BaseModel, Field, FiniteFloat
-
-from ..experiments.plan import Plan
-from ..experiments.report import Report
-from ..figures.lines import PIN_MARKS
+from ..figures.frame import Json
 from ..figures.theme import THEMES
 from ..formats.links import write_query
-from ..formats.recipes import command_line, python_lines
 from ..formats.sources import carried
 from ..jobs.job import Job, Snapshot
 from ..jobs.scheduler import BusyError, Scheduler
-from ..lessons import LESSONS
-from ..settings import SettingError, Value
+from ..planning.plan import Plan
+from ..reporting.report import Report
+from ..settings import SettingError
 from . import panel, view
-from .controls import text_at
 from .elements import with_subscripts
 from .page import Page, load_pages
-from .state import State, pin_key
-
-Json = dict[str, Any]
+from .poll import Poll, changed
+from .progress import progress_of
+from .state import State
+from .summary import layout_of, summary_of
 
 _WAIT_SECONDS = 0.12
 _IDLE_POLL_MS = 15_000
 _NOT_FOUND = Page(name="", position=0, menu="", title="No such page", lead="Pick one from the menu above.")
 
 
-class Change(BaseModel):
-    action: Literal["set", "slide", "reset", "reset_all", "pin", "unpin", "end_lesson"]
-    name: str = ""
-    values: dict[str, str | list[str]] = {}
-    position: FiniteFloat = 0
-
-
-class Poll(BaseModel):
-    viewer: str = Field(min_length=1, max_length=64)
-    page: str
-    query: str = Field(max_length=16_000)
-    changes: list[Change] = Field([], max_length=16)
-    theme: Literal["light", "dark"] = "light"
-    running: bool = True
-    retry: bool = False
-    patient: bool = False
-    """The viewer would rather keep the old curves than see some of the new ones without the others."""
-    redraw: bool = True
-    """Without it, the reply has curves only if they are final."""
-    folds: list[str] = []
-    have: dict[str, str] = {}
-    """The stamp of each part of an earlier reply that the page still shows."""
-
-
 def _stamp(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
-
-
-def _changed(state: State, change: Change) -> State:
-    match change.action:
-        case "set":
-            return state.with_values(change.values)
-        case "slide":
-            return state.with_values({change.name: text_at(change.name, change.position)})
-        case "reset":
-            return state.with_default(change.name)
-        case "reset_all":
-            return replace(state, overrides={})
-        case "pin":
-            return state.pinned()
-        case "unpin":
-            return state.unpinned(change.name)
-        case "end_lesson":
-            return replace(state, lesson="")
 
 
 @lru_cache(maxsize=48)
 def report_of(plan: Plan, snapshot: Snapshot) -> Report:
     """Kept, for the finished pins and for a class that looks at one job."""
     return plan.report(snapshot.tallies)
-
-
-def _layout(page: Page, state: State) -> Json:
-    """The children of the shell's slots."""
-    settings = state.plan().settings if page.experiment else None
-    return {
-        "heading": [html.H1(page.title), html.P(page.lead)],
-        "controls": panel.side_panel(page, settings) if settings else [],
-        "strip": panel.controls_of(page.strip, settings) if settings else [],
-        "body": page.body() if page.body else [],
-    }
-
-
-def _more_runs(plan: Plan) -> Value:
-    return min(2 * plan.settings.peek("runs"), 10_000) if plan.settings.affects("runs") else None
-
-
-def _summary(state: State) -> Json:
-    """All that follows from the state alone, other than its controls."""
-    plan = state.plan()
-    pins = [
-        {
-            "key": pin_key(pin),
-            "mark": mark,
-            "label": view.differences(state.plan(pin), plan) or "the present settings",
-        }
-        for pin, mark in zip(state.pins, PIN_MARKS.values(), strict=False)
-    ]
-    measured = {
-        name: plan.settings.peek(name)
-        for name in ("channel_file", "channel_file_spacing_ns", "channel_file_columns")
-    }
-    return {
-        "pins": pins,
-        "live": view.differences(plan, state.plan(state.pins[-1])) if state.pins else "",
-        "lesson": asdict(LESSONS[state.lesson]) if state.lesson else None,
-        "changed": list(state.overrides),
-        "command": command_line(plan),
-        "python": python_lines(plan),
-        "moreRuns": _more_runs(plan),
-        "measured": measured if plan.settings.affects("channel_file") else None,
-    }
-
-
-def _progress(snapshots: list[Snapshot], poll: Poll, waiting_for: str) -> Json:
-    unfinished = [snapshot for snapshot in snapshots if not snapshot.finished]
-    shown, error = (
-        (unfinished or snapshots)[0],
-        next((snapshot.error for snapshot in snapshots if snapshot.error), ""),
-    )
-    status = "running" if poll.running else "stopped"
-    text = f"{shown.runs_done:,} of {shown.runs_wanted:,} runs"
-    if not unfinished:
-        status = "failed" if error else "done"
-        text = (
-            "Failed"
-            if error
-            else f"Done: {shown.runs_done:,} run{'s' * (shown.runs_done != 1)}"
-            if shown.runs_wanted
-            else "Exact"
-        )
-    elif not poll.running:
-        text = f"Stopped at {text}"
-    elif waiting_for:
-        text = f"{waiting_for}…"
-    elif (left := shown.seconds_left) is not None:
-        text += f", {math.ceil(left)} s left" if left < 90 else f", {round(left / 60)} min left"
-    return {
-        "status": status,
-        "text": text,
-        "fraction": shown.fraction,
-        "runs": shown.runs_done,
-        "error": error,
-    }
 
 
 class LiveLoop:
@@ -174,7 +51,7 @@ class LiveLoop:
         reply: Json = {"notices": notices, "parts": {}}
         for change in poll.changes:
             try:
-                state = _changed(state, change)
+                state = changed(state, change)
             except SettingError as error:
                 reply["refusal"] = {"message": str(error), "names": [change.name, *change.values]}
         reply |= {"query": state.query, "carry": write_query(carried(state.overrides)), "title": page.title}
@@ -183,7 +60,7 @@ class LiveLoop:
             if poll.have.get(name) != stamp:
                 reply["parts"][name] = {"stamp": stamp, "content": build()}
 
-        part("layout", _stamp(page.name), lambda: _layout(page, state))
+        part("layout", _stamp(page.name), lambda: layout_of(page, state))
         if page.experiment is None:
             self.scheduler.watch(poll.viewer, [])
             return reply | {"next": None}
@@ -199,7 +76,7 @@ class LiveLoop:
             _stamp(state.query, sorted(poll.folds)),
             lambda: panel.all_props(page, settings, poll.folds),
         )
-        part("summary", _stamp(state.query), lambda: _summary(state))
+        part("summary", _stamp(state.query), lambda: summary_of(state))
 
         plans = [state.plan(), *map(state.plan, state.pins)]
         try:
@@ -218,7 +95,7 @@ class LiveLoop:
         is_whole = all(job.covers_all for job in jobs)
         snapshots = [job.snapshot() for job in jobs]
         fresh = is_whole or (not poll.patient and jobs[0].has_started)
-        progress = _progress(snapshots, poll, self.scheduler.executor.waiting_for)
+        progress = progress_of(snapshots, poll, self.scheduler.executor.waiting_for)
         if (fresh and (poll.redraw or progress["status"] != "running")) or "cards" not in poll.have:
             self._draw(page, state, poll, plans, snapshots, part)
         return reply | {

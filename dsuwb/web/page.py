@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..experiments import EXPERIMENTS
-from ..experiments.plan import Experiment
+from ..planning.plan import Experiment
 
 LINK_SLIDERS = ("users", "snr_db", "sir_db")
 RECEIVER_SLIDERS = ("rank", "jio_nsg.step_t", "jio_nsg.step_w", "step", "v", "forgetting")

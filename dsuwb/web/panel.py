@@ -4,9 +4,9 @@ from typing import Any
 
 from dash import html
 
-from ..experiments.catalogue import SHARED, Settings, catalogue, covered_by, owner_label
+from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, owner_label
 from ..receivers import REGISTRY
-from ..receivers.observation import ESTIMATOR_SETTINGS
+from ..receivers.estimator_settings import ESTIMATOR_SETTINGS
 from ..settings.link import LINK_SETTINGS
 from .controls import Control
 from .elements import attributes

@@ -1,17 +1,15 @@
 """The frame that every page shares. Its empty slots are filled by the live loop."""
 
-from typing import Any
-
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 
-from ..experiments.catalogue import catalogue
 from ..figures.theme import THEMES
 from ..formats.links import HOME
-from ..settings import Choice
+from .channel_dialog import channel_dialog
 from .elements import attributes
 from .page import load_pages
-from .view import GRAPH_CONFIG
+from .share_dialog import share_dialog
+from .widgets import button
 
 _MANTINE_THEME = {
     "primaryColor": "blue",
@@ -31,12 +29,6 @@ def index_page(prefix: str) -> str:
         '<!DOCTYPE html><html lang="en"><head>{%metas%}<title>{%title%}</title>'
         f'<base href="{prefix}"><link rel="icon" href="assets/icon.svg"><style>{rules}</style>'
         "{%css%}</head><body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body></html>"
-    )
-
-
-def _button(label: str, action: str, title: str | None = None, kind: str = "") -> html.Button:
-    return html.Button(
-        label, id=action, title=title, className=f"button {kind}".strip(), **attributes(data_action=action)
     )
 
 
@@ -62,107 +54,12 @@ def _toolbar() -> html.Div:
     return html.Div(
         [
             html.Div([html.Div(id="progress-text"), bar], id="progress"),
-            _button("Stop", "stop"),
-            _button("More runs", "more", "Double the runs; those done are kept"),
-            _button("Pin", "pin", "Keep these curves to compare with"),
-            _button("Share", "share", "Link, settings, data and code", "primary"),
+            button("Stop", "stop"),
+            button("More runs", "more", "Double the runs; those done are kept"),
+            button("Pin", "pin", "Keep these curves to compare with"),
+            button("Share", "share", "Link, settings, data and code", "primary"),
         ],
         id="toolbar",
-    )
-
-
-def _dialog(name: str, title: str, content: list[Any]) -> html.Dialog:
-    head = html.Header(
-        [
-            html.H2(title),
-            html.Button("×", className="close", **attributes(data_action="close", aria_label="Close")),
-        ]
-    )
-    return html.Dialog([head, *content], id=name, **attributes(aria_label=title))
-
-
-def _share_dialog() -> html.Dialog:
-    def copyable(title: str, name: str) -> html.Section:
-        return html.Section(
-            [
-                html.Header(
-                    [html.H3(title), html.Button("Copy", className="button", **attributes(data_copy=name))]
-                ),
-                html.Pre(id=name),
-            ]
-        )
-
-    def saves(*kinds: tuple[str, str]) -> list[html.Button]:
-        return [html.Button(label, className="button", **attributes(data_save=kind)) for kind, label in kinds]
-
-    return _dialog(
-        "share-dialog",
-        "Share and reproduce",
-        [
-            copyable("Link", "share-link"),
-            copyable("Command line", "share-command"),
-            copyable("Python", "share-python"),
-            html.Section(
-                html.Header(
-                    [
-                        html.H3("Settings file"),
-                        *saves(("settings", "Save")),
-                        _button("Load…", "load-settings"),
-                    ]
-                )
-            ),
-            html.Section(
-                html.Header(
-                    [
-                        html.H3("All the data"),
-                        *saves(("csv", "CSV"), ("json", "JSON"), ("mat", "MATLAB")),
-                    ]
-                )
-            ),
-            html.P(id="share-message", className="question", role="alert"),
-        ],
-    )
-
-
-def _channel_dialog() -> html.Dialog:
-    columns = catalogue()["channel_file_columns"]
-    assert isinstance(columns, Choice)
-    options = [html.Option(label, value=name) for name, label in columns.labels().items()]
-    formats = (
-        "CSV, text, .npy or .mat, up to 10 MB. One response is our user's; from several, all users draw."
-    )
-    return _dialog(
-        "channel-dialog",
-        "Your own channel",
-        [
-            html.Div(
-                [
-                    _button("Choose a file…", "choose-channel"),
-                    html.Span("or drop it here", id="channel-name"),
-                ],
-                id="channel-drop",
-            ),
-            html.P(formats, className="help"),
-            html.Div(
-                [
-                    html.Label(["Sample spacing (ns)", html.Span(id="channel-spacing-slot")]),
-                    html.Label(["Columns", html.Select(options, id="channel_file_columns")]),
-                ],
-                className="fields",
-            ),
-            html.P(id="channel-message", role="status"),
-            html.Div(
-                dcc.Graph(id="channel-preview", config=GRAPH_CONFIG, responsive=True, className="graph"),
-                id="channel-figure",
-                hidden=True,
-            ),
-            html.Footer(
-                [
-                    _button("Back to the model", "drop-channel"),
-                    _button("Use this channel", "use-channel", kind="primary"),
-                ]
-            ),
-        ],
     )
 
 
@@ -170,7 +67,7 @@ def shell() -> dmc.MantineProvider:
     side = html.Aside(
         [
             html.Div(id="controls"),
-            html.Footer([_button("Upload a channel…", "upload"), _button("Reset all", "reset-all")]),
+            html.Footer([button("Upload a channel…", "upload"), button("Reset all", "reset-all")]),
         ],
         id="side",
         **attributes(aria_label="Settings"),
@@ -180,13 +77,13 @@ def shell() -> dmc.MantineProvider:
         for name in ("lesson", "notices", "body", "player", "strip", "pins", "cards", "tables")
     ]
     main = html.Main([html.Div([html.Div(id="heading"), _toolbar()], className="lead"), *slots])
-    handle = _button("Settings", "settings-sheet", kind="primary")
+    handle = button("Settings", "settings-sheet", kind="primary")
     frame = [
         _header(),
         html.Div([side, main], className="frame"),
         handle,
         html.Div(id="refusal", role="alert"),
-        _share_dialog(),
-        _channel_dialog(),
+        share_dialog(),
+        channel_dialog(),
     ]
     return dmc.MantineProvider(frame, theme=_MANTINE_THEME, defaultColorScheme="auto")

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ..experiments import EXPERIMENTS
-from ..experiments.catalogue import (
+from ..configuration.catalogue import (
     Overrides,
     as_text,
     bare_name,
@@ -14,13 +13,14 @@ from ..experiments.catalogue import (
     registry_state,
     setting_named,
 )
-from ..experiments.plan import Plan
-from ..experiments.presets import PRESETS
+from ..configuration.presets import PRESETS
+from ..experiments import EXPERIMENTS
 from ..figures.lines import PIN_MARKS
 from ..formats import check_format
 from ..formats.links import HOME, read_query, write_query
 from ..lessons import LESSONS
 from ..link.measured.store import is_upload
+from ..planning.plan import Plan
 from ..settings import SettingError, Value, Values
 
 MAX_PINS = len(PIN_MARKS)

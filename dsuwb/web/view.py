@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from dash import dcc, html
 
-from ..experiments.catalogue import SHARED, as_text, catalogue, covered_by, owner_label
-from ..experiments.plan import Plan
-from ..experiments.report import Chart, Entry, Report, Table
+from ..configuration.catalogue import SHARED, as_text, catalogue, covered_by, owner_label
 from ..figures import Pinned, figure_of
 from ..figures.theme import Theme
 from ..formats.links import relative_link
+from ..planning.plan import Plan
+from ..reporting.report import Chart, Entry, Report, Table
 from ..settings import Value
 from .elements import attributes, with_subscripts
 from .notes import typeset

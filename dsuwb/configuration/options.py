@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 
 from ..receivers import REGISTRY, Receiver, selectable
+from ..reporting.axes import METRIC_AXES
 from ..settings import Choice, NameList, Number, NumberList, Setting, switch
-from .axes import METRIC_AXES
 
 ESTIMATOR_LABELS = {"conventional": "Conventional", "leakage": "Leakage", "ry": "R_y (JIO-RLS)"}
 ESTIMATOR_HOSTS = {"conventional": "rake", "leakage": "full_nsg", "ry": "jio_rls"}

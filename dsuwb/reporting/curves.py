@@ -7,7 +7,7 @@ import numpy as np
 from ..analysis.tally import Interval, Tally
 from ..receivers import REGISTRY
 from ..simulation.probes import Settled, bin_edges, checkpoints
-from .plan import Tallies, Task
+from ..simulation.task import Tallies, Task
 from .report import Curve, Entry, Look, fixed, scientific
 
 _RECORDED_AS = {"sinr_db": "sinr", "output_sinr_db": "output_sinr", "diverged_runs": "diverged"}

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from ..receivers import REGISTRY
-from ..receivers.observation import ESTIMATOR_SETTINGS
+from ..receivers.estimator_settings import ESTIMATOR_SETTINGS
 from ..settings import Number, Setting, SettingError, Value, Values, quoted
 from ..settings.link import LINK_SETTINGS
 from .options import experiment_settings

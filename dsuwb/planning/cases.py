@@ -1,95 +1,20 @@
-"""An experiment turns settings into a plan: what to simulate, and how to report it."""
+"""From settings to the scenarios, cases and tasks that they ask for."""
 
-import hashlib
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Iterable
+from dataclasses import replace
 
-from ..analysis.tally import Tally
+from ..configuration.catalogue import MIN_COUNTED_SYMBOLS, Settings
 from ..link.measured.store import load_channel
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY, Bound, Receiver
-from ..receivers.observation import ESTIMATOR_SETTINGS
-from ..settings import SettingError, Values
+from ..receivers.estimator_settings import ESTIMATOR_SETTINGS
+from ..settings import SettingError
 from ..simulation.cell import Cell, Pairs, Probe
 from ..simulation.probes import Settled
-from .catalogue import MIN_COUNTED_SYMBOLS, Settings
-from .report import Report
+from ..simulation.task import Task
 
 MAX_RUN_SAMPLES = 3_400_000
 """Symbols times M. It bounds a thread's memory, and allows 20,000 symbols at 50 ns."""
-
-_FEWEST_RUNS = 30
-_CHECK_EVERY = 10
-_ERROR_RATES = ("ber", "ber_predicted", "ber_coded")
-
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    """The runs wanted of one cell."""
-
-    cell: Cell
-    runs: range
-    tolerance: float = 0
-    """Stop early once every error rate's interval is within this share of it."""
-
-    @cached_property
-    def key(self) -> str:
-        return f"{self.cell.key} {self.runs} {self.tolerance}"
-
-    def is_tight(self, tally: Tally) -> bool:
-        """Asked at fixed run counts only, so that stopping never depends on the batches."""
-        if not self.tolerance or tally.runs < _FEWEST_RUNS or tally.runs % _CHECK_EVERY:
-            return False
-        return all(tally.half_width(name) < self.tolerance * tally.mean(name) for name in _ERROR_RATES)
-
-    def is_done(self, tally: Tally) -> bool:
-        return tally.runs == len(self.runs) or self.is_tight(tally)
-
-
-Tallies = Mapping[str, Tally]
-"""By task key. A task without runs so far has an empty tally."""
-
-
-@dataclass(frozen=True)
-class Design:
-    tasks: Iterable[Task]
-    report: Callable[[Tallies], Report]
-    """It reads no setting that the design has not read before."""
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    experiment: "Experiment"
-    settings: Settings
-    tasks: tuple[Task, ...]
-    report: Callable[[Tallies], Report]
-
-    @cached_property
-    def key(self) -> str:
-        """Plans that need the same simulation share it, and so share a job."""
-        return hashlib.sha256(" ".join(sorted(task.key for task in self.tasks)).encode()).hexdigest()[:32]
-
-    @cached_property
-    def seconds(self) -> float:
-        """Rough processor time with an empty cache."""
-        return sum(task.cell.seconds * len(task.runs) for task in self.tasks)
-
-
-@dataclass(frozen=True)
-class Experiment:
-    name: str
-    design: Callable[[Settings], Design]
-    scenario: Values = field(default_factory=dict)
-    """Where it opens, if not on the declared defaults."""
-
-    def settings(self, overrides: Values) -> Settings:
-        return Settings(overrides, self.scenario)
-
-    def plan(self, overrides: Values) -> Plan:
-        settings = self.settings(overrides)
-        design = self.design(settings)
-        return Plan(self, settings, tuple({task.key: task for task in design.tasks}.values()), design.report)
 
 
 def scenario_of(settings: Settings) -> Scenario:

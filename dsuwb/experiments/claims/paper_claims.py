@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from ..analysis.crossing import Range
-from .complexity import COMPLEXITY
-from .convergence import CONVERGENCE
-from .error_rates import SNR, SNR_SWEEP, USERS, USERS_SWEEP, ErrorRateSweep
-from .estimation import ESTIMATION
-from .plan import Experiment
-from .report import Curve
-from .sweep import SWEEP
+from ...analysis.crossing import Range
+from ...planning.plan import Experiment
+from ...reporting.report import Curve
+from ..complexity import COMPLEXITY
+from ..convergence import CONVERGENCE
+from ..error_rates import SNR, SNR_SWEEP, USERS, USERS_SWEEP, ErrorRateSweep
+from ..estimation import ESTIMATION
+from ..sweep import SWEEP
 
 Curves = Mapping[tuple[str, str], Curve]
 

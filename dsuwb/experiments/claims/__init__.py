@@ -2,12 +2,13 @@
 
 import math
 
-from ..analysis.crossing import Range
-from .catalogue import Settings, parsed
-from .curves import label_of
+from ...analysis.crossing import Range
+from ...configuration.catalogue import Settings, parsed
+from ...planning.plan import Design, Experiment, Plan
+from ...reporting.curves import label_of
+from ...reporting.report import Curve, Entry, Report, Table, Tone, fixed, scientific
+from ...simulation.task import Tallies
 from .paper_claims import PAPER_CLAIMS, Claim, Curves
-from .plan import Design, Experiment, Plan, Tallies
-from .report import Curve, Entry, Report, Table, Tone, fixed, scientific
 
 _COLUMNS = ("The paper says", "We measure", "Result", "Verdict", "")
 _VERDICTS: dict[str, tuple[Tone, int]] = {

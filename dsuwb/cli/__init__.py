@@ -1,0 +1,5 @@
+"""The ``dsuwb`` command."""
+
+from .commands import main
+
+__all__ = ["main"]

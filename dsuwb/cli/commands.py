@@ -1,0 +1,76 @@
+"""The commands and their options, and how a failure becomes an exit status."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from ..environment import Environment
+from ..experiments import EXPERIMENTS
+from ..formats.markdown import markdown, settings_reference
+from ..jobs.setup import SimulationError
+from ..receivers.custom import load_plugins
+from ..settings import SettingError
+from .run import run_experiment
+from .terminal import write_out
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise SettingError(f"{message}. See {self.prog} --help.")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="dsuwb", description="Blind adaptive receivers for DS-UWB.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    serve = commands.add_parser("serve", help="serve the dashboard")
+    serve.add_argument(
+        "--host", default="127.0.0.1", help="0.0.0.0 opens it to the network (default: %(default)s)"
+    )
+    serve.add_argument("--port", type=int, default=8050, help="default: %(default)s")
+    run = commands.add_parser("run", help="run an experiment and write its result table")
+    run.add_argument("experiment", help=", ".join(EXPERIMENTS))
+    run.add_argument(
+        "--settings", metavar="FILE_OR_LINK", help="a settings file, an export or a page's address"
+    )
+    claims = commands.add_parser("claims", help="check the paper's claims")
+    claims.set_defaults(experiment="claims", settings=None)
+    for command in (run, claims):
+        command.add_argument("--preset", metavar="NAME", help="paper (the default) or tuned")
+        command.add_argument(
+            "--set", metavar="NAME=VALUE", action="append", default=[], help="may be repeated"
+        )
+        command.add_argument("--out", metavar="FILE", help="a .csv, .json or .mat file to write")
+    for command in (serve, run, claims, commands.add_parser("settings", help="list the settings")):
+        command.add_argument(
+            "--plugin",
+            metavar="FILE",
+            action="append",
+            default=[],
+            help="a Python file of your own receivers",
+        )
+    return parser
+
+
+def main(command_line: Sequence[str] | None = None) -> int:
+    try:
+        arguments = _parser().parse_args(command_line)
+        load_plugins(arguments.plugin)
+        if arguments.command == "serve":
+            from ..web.server import serve  # Dash is slow to import, and only this command needs it.
+
+            serve(arguments.host, arguments.port, Environment.read())
+        elif arguments.command == "settings":
+            write_out(markdown(settings_reference()).encode())
+        else:
+            run_experiment(arguments)
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (SettingError, SimulationError, OSError) as error:
+        print(f"dsuwb: {error}", file=sys.stderr)
+        return 2 if isinstance(error, SettingError) else 1
+    except KeyboardInterrupt:
+        print("\ndsuwb: stopped. Finished runs are in the cache.", file=sys.stderr)
+        return 130
+    return 0

@@ -1,0 +1,36 @@
+"""What the commands write to the terminal."""
+
+import math
+import sys
+import time
+
+from ..jobs.job import Snapshot
+
+
+class ProgressLine:
+    """Rewrites one line on a terminal; in a log it adds one every few seconds."""
+
+    def __init__(self) -> None:
+        self._written = -math.inf
+
+    def __call__(self, snapshot: Snapshot, waiting_for: str) -> None:
+        on_terminal = sys.stderr.isatty()
+        if not snapshot.runs_wanted or not (
+            on_terminal or snapshot.finished or time.monotonic() > self._written + 5
+        ):
+            return
+        left = (
+            f", {snapshot.seconds_left:.0f} s left" if snapshot.seconds_left and not snapshot.finished else ""
+        )
+        line = (
+            waiting_for
+            or f"{snapshot.runs_done} of {snapshot.runs_wanted} runs ({snapshot.fraction:.0%}){left}"
+        )
+        rewrite = on_terminal and not snapshot.finished
+        print(line.ljust(60 * on_terminal), end="\r" if rewrite else "\n", file=sys.stderr, flush=True)
+        self._written = time.monotonic()
+
+
+def write_out(content: bytes) -> None:
+    sys.stdout.buffer.write(content)
+    sys.stdout.buffer.flush()

@@ -1,0 +1,1 @@
+"""What experiments are built from: settings become cases to simulate, and those a plan."""

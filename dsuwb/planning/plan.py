@@ -1,0 +1,52 @@
+"""An experiment turns settings into a plan: what to simulate, and how to report it."""
+
+import hashlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..configuration.catalogue import Settings
+from ..reporting.report import Report
+from ..settings import Values
+from ..simulation.task import Tallies, Task
+
+
+@dataclass(frozen=True)
+class Design:
+    tasks: Iterable[Task]
+    report: Callable[[Tallies], Report]
+    """It reads no setting that the design has not read before."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    experiment: "Experiment"
+    settings: Settings
+    tasks: tuple[Task, ...]
+    report: Callable[[Tallies], Report]
+
+    @cached_property
+    def key(self) -> str:
+        """Plans that need the same simulation share it, and so share a job."""
+        return hashlib.sha256(" ".join(sorted(task.key for task in self.tasks)).encode()).hexdigest()[:32]
+
+    @cached_property
+    def seconds(self) -> float:
+        """Rough processor time with an empty cache."""
+        return sum(task.cell.seconds * len(task.runs) for task in self.tasks)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    design: Callable[[Settings], Design]
+    scenario: Values = field(default_factory=dict)
+    """Where it opens, if not on the declared defaults."""
+
+    def settings(self, overrides: Values) -> Settings:
+        return Settings(overrides, self.scenario)
+
+    def plan(self, overrides: Values) -> Plan:
+        settings = self.settings(overrides)
+        design = self.design(settings)
+        return Plan(self, settings, tuple({task.key: task for task in design.tasks}.values()), design.report)

@@ -1,0 +1,49 @@
+"""The dialog with the link, the recipes and the exports."""
+
+from dash import html
+
+from .elements import attributes
+from .widgets import button, dialog
+
+
+def share_dialog() -> html.Dialog:
+    def copyable(title: str, name: str) -> html.Section:
+        return html.Section(
+            [
+                html.Header(
+                    [html.H3(title), html.Button("Copy", className="button", **attributes(data_copy=name))]
+                ),
+                html.Pre(id=name),
+            ]
+        )
+
+    def saves(*kinds: tuple[str, str]) -> list[html.Button]:
+        return [html.Button(label, className="button", **attributes(data_save=kind)) for kind, label in kinds]
+
+    return dialog(
+        "share-dialog",
+        "Share and reproduce",
+        [
+            copyable("Link", "share-link"),
+            copyable("Command line", "share-command"),
+            copyable("Python", "share-python"),
+            html.Section(
+                html.Header(
+                    [
+                        html.H3("Settings file"),
+                        *saves(("settings", "Save")),
+                        button("Load…", "load-settings"),
+                    ]
+                )
+            ),
+            html.Section(
+                html.Header(
+                    [
+                        html.H3("All the data"),
+                        *saves(("csv", "CSV"), ("json", "JSON"), ("mat", "MATLAB")),
+                    ]
+                )
+            ),
+            html.P(id="share-message", className="question", role="alert"),
+        ],
+    )

@@ -1,0 +1,23 @@
+"""The buttons and dialogs that the shell is made of."""
+
+from typing import Any
+
+from dash import html
+
+from .elements import attributes
+
+
+def button(label: str, action: str, title: str | None = None, kind: str = "") -> html.Button:
+    return html.Button(
+        label, id=action, title=title, className=f"button {kind}".strip(), **attributes(data_action=action)
+    )
+
+
+def dialog(name: str, title: str, content: list[Any]) -> html.Dialog:
+    head = html.Header(
+        [
+            html.H2(title),
+            html.Button("×", className="close", **attributes(data_action="close", aria_label="Close")),
+        ]
+    )
+    return html.Dialog([head, *content], id=name, **attributes(aria_label=title))

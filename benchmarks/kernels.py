@@ -9,9 +9,9 @@ import pydaptivefiltering
 from dsuwb.configuration.catalogue import Settings, parsed
 from dsuwb.jobs.executors import limit_blas
 from dsuwb.link.pulse import code_matrix
-from dsuwb.planning.cases import cell_of
-from dsuwb.simulation.bench import Bench
+from dsuwb.planning.cases import case_of
 from dsuwb.simulation.probes import OverTime, checkpoints
+from dsuwb.simulation.trial import Trial
 from tests import transcription
 from tests.support import drawn
 
@@ -24,12 +24,12 @@ def figures() -> Iterator[Figure]:
 
     def ours(receiver: str, **settings: object) -> Callable[[], object]:
         """From the samples on: the code's basis and the packing of the windows are counted."""
-        cell = cell_of(Settings(parsed(settings)), receiver, OverTime())
+        case = case_of(Settings(parsed(settings)), receiver, OverTime())
 
         def receive() -> None:
-            bench = Bench(scenario, 0)
-            bench.run = run
-            bench.trace(cell, checkpoints(symbols))
+            trial = Trial(scenario, 0)
+            trial.run = run
+            trial.trace(case, checkpoints(symbols))
 
         receive()
         return receive

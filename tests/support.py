@@ -7,9 +7,9 @@ import numpy as np
 
 from dsuwb.configuration.catalogue import Settings, parsed
 from dsuwb.link.signal import draw_run
-from dsuwb.planning.cases import cell_of, scenario_of
-from dsuwb.simulation.bench import Bench
+from dsuwb.planning.cases import case_of, scenario_of
 from dsuwb.simulation.probes import OverTime
+from dsuwb.simulation.trial import Trial
 
 ROOT = Path(__file__).parents[1]
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -22,9 +22,9 @@ def drawn(number=0, **settings):
 
 def traced(receiver, settings, number=0):
     """A run, the receiver's trace with the filter after every symbol, and its own settings."""
-    cell = cell_of(Settings(parsed(settings)), receiver, OverTime())
-    bench = Bench(cell.scenario, number)
-    return bench.run, bench.trace(cell, np.arange(1, cell.scenario.symbols + 1)), dict(cell.settings)
+    case = case_of(Settings(parsed(settings)), receiver, OverTime())
+    trial = Trial(case.scenario, number)
+    return trial.run, trial.trace(case, np.arange(1, case.scenario.symbols + 1)), dict(case.settings)
 
 
 def points(result, series, metric="sinr_db"):

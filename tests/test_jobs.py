@@ -118,7 +118,7 @@ def test_a_new_setting_supersedes_the_old_job_and_starts_at_once(by_hand):
     by_hand.watch("viewer", [new := plan(receivers="mmse", users=3)])
     eventually(lambda: len(queue) == 2)
     assert queue[0][1].is_set()
-    assert [by_hand.executor.run().cells[0].scenario.users for _ in range(7)] == [7] + [3] * 6
+    assert [by_hand.executor.run().cases[0].scenario.users for _ in range(7)] == [7] + [3] * 6
     finished(by_hand, new)
     assert (old.snapshot().runs_done, queue) == (0, [])
 
@@ -133,7 +133,7 @@ def test_viewers_take_turns_and_sweep_points_refine_together(by_hand):
     early = [by_hand.executor.run() for _ in range(15)]
     assert [batch.runs.start for batch in early] == sorted([0, 1, 2, 3, 5] * 3)
     (modest,) = by_hand.watch("modest", [plan(receivers="mmse", runs=50)])
-    users = [by_hand.executor.run().cells[0].scenario.users for _ in range(24)]
+    users = [by_hand.executor.run().cases[0].scenario.users for _ in range(24)]
     assert modest.finished
     assert 3 < len(users[: len(users) - users[::-1].index(7)]) - users.count(7) < 8
 

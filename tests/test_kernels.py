@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from dsuwb.analysis.metrics import channel_mse, passage
+from dsuwb.analysis.metrics import channel_mse, filter_response
 from dsuwb.link.pulse import code_matrix
 from dsuwb.receivers import batch_ccm, bounds
 from dsuwb.receivers.basis import code_basis
@@ -152,9 +152,9 @@ def test_a_jio_nsg_step_of_t_is_a_full_rank_step():
 @pytest.mark.parametrize("receiver", [*PAPERS, "wl_dd"])
 def test_no_receiver_beats_its_bound(receiver, settings):
     run, trace, _ = traced(receiver, {"symbols": 800} | settings)
-    found = passage(trace.filters, run.statistics)
+    found = filter_response(trace.filters, run.statistics)
     linear, widely = (
-        passage(solve(run.statistics)[None], run.statistics)
+        filter_response(solve(run.statistics)[None], run.statistics)
         for solve in (bounds.linear_mmse, bounds.widely_linear_mmse)
     )
     assert 0 < found.output_sinr().max() <= linear.output_sinr()[0]
@@ -165,7 +165,7 @@ def test_the_linear_bound_has_its_closed_form():
     statistics = drawn(symbols=20, sir_db=-10)[1].statistics
     rest = np.vstack([statistics.interference, statistics.tone])
     R = rest.T @ rest.conj() + 0.01 * np.eye(59)
-    found = passage(bounds.linear_mmse(statistics)[None], statistics).output_sinr()[0]
+    found = filter_response(bounds.linear_mmse(statistics)[None], statistics).output_sinr()[0]
     assert found == pytest.approx(np.vdot(statistics.signature, np.linalg.inv(R) @ statistics.signature).real)
 
 

@@ -36,7 +36,7 @@ def test_predicted_ber_equals_brute_force_enumeration():
 def test_sinr_and_ber_equal_what_a_fixed_filter_measures():
     run = drawn(symbols=40_000, snr_db=10, sir_db=-6)[1]
     w = run.statistics.signature * np.exp(0.3j)
-    found, y = metrics.passage(w[None], run.statistics), run.windows @ w.conj()
+    found, y = metrics.filter_response(w[None], run.statistics), run.windows @ w.conj()
     rest = y - found.gains[0] * run.bits
     assert found.sinr()[0] == pytest.approx(math.cos(0.3) ** 2 / (2 * rest.real.var()), rel=0.03)
     assert found.output_sinr()[0] == pytest.approx(math.cos(0.3) ** 2 / rest.var(), rel=0.03)
@@ -46,7 +46,7 @@ def test_sinr_and_ber_equal_what_a_fixed_filter_measures():
 def test_a_diverged_filter_guesses_from_there_on():
     statistics = drawn(symbols=20)[1].statistics
     p = statistics.signature
-    found = metrics.passage(np.array([p, p * np.nan, p]), statistics)
+    found = metrics.filter_response(np.array([p, p * np.nan, p]), statistics)
     assert found.sinr()[0] > 1
     assert found.sinr()[1:].tolist() == [0, 0]
     assert found.error_probability()[1:].tolist() == [0.5, 0.5]

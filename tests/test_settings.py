@@ -69,7 +69,7 @@ def test_the_stated_limits_can_be_planned_together():
     plan = EXPERIMENTS["convergence"].plan(
         parsed({"users": 32, "symbols": 20_000, "runs": 2000, "delay_spread_ns": 50})
     )
-    assert plan.tasks[0].cell.scenario.window == 165
+    assert plan.tasks[0].case.scenario.window == 165
 
 
 @given(NAMES, TEXTS)

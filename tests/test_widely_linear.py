@@ -5,10 +5,10 @@ import pytest
 
 import dsuwb
 from dsuwb.configuration.catalogue import Settings
-from dsuwb.planning.cases import cell_of
+from dsuwb.planning.cases import case_of
 from dsuwb.receivers import selectable
-from dsuwb.simulation.bench import Bench
 from dsuwb.simulation.probes import OverTime
+from dsuwb.simulation.trial import Trial
 
 from .support import values
 
@@ -37,10 +37,10 @@ def test_loud_interference_does_not_drown_its_acquisition(settings):
 
 
 def outputs(receiver, change):
-    cell = cell_of(Settings({"symbols": 400}), receiver, OverTime())
-    bench = Bench(cell.scenario, 0)
-    bench.run = change(bench.run)
-    return bench.trace(cell, np.array([400])).outputs
+    case = case_of(Settings({"symbols": 400}), receiver, OverTime())
+    trial = Trial(case.scenario, 0)
+    trial.run = change(trial.run)
+    return trial.trace(case, np.array([400])).outputs
 
 
 @pytest.mark.parametrize("receiver", RECEIVERS)

@@ -42,19 +42,19 @@ def _saddle_point(gain: float, leaks: np.ndarray, tone: float, noise: float) -> 
 
 
 @step
-def _probability(gain: float, leaks: np.ndarray, tone: float, noise: float, room: np.ndarray) -> float:
+def _probability(gain: float, leaks: np.ndarray, tone: float, noise: float, workspace: np.ndarray) -> float:
     """For a gain of zero or more. ``noise`` is a variance; leaks and the tone are amplitudes."""
     reach = tone * tone
     for leak in leaks:
         reach += leak * leak
     noise = max(noise, _NOISE_FLOOR**2 * reach)
     point = _saddle_point(gain, leaks, tone, noise)
-    weights, leans, turns, phasors = room[0], room[1], room[2], room[3]
+    weights, leans, turns, phasors = workspace[0], workspace[1], workspace[2], workspace[3]
     count = len(leaks)
     phases = 0 if tone == 0 else int(min(_MAX_PHASES, 4 + tone * (point + 5 / math.sqrt(noise)) / 1.5))
 
     # cosh((a + jb) c) / cosh(a c) = cos(b c) + j tanh(a c) sin(b c): pull the cosh out as a logarithm.
-    log_scale, spare, tone_scale = point * (noise * point / 2 - gain + tone), 1.0, 0.0
+    log_scale, cosh_product, tone_scale = point * (noise * point / 2 - gain + tone), 1.0, 0.0
     for index in range(count + phases):
         size = (
             leaks[index] if index < count else tone * math.cos(math.pi * (index - count + 0.5) / (2 * phases))
@@ -63,11 +63,11 @@ def _probability(gain: float, leaks: np.ndarray, tone: float, noise: float, room
         leans[index], turns[index] = (1 - decay) / (1 + decay), size
         if index < count:
             log_scale += point * size
-            spare *= (1 + decay) / 2
+            cosh_product *= (1 + decay) / 2
         else:
             weights[index] = math.exp(point * (size - tone)) * (1 + decay) / (2 * phases)
             tone_scale += weights[index].real
-    log_scale += math.log(spare)
+    log_scale += math.log(cosh_product)
     if log_scale < -700:
         return 0.0
 
@@ -99,12 +99,12 @@ def _probabilities(
     leaks: np.ndarray,
     tones: np.ndarray,
     noises: np.ndarray,
-    room: np.ndarray,
+    workspace: np.ndarray,
     result: np.ndarray,
 ) -> None:
     for index in range(len(gains)):
         if noises[index] > 0:
-            wrong = _probability(abs(gains[index]), leaks[index], tones[index], noises[index], room)
+            wrong = _probability(abs(gains[index]), leaks[index], tones[index], noises[index], workspace)
             result[index] = wrong if gains[index] >= 0 else 1 - wrong
 
 
@@ -117,7 +117,7 @@ def error_probability(
     ``tones`` (n,) the tone's amplitude and ``noises`` (n,) the variance of the noise in Re y.
     """
     result = np.full(len(gains), 0.5)
-    room = np.empty((4, leaks.shape[1] + _MAX_PHASES), complex)
+    workspace = np.empty((4, leaks.shape[1] + _MAX_PHASES), complex)
     arrays = (np.ascontiguousarray(array, float) for array in (gains, np.abs(leaks), tones, noises))
-    _probabilities(*arrays, room, result)  # type: ignore[call-arg]
+    _probabilities(*arrays, workspace, result)  # type: ignore[call-arg]
     return result

@@ -12,7 +12,7 @@ _LARGEST_TAP = 1e100
 
 
 @dataclass(frozen=True)
-class Passage:
+class FilterResponse:
     """What n filters let through. A filter that is not finite passes nothing, and so counts as guessing."""
 
     gains: np.ndarray
@@ -45,10 +45,10 @@ def have_diverged(filters: np.ndarray) -> np.ndarray:
     return np.logical_or.accumulate(~(np.abs(filters.view(float)).max(axis=1) < _LARGEST_TAP))
 
 
-def passage(filters: np.ndarray, statistics: Statistics) -> Passage:
+def filter_response(filters: np.ndarray, statistics: Statistics) -> FilterResponse:
     """``filters`` has shape (n, M), in time order."""
     conjugates = np.where(have_diverged(filters)[:, None], 0, filters.conj())
-    return Passage(
+    return FilterResponse(
         gains=conjugates @ statistics.signature,
         leaks=conjugates @ statistics.interference.T,
         tones=np.abs(conjugates @ statistics.tone),

@@ -11,7 +11,7 @@ from ..figures import figure_of
 from ..figures.theme import THEMES
 from ..formats.documents import Document, read_document, result_bytes, result_kind
 from ..reporting.axes import METRIC_AXES, Axis
-from ..reporting.report import Chart, Curve, Look, Report, Row
+from ..reporting.report import Chart, Curve, CurveStyle, Report, Row
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -69,7 +69,7 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         x, value, low, high, runs = np.array([row[2:] for row in rows]).T
         siblings = curves.setdefault(metric, [])
         siblings.append(
-            Curve(series, metric, Look(series, len(siblings)), x, value, low, high, runs.astype(int))
+            Curve(series, metric, CurveStyle(series, len(siblings)), x, value, low, high, runs.astype(int))
         )
     charts = [
         Chart(metric, metric, Axis("x"), METRIC_AXES.get(metric, Axis(metric)), own)

@@ -1,4 +1,4 @@
-"""The experiments: from settings to the cells to simulate, and from their tallies to a report."""
+"""The experiments: from settings to the cases to simulate, and from their tallies to a report."""
 
 from ..planning.plan import Experiment
 from ..settings import SettingError, quoted

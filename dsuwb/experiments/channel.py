@@ -11,20 +11,21 @@ from ..configuration.options import ESTIMATOR_HOSTS
 from ..link.pulse import CHIP_NS, TAP_NS, TAPS_PER_CHIP, root_raised_cosine, sampled_pulse
 from ..link.scenario import Scenario, model_rays
 from ..link.signal import signature_of
-from ..planning.cases import cell_of
+from ..planning.cases import case_of
 from ..planning.plan import Design, Experiment
 from ..reporting.axes import Axis
-from ..reporting.report import Chart, Curve, Entry, Look, Report, Table, fixed
+from ..reporting.report import Chart, Curve, CurveStyle, Entry, Report, Table, fixed
 from ..settings import SettingError
-from ..simulation.cell import Cell
-from ..simulation.closeups import PROFILE_BIN_TAPS, DelayProfile, FinalEstimate, uncut_channel
+from ..simulation.case import Case
+from ..simulation.delay_profile import PROFILE_BIN_TAPS, DelayProfile, uncut_channel
+from ..simulation.single_run import FinalEstimate
 from ..simulation.task import Tallies, Task
 from .estimation import blind
 
 _SHOWN_NS = 100
 _SPECTRUM_POINTS = 2048
 _DELAY_AXIS = Axis("Delay after the first arrival (ns)", span=(-2, _SHOWN_NS))
-_TRUTH = Look("True", "alone")
+_TRUTH = CurveStyle("True", "alone")
 _STATISTICS = {
     "mean_excess_delay_ns": ("Mean excess delay (ns)", 1),
     "rms_delay_spread_ns": ("RMS delay spread (ns)", 1),
@@ -48,7 +49,7 @@ def _response_charts(scenario: Scenario, run: int, response: np.ndarray) -> list
             Curve(
                 f"cluster_{index + 1}",
                 "ray_amplitude",
-                Look(f"Cluster {index + 1}", index),
+                CurveStyle(f"Cluster {index + 1}", index),
                 rays.delays_ns[own],
                 np.abs(rays.gains[own]),
                 mode="stems",
@@ -66,7 +67,7 @@ def _response_charts(scenario: Scenario, run: int, response: np.ndarray) -> list
         Curve(
             name,
             "tap_amplitude",
-            Look(name.capitalize(), colour, "solid"),
+            CurveStyle(name.capitalize(), colour, "plain"),
             delays[part],
             np.abs(response[part]),
         )
@@ -81,13 +82,13 @@ def _response_charts(scenario: Scenario, run: int, response: np.ndarray) -> list
         Curve(
             name,
             "frequency_response_db",
-            look,
+            style,
             frequencies,
             _decibels(np.abs(np.fft.fftshift(np.fft.fft(part, _SPECTRUM_POINTS))) ** 2),
         )
-        for name, look, part in (
-            ("uncut", Look("Whole response", "faint", "thin"), response),
-            ("kept", Look("After the cut", 0, "thin"), kept),
+        for name, style, part in (
+            ("uncut", CurveStyle("Whole response", "faint", "thin"), response),
+            ("kept", CurveStyle("After the cut", 0, "thin"), kept),
         )
     ]
     return [
@@ -109,7 +110,14 @@ def _profile_chart(scenario: Scenario, tally: Tally) -> Chart:
         delays = (np.arange(_SHOWN_NS) + 0.5) * PROFILE_BIN_TAPS * TAP_NS
         curves = [
             Curve(
-                "mean", "delay_profile_db", Look("Mean over draws", 0), delays, value, low, high, tally.runs
+                "mean",
+                "delay_profile_db",
+                CurveStyle("Mean over draws", 0),
+                delays,
+                value,
+                low,
+                high,
+                tally.runs,
             )
         ]
     y_axis = Axis("Energy in each ns (dB)", floor=-60)
@@ -130,20 +138,20 @@ def _transmitter_charts(code: np.ndarray) -> list[Chart]:
         Curve(
             "pulse",
             "amplitude",
-            Look("Root-raised cosine", "faint"),
+            CurveStyle("Root-raised cosine", "faint"),
             chips * CHIP_NS,
             shape * pulse.max() / shape.max(),
         ),
         Curve(
             "pulse_samples",
             "amplitude",
-            Look("The three samples used", 0),
+            CurveStyle("The three samples used", 0),
             np.arange(-1, 2) * CHIP_NS / TAPS_PER_CHIP,
             pulse,
             mode="stems",
         ),
     ]
-    chips_curve = Curve("code", "amplitude", Look("Code", 0), np.arange(len(code)), code, mode="steps")
+    chips_curve = Curve("code", "amplitude", CurveStyle("Code", 0), np.arange(len(code)), code, mode="steps")
     return [
         Chart("pulse", "Pulse", Axis("Time (ns)"), Axis("Amplitude"), pulses),
         Chart("code", "Spreading code", Axis("Chip"), Axis("Amplitude"), [chips_curve]),
@@ -154,8 +162,8 @@ def _signature_charts(signature: np.ndarray, tally: Tally) -> list[Chart]:
     shown = [("signature", _TRUTH, signature)]
     if tally.runs:
         estimate = tally.mean("estimate") @ [1, 1j]
-        look = Look(f"Blind estimate, error {float(tally.mean('signature_error')):.2g}", "jio")
-        shown.append(("estimate", look, estimate / np.linalg.norm(estimate)))
+        style = CurveStyle(f"Blind estimate, error {float(tally.mean('signature_error')):.2g}", "jio")
+        shown.append(("estimate", style, estimate / np.linalg.norm(estimate)))
     samples = np.arange(len(signature))
     return [
         Chart(
@@ -163,7 +171,7 @@ def _signature_charts(signature: np.ndarray, tally: Tally) -> list[Chart]:
             f"Signature p, {name} part",
             Axis("Sample of the window"),
             Axis("Amplitude"),
-            [Curve(series, name, look, samples, part(values)) for series, look, values in shown],
+            [Curve(series, name, style, samples, part(values)) for series, style, values in shown],
         )
         for name, part in (("real", np.real), ("imaginary", np.imag))
     ]
@@ -202,14 +210,14 @@ def _design(settings: Settings) -> Design:
         raise SettingError(
             f"user takes a whole number from 1 to K = {settings['users']}, not {user}.", "user"
         )
-    cell = cell_of(blind(settings), ESTIMATOR_HOSTS[settings["channel_estimator"]], FinalEstimate())
-    scenario = replace(cell.scenario, desired=user - 1)
-    estimate = Task(replace(cell, scenario=scenario), range(run, run + 1))
+    case = case_of(blind(settings), ESTIMATOR_HOSTS[settings["channel_estimator"]], FinalEstimate())
+    scenario = replace(case.scenario, desired=user - 1)
+    estimate = Task(replace(case, scenario=scenario), range(run, run + 1))
     # The profile depends on the channel alone, so the rest is fixed to keep it out of the cache key.
     channel_alone = replace(
         scenario, users=1, snr_db=0.0, sir_db=None, near_far_db=0.0, spreading_gain=32, symbols=20
     )
-    profile = Task(Cell(channel_alone, DelayProfile()), range(settings["runs"]))
+    profile = Task(Case(channel_alone, DelayProfile()), range(settings["runs"]))
 
     def report(tallies: Tallies) -> Report:
         response, delays, powers = uncut_channel(scenario, run)

@@ -8,12 +8,12 @@ from ..analysis.operations import ESTIMATOR_OPERATIONS, RECEIVER_OPERATIONS, Ope
 from ..configuration.catalogue import Settings
 from ..configuration.options import ESTIMATOR_LABELS
 from ..link.pulse import tap_count, window_length
-from ..planning.cases import cell_of, swept
+from ..planning.cases import case_of, swept
 from ..planning.plan import Design, Experiment
 from ..receivers import REGISTRY, Receiver
 from ..reporting.axes import Axis
-from ..reporting.curves import label_of, look_of
-from ..reporting.report import Chart, Curve, Entry, Look, Report, Table
+from ..reporting.curves import label_of, style_of
+from ..reporting.report import Chart, Curve, CurveStyle, Entry, Report, Table
 from ..settings import SettingError
 from ..simulation.probes import Timing
 from ..simulation.task import Tallies, Task
@@ -32,7 +32,7 @@ _ESTIMATOR_OF = dict.fromkeys(("full_nsg", "mswf_nsg", "jio_nsg"), "leakage") | 
 class _Line:
     series: str
     part: str
-    look: Look
+    style: CurveStyle
     rows: tuple[Operations, ...]
     owner: str = ""
     """The receiver whose rank it follows."""
@@ -43,13 +43,13 @@ class _Line:
 
 def _lines() -> list[_Line]:
     receivers = [
-        _Line(name, "receivers", look_of(name), (row,), name) for name, row in RECEIVER_OPERATIONS.items()
+        _Line(name, "receivers", style_of(name), (row,), name) for name, row in RECEIVER_OPERATIONS.items()
     ]
     estimators = [
         _Line(
             name,
             "estimators",
-            Look(f"{ESTIMATOR_LABELS[name]} estimator", index, "nsg" if name == "ry" else "rls"),
+            CurveStyle(f"{ESTIMATOR_LABELS[name]} estimator", index, "dotted" if name == "ry" else "solid"),
             (row,),
         )
         for index, (name, row) in enumerate(ESTIMATOR_OPERATIONS.items())
@@ -58,7 +58,7 @@ def _lines() -> list[_Line]:
         _Line(
             f"{name}+{_ESTIMATOR_OF[name]}",
             "summed",
-            look_of(name),
+            style_of(name),
             (row, ESTIMATOR_OPERATIONS[_ESTIMATOR_OF[name]]),
             name,
         )
@@ -83,7 +83,7 @@ def _formula_table(lines: list[_Line], sizes: dict[str, Sizes]) -> Table:
     rows = []
     for line in lines:
         now = sizes[line.series]
-        row = [Entry(line.look.label, f"D = {now.D}" if now.D else "", line.look)]
+        row = [Entry(line.style.label, f"D = {now.D}" if now.D else "", line.style)]
         for operation in _OPERATIONS:
             row += [
                 Entry(getattr(line.rows[0], operation).formula, formula=True),
@@ -106,7 +106,7 @@ def _timing(tasks: dict[str, Task], tallies: Tallies) -> tuple[list[Table], list
     for name, task in tasks.items():
         tally, times = tallies[task.key], ("receiver_us", "summed_us")
         if tally.runs:
-            spread = task.cell.scenario.delay_spread_ns
+            spread = task.case.scenario.delay_spread_ns
             curves += [
                 Curve.point(name, time, spread, tally.positive_interval(time), tally.runs) for time in times
             ]
@@ -138,15 +138,15 @@ def _design(settings: Settings) -> Design:
     if settings["complexity.measure"] == "yes":
         names = [name for name in settings["receivers"] if isinstance(REGISTRY[name], Receiver)]
         blind = settings.varied({"signature": "blind"})
-        timed = {name: Task(cell_of(blind, name, Timing()), range(_TIMED_RUNS)) for name in names}
+        timed = {name: Task(case_of(blind, name, Timing()), range(_TIMED_RUNS)) for name in names}
 
     def against_spread(line: _Line, operation: str) -> Curve:
         counts = [line.count(operation, point._replace(D=sizes[line.series].D)) for point in at_spreads]
-        return Curve(line.series, operation, line.look, np.array(spreads), np.array(counts))
+        return Curve(line.series, operation, line.style, np.array(spreads), np.array(counts))
 
     def against_rank(line: _Line, operation: str) -> Curve:
         counts = [line.count(operation, sizes[line.series]._replace(D=rank)) for rank in _RANKS]
-        return Curve(line.series, f"{operation}_by_rank", line.look, np.array(_RANKS), np.array(counts))
+        return Curve(line.series, f"{operation}_by_rank", line.style, np.array(_RANKS), np.array(counts))
 
     def report(tallies: Tallies) -> Report:
         views = (

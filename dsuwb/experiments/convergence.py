@@ -8,7 +8,7 @@ from ..planning.cases import task_of
 from ..planning.plan import Design, Experiment
 from ..receivers import REGISTRY, Bound
 from ..reporting.axes import BER_AXIS, METRIC_AXES, SYMBOLS_AXIS
-from ..reporting.curves import entry_of, label_of, look_of, over_time, with_metric
+from ..reporting.curves import entry_of, label_of, over_time, style_of, with_metric
 from ..reporting.report import Chart, Curve, Entry, Report, Table, fixed
 from ..simulation.probes import OverTime
 from ..simulation.task import Tallies, Task
@@ -25,7 +25,7 @@ def symbols_to_reach(curve: Curve, level_db: float) -> int | None:
 
 
 def _multiplications(name: str, task: Task) -> str:
-    own, scenario = dict(task.cell.settings), task.cell.scenario
+    own, scenario = dict(task.case.settings), task.case.scenario
     row = RECEIVER_OPERATIONS.get("jio_rls" if name == "jio_rls_auto" else name)
     if row is None:
         return "–"
@@ -53,22 +53,22 @@ def _score(name: str, task: Task, curves: dict[str, Curve], bound_db: float | No
         reach,
         fixed(curves["gain"].value[-1], 2),
         _multiplications(name, task),
-        Entry(str(diverged), tone="bad" if diverged else ""),
+        Entry(str(diverged), emphasis="bad" if diverged else ""),
     ]
 
 
 def _design(settings: Settings) -> Design:
     shown = {name: task_of(settings, name, OverTime()) for name in settings["receivers"]}
     bound = task_of(settings, "mmse", OverTime())
-    scenario = bound.cell.scenario
+    scenario = bound.case.scenario
 
     def report(tallies: Tallies) -> Report:
         by_name = {
-            name: over_time(task, tallies, _METRICS, name, look_of(name)) for name, task in shown.items()
+            name: over_time(task, tallies, _METRICS, name, style_of(name)) for name, task in shown.items()
         }
         curves = [curve for own in by_name.values() for curve in own]
         bound_db = next(
-            (curve.value[-1] for curve in over_time(bound, tallies, ["sinr_db"], "mmse", look_of("mmse"))),
+            (curve.value[-1] for curve in over_time(bound, tallies, ["sinr_db"], "mmse", style_of("mmse"))),
             None,
         )
         scoreboard = Table(

@@ -11,7 +11,7 @@ from ..configuration.catalogue import Settings
 from ..planning.cases import settled_probe, swept, task_of
 from ..planning.plan import Design, Experiment
 from ..reporting.axes import BER_AXIS, Axis
-from ..reporting.curves import label_of, look_of, over_points, qualified, with_metric
+from ..reporting.curves import label_of, over_points, qualified, style_of, with_metric
 from ..reporting.report import Chart, Curve, Entry, Report, Table, fixed, scientific
 from ..settings import SettingError
 from ..simulation.task import Tallies, Task
@@ -87,7 +87,7 @@ class ErrorRateSweep:
                 found = {
                     metric: curve
                     for metric in _METRICS
-                    for curve in over_points(points, own, tallies, metric, series, look_of(name), reasons)
+                    for curve in over_points(points, own, tallies, metric, series, style_of(name), reasons)
                 }
                 if not found:
                     continue
@@ -169,7 +169,7 @@ def _stop_entry(tally: Tally, reason: str) -> Entry:
     return Entry(
         str(tally.runs),
         f"{short}, {diverged} diverged" if diverged else short,
-        tone="bad" if diverged else "",
+        emphasis="bad" if diverged else "",
     )
 
 

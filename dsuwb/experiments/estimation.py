@@ -6,13 +6,13 @@ from ..planning.cases import swept, task_of
 from ..planning.plan import Design, Experiment
 from ..reporting.axes import METRIC_AXES, SYMBOLS_AXIS
 from ..reporting.curves import over_time, qualified, with_metric
-from ..reporting.report import Chart, Look, Report
+from ..reporting.report import Chart, CurveStyle, Report
 from ..simulation.probes import OverTime
 from ..simulation.task import Tallies, Task
 
 _METRICS = {"signature_error": "Signature error", "channel_mse": "Channel MSE"}
 _SPREADS_NS, _POWERS = (5.0, 10.0, 20.0), (1.0, 2.0, 3.0)
-_VARIANTS = {"conventional": "rls", "leakage": "nsg", "ry": "other"}
+_LINE_STYLES = {"conventional": "solid", "leakage": "dotted", "ry": "dash_dot"}
 
 
 def blind(settings: Settings) -> Settings:
@@ -25,15 +25,15 @@ def blind(settings: Settings) -> Settings:
 
 def _comparison(
     settings: Settings, name: str, points: tuple[float, ...], listed_in: str, label: str
-) -> dict[str, tuple[Task, Look]]:
+) -> dict[str, tuple[Task, CurveStyle]]:
     at_points = swept(blind(settings), name, points, listed_in)
     return {
         qualified(estimator, **{name: point}): (
             task_of(at_point, ESTIMATOR_HOSTS[estimator], OverTime()),
-            Look(
+            CurveStyle(
                 f"{ESTIMATOR_LABELS[estimator].split()[0]}, {label.format(point)}",
                 index,
-                _VARIANTS[estimator],
+                _LINE_STYLES[estimator],
             ),
         )
         for estimator in settings["estimation.estimators"]
@@ -57,8 +57,8 @@ def _design(settings: Settings) -> Design:
         for (name, subtitle), lines in comparisons.items():
             curves = [
                 curve
-                for series, (task, look) in lines.items()
-                for curve in over_time(task, tallies, _METRICS, series, look)
+                for series, (task, style) in lines.items()
+                for curve in over_time(task, tallies, _METRICS, series, style)
             ]
             charts += [
                 Chart(

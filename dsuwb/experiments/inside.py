@@ -7,12 +7,12 @@ import numpy as np
 from ..configuration.catalogue import Settings
 from ..link.pulse import CHIP_NS
 from ..link.signal import TONE_OFFSET_GHZ
-from ..planning.cases import cell_of
+from ..planning.cases import case_of
 from ..planning.plan import Design, Experiment
 from ..reporting.axes import Axis
-from ..reporting.curves import look_of, qualified
-from ..reporting.report import Chart, Curve, Heat, Look, Report
-from ..simulation.closeups import Film, frames
+from ..reporting.curves import qualified, style_of
+from ..reporting.report import Chart, Curve, CurveStyle, Heat, Report
+from ..simulation.single_run import RunHistory, frames
 from ..simulation.task import Tallies, Task
 
 _LEAKS = np.linspace(-1.4, 1.4, 57).round(2)
@@ -24,12 +24,12 @@ def constant_modulus_cost(gain: float, leak: np.ndarray) -> np.ndarray:
 
 
 def _cost_charts(gain: float) -> list[Chart]:
-    look = Look("Cost", 0)
+    style = CurveStyle("Cost", 0)
     rows = [
         Curve(
             qualified("cost", imaginary=part),
             "cost",
-            look,
+            style,
             _LEAKS,
             constant_modulus_cost(gain, _LEAKS + 1j * part),
         )
@@ -39,7 +39,7 @@ def _cost_charts(gain: float) -> list[Chart]:
     minima = sorted({-split, split})
     lowest = float(constant_modulus_cost(gain, np.array(1j * split)))
     cuts = [
-        Curve(series, "cost", Look(label, colour), _LEAKS, constant_modulus_cost(gain, turn * _LEAKS))
+        Curve(series, "cost", CurveStyle(label, colour), _LEAKS, constant_modulus_cost(gain, turn * _LEAKS))
         for series, label, colour, turn in (
             ("in_phase", "In phase: ε real", "faint", 1),
             ("quadrature", "In quadrature: ε imaginary", 0, 1j),
@@ -62,8 +62,8 @@ def _cost_charts(gain: float) -> list[Chart]:
 
 def _design(settings: Settings) -> Design:
     name, run, gain = settings["inside.receiver"], settings["draw"] - 1, settings["appendix.v"]
-    task = Task(cell_of(settings, name, Film()), range(run, run + 1))
-    scenario, own = task.cell.scenario, dict(task.cell.settings)
+    task = Task(case_of(settings, name, RunHistory()), range(run, run + 1))
+    scenario, own = task.case.scenario, dict(task.case.settings)
 
     def report(tallies: Tallies) -> Report:
         tally = tallies[task.key]
@@ -76,7 +76,7 @@ def _design(settings: Settings) -> Design:
             "tone_mhz": np.array([math.nan if scenario.sir_db is None else 1e3 * TONE_OFFSET_GHZ]),
         }
         sinr = Curve(
-            name, "sinr_db", look_of(name), arrays["frames"], tally.decibel_interval("sinr").value, runs=1
+            name, "sinr_db", style_of(name), arrays["frames"], tally.decibel_interval("sinr").value, runs=1
         )
         return Report(_cost_charts(gain), undrawn=[sinr], arrays=arrays)
 

@@ -4,8 +4,8 @@ from ..configuration.catalogue import Settings
 from ..planning.cases import scenario_of, swept, task_of
 from ..planning.plan import Design, Experiment
 from ..reporting.axes import BER_AXIS, METRIC_AXES, SYMBOLS_AXIS, Axis
-from ..reporting.curves import look_of, over_points, over_time, qualified, with_metric
-from ..reporting.report import Chart, Look, Report
+from ..reporting.curves import over_points, over_time, qualified, style_of, with_metric
+from ..reporting.report import Chart, CurveStyle, Report
 from ..settings import SettingError
 from ..simulation.probes import OverTime
 from ..simulation.task import Tallies
@@ -28,27 +28,27 @@ def _design(settings: Settings) -> Design:
 
     lowest, highest = settings["jio_rls_auto.rank_min"], settings["jio_rls_auto.rank_max"]
     rivals = {}
-    for rank, look in (
-        (lowest, look_of("jio_rls", f", D = {lowest}")),
-        (highest, Look(f"JIO-RLS, D = {highest}", "jio_dark", "thin")),
+    for rank, style in (
+        (lowest, style_of("jio_rls", f", D = {lowest}")),
+        (highest, CurveStyle(f"JIO-RLS, D = {highest}", "jio_dark", "thin")),
     ):
         rivals[qualified("jio_rls", rank=rank)] = (
             task_of(settings.varied({"rank": rank}), "jio_rls", OverTime()),
-            look,
+            style,
         )
-    rivals["jio_rls_auto"] = task_of(settings, "jio_rls_auto", OverTime()), look_of("jio_rls_auto")
+    rivals["jio_rls_auto"] = task_of(settings, "jio_rls_auto", OverTime()), style_of("jio_rls_auto")
 
     def report(tallies: Tallies) -> Report:
         by_rank = [
             curve
             for name, tasks in lines.items()
             for metric in ("sinr_db", "diverged_runs")
-            for curve in over_points(ranks, tasks, tallies, metric, name, look_of(name))
+            for curve in over_points(ranks, tasks, tallies, metric, name, style_of(name))
         ]
         by_time = [
             curve
-            for series, (task, look) in rivals.items()
-            for curve in over_time(task, tallies, ("ber_predicted", "ber", "rank"), series, look)
+            for series, (task, style) in rivals.items()
+            for curve in over_time(task, tallies, ("ber_predicted", "ber", "rank"), series, style)
         ]
         sinr_title = f"SINR after {scenario.symbols:,} symbols"
         ranks_axis = Axis("Rank in use, mean over runs", span=(lowest - 0.5, highest + 0.5))

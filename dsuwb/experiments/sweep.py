@@ -10,7 +10,7 @@ from ..planning.cases import settled_probe, swept, task_of
 from ..planning.plan import Design, Experiment
 from ..receivers import REGISTRY
 from ..reporting.axes import METRIC_AXES, Axis
-from ..reporting.curves import entry_of, label_of, look_of, over_points, qualified
+from ..reporting.curves import entry_of, label_of, over_points, qualified, style_of
 from ..reporting.report import Chart, Curve, Entry, Heat, Report, Row, Table
 from ..settings import Number, SettingError, Value
 from ..simulation.task import Tallies, Task
@@ -58,8 +58,8 @@ def _best_row(
         label_of(name),
         entry_of(row.metric, row.value, row.low, row.high),
         where,
-        Entry(str(diverged), tone="bad" if diverged else ""),
-        Entry("In use", tone="good") if adopted else Entry("Adopt", adopts=choice),
+        Entry(str(diverged), emphasis="bad" if diverged else ""),
+        Entry("In use", emphasis="good") if adopted else Entry("Adopt", adopts=choice),
     ]
 
 
@@ -99,7 +99,7 @@ def _design(settings: Settings) -> Design:
             level: curve
             for level, own in tasks[name].items()
             for series in [qualified(name, **{y.setting.name: level}) if y else name]
-            for curve in over_points(x.points, own, tallies, metric, series, look_of(name))
+            for curve in over_points(x.points, own, tallies, metric, series, style_of(name))
         }
 
     def report(tallies: Tallies) -> Report:

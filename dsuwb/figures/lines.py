@@ -74,7 +74,7 @@ def _band(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
             "x": np.append(x, x[::-1]).tolist(),
             "y": numbers(np.maximum(limits, 1e-300) if chart.y.log else limits),
             "fill": "toself",
-            "fillcolor": faded(theme.colour(curve.look), 0.07 if chart.y.log else 0.13),
+            "fillcolor": faded(theme.colour(curve.style), 0.07 if chart.y.log else 0.13),
             "legendgroup": curve.series,
             "showlegend": False,
             "hoverinfo": "skip",
@@ -93,22 +93,22 @@ def _hover(chart: Chart, curve: Curve, remark: str) -> Json:
 
 def _traces(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
     """The curve, and apart from it any upper bounds: a line through them would look like an error floor."""
-    colour, clean, heights = theme.colour(curve.look), _without_errors(curve), _heights(curve)
+    colour, clean, heights = theme.colour(curve.style), _without_errors(curve), _heights(curve)
     heights = np.maximum(heights, 1e-300) if chart.y.log else heights
     trace: Json = {
         "type": "scatter",
         "mode": _MODES.get(curve.mode, "lines") if len(curve.x) > 1 else "markers",
-        "name": re.sub(r"\b(\w)_(\w)\b", r"\1<sub>\2</sub>", html.escape(curve.look.label)),
+        "name": re.sub(r"\b(\w)_(\w)\b", r"\1<sub>\2</sub>", html.escape(curve.style.label)),
         "meta": {"series": curve.series, "metric": curve.metric},
         "legendgroup": curve.series,
         "showlegend": False,
         "x": numbers(places(chart.x, curve.x)),
         "y": numbers(np.where(clean, np.nan, heights)),
-        "line": theme.line(curve.look),
+        "line": theme.line(curve.style),
         "marker": {
             "color": colour,
             "size": 6,
-            "symbol": "circle-open" if curve.look.variant == "nsg" else "circle",
+            "symbol": "circle-open" if curve.style.line_style == "dotted" else "circle",
         },
         **_hover(chart, curve, " counted" if curve.mode == "markers" else ""),
     }
@@ -158,11 +158,11 @@ def _pin_traces(chart: Chart, pin: Pinned, theme: Theme) -> list[Json]:
         "legendrank": 2000,
     }
     label = pin.label if len(pin.label) <= 24 else pin.label[:23] + "…"
-    look = {
+    style = {
         "line": {"width": 1.2, "color": theme.ink},
         "marker": {"symbol": symbol, "size": 8, "color": theme.ink},
     }
-    return [*traces, key | look | {"name": html.escape(label)}] if traces else []
+    return [*traces, key | style | {"name": html.escape(label)}] if traces else []
 
 
 def _remarks(chart: Chart, theme: Theme, span: tuple[float, float] | None) -> Json:
@@ -203,7 +203,7 @@ def _remarks(chart: Chart, theme: Theme, span: tuple[float, float] | None) -> Js
         )
         notes.append(corner | {"x": 0.99, "y": 0.99, "text": chart.cut[1], "font": {"size": 14}})
     below = [
-        html.escape(curve.look.label) + (f" {scientific(curve.value.max())}" if chart.y.log else "")
+        html.escape(curve.style.label) + (f" {scientific(curve.value.max())}" if chart.y.log else "")
         for curve in chart.curves
         if span and not chart.y.span and _heights(curve).max() < span[0]
     ]

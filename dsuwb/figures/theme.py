@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from ..reporting.report import Look
+from ..reporting.report import CurveStyle
 
-_DASHES = {"rls": "solid", "nsg": "3px,3px", "other": "10px,4px,2px,4px"}
-_BOUND_DASHES = {"rls": "9px,6px", "other": "14px,4px,3px,4px"}
+_DASHES = {"solid": "solid", "dotted": "3px,3px", "dash_dot": "10px,4px,2px,4px"}
+_BOUND_DASHES = {"solid": "9px,6px", "dash_dot": "14px,4px,3px,4px"}
 _IN_TURN = ("full", "jio", "mswf", "wl", "rake", "batch", "custom0", "custom1")
 
 
@@ -16,16 +16,16 @@ class Theme:
     grid: str
     colours: dict[str, str]
 
-    def colour(self, look: Look) -> str:
+    def colour(self, style: CurveStyle) -> str:
         return self.colours[
-            look.colour if isinstance(look.colour, str) else _IN_TURN[look.colour % len(_IN_TURN)]
+            style.colour if isinstance(style.colour, str) else _IN_TURN[style.colour % len(_IN_TURN)]
         ]
 
-    def line(self, look: Look) -> dict[str, object]:
-        is_bound = look.colour == "bound"
-        dash = (_BOUND_DASHES if is_bound else _DASHES).get(look.variant, "solid")
-        width = 1 if look.variant == "thin" else 1.6 if look.colour in ("bound", "alone") else 2.4
-        return {"color": self.colour(look), "dash": dash, "width": width}
+    def line(self, style: CurveStyle) -> dict[str, object]:
+        is_bound = style.colour == "bound"
+        dash = (_BOUND_DASHES if is_bound else _DASHES).get(style.line_style, "solid")
+        width = 1 if style.line_style == "thin" else 1.6 if style.colour in ("bound", "alone") else 2.4
+        return {"color": self.colour(style), "dash": dash, "width": width}
 
 
 def faded(colour: str, opacity: float) -> str:

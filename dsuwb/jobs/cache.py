@@ -40,7 +40,7 @@ class ResultCache:
         self._next_attempt = 0.0
         self._writable = True
         # The first write finds out what earlier processes have left.
-        self._room = 0
+        self._free_bytes = 0
         self._pruner: threading.Thread | None = None
 
     def block(self, key: str) -> Block | None:
@@ -92,9 +92,9 @@ class ResultCache:
         if not store.set(key, content):
             self._next_attempt = self._next_attempt if self._folder.exists() else 0
             self._writable = False
-        self._room -= len(content) + _DISK_BLOCK
-        if self._room < 0 and not (self._pruner and self._pruner.is_alive()):
-            self._room = 0
+        self._free_bytes -= len(content) + _DISK_BLOCK
+        if self._free_bytes < 0 and not (self._pruner and self._pruner.is_alive()):
+            self._free_bytes = 0
             self._pruner = threading.Thread(target=self._prune, name="dsuwb-pruner", daemon=True)
             self._pruner.start()
 
@@ -116,10 +116,10 @@ class ResultCache:
             with contextlib.suppress(OSError):
                 os.remove(path)
             size -= entry_size
-        self._room += self._limit - size
+        self._free_bytes += self._limit - size
 
     def close(self) -> None:
         if self._pruner:
             self._pruner.join()
-        if self._room < 0:
+        if self._free_bytes < 0:
             self._prune()

@@ -48,10 +48,10 @@ def run_on_worker(fingerprint: str, pickled_batch: bytes) -> Outcome:
         )
     _prepare_worker()
     batch = pickle.loads(pickled_batch)
-    for cell in batch.cells:
-        if cell.version and (cell.series not in REGISTRY or REGISTRY[cell.series].version != cell.version):
+    for case in batch.cases:
+        if case.version and (case.series not in REGISTRY or REGISTRY[case.series].version != case.version):
             raise ClusterError(
-                f"A worker lacks this version of the receiver {cell.series}. Give it the same DSUWB_PLUGINS."
+                f"A worker lacks this version of the receiver {case.series}. Give it the same DSUWB_PLUGINS."
             )
     return simulate(batch)
 

@@ -43,21 +43,21 @@ class Progress:
     """Blocks that came before their turn, by their first run."""
 
     def runs_from(self, first: int) -> range:
-        return range(first, min(block_end(self.task.cell.scenario, first), self.task.runs.stop))
+        return range(first, min(block_end(self.task.case.scenario, first), self.task.runs.stop))
 
 
 class Job:
     def __init__(self, plan: Plan) -> None:
         scenarios: dict[object, int] = {}
         for task in plan.tasks:
-            scenarios.setdefault(task.cell.scenario, len(scenarios))
-        # Cells that share a run, and within it an estimator, stand together and so share a batch.
+            scenarios.setdefault(task.case.scenario, len(scenarios))
+        # Cases that share a run, and within it an estimator, stand together and so share a batch.
         tasks = sorted(
             plan.tasks,
             key=lambda task: (
-                scenarios[task.cell.scenario],
-                repr(task.cell.estimation),
-                task.cell.shared_estimator,
+                scenarios[task.case.scenario],
+                repr(task.case.estimation),
+                task.case.shared_estimator,
             ),
         )
         self.progress = [Progress(task, order) for order, task in enumerate(tasks)]
@@ -148,7 +148,7 @@ class Job:
     def _fraction(self) -> float:
         done = total = 0.0
         for progress in self.progress:
-            cost, wanted = progress.task.cell.seconds, len(progress.task.runs)
+            cost, wanted = progress.task.case.seconds, len(progress.task.runs)
             total += cost * wanted
             done += cost * (wanted if progress.done else progress.tally.runs)
         return done / total if total else 1.0

@@ -13,7 +13,7 @@ from functools import partial
 from ..analysis.tally import Block
 from ..planning.plan import Plan
 from ..simulation.batch import Batch, Failure, Outcome
-from ..simulation.cell import Cell
+from ..simulation.case import Case
 from .cache import ResultCache
 from .executors import Executor
 from .job import Job, Progress
@@ -45,25 +45,25 @@ class _Viewer:
 
 @dataclass(eq=False)
 class _Flight:
-    """A batch under way, and for each of its cells the jobs that wait for it."""
+    """A batch under way, and for each of its cases the jobs that wait for it."""
 
     runs: range
-    cells: list[Cell] = field(default_factory=list)
+    cases: list[Case] = field(default_factory=list)
     waiting: list[list[tuple[Job, Progress]]] = field(default_factory=list)
     abandoned: threading.Event = field(default_factory=threading.Event)
 
-    def can_take(self, cell: Cell, runs: range) -> bool:
+    def can_take(self, case: Case, runs: range) -> bool:
         """A first run is split by estimator, so that all cores work on it and its curves come soonest."""
-        first = self.cells[0]
-        is_akin = runs.start > 0 or cell.shared_estimator == first.shared_estimator
-        return runs == self.runs and cell.scenario == first.scenario and is_akin
+        first = self.cases[0]
+        is_akin = runs.start > 0 or case.shared_estimator == first.shared_estimator
+        return runs == self.runs and case.scenario == first.scenario and is_akin
 
     def jobs(self) -> set[Job]:
         return {job for waiting in self.waiting for job, _ in waiting}
 
 
-def _block_key(cell: Cell, runs: range) -> str:
-    return f"{cell.key} {runs.start} {runs.stop}"
+def _block_key(case: Case, runs: range) -> str:
+    return f"{case.key} {runs.start} {runs.stop}"
 
 
 class Scheduler:
@@ -72,7 +72,7 @@ class Scheduler:
     def __init__(self, executor: Executor, cache: ResultCache, max_jobs: int = 100) -> None:
         self.executor, self._cache, self._max_jobs = executor, cache, max_jobs
         self.simulated_runs = 0
-        """Summed over cells; what came from the cache is not counted."""
+        """Summed over cases; what came from the cache is not counted."""
         self._lock = threading.Lock()
         self._jobs: OrderedDict[str, Job] = OrderedDict()
         self._viewers: dict[str, _Viewer] = {}
@@ -201,7 +201,7 @@ class Scheduler:
 
     def _admit(self, job: Job) -> None:
         for progress in job.progress:
-            if progress.task.cell.probe.cacheable and (tally := self._cache.tally(progress.task.key)):
+            if progress.task.case.probe.cacheable and (tally := self._cache.tally(progress.task.key)):
                 job.finish(progress, tally)
         job.admitted = True
         job.announce()
@@ -224,15 +224,15 @@ class Scheduler:
         """Take the job's next blocks of one scenario: from the cache, from a flight, or into a new batch."""
         flight, seconds, delivered = None, 0.0, False
         while offer := job.next_block():
-            (progress, runs), cell = offer, offer[0].task.cell
-            cost, key = cell.seconds * len(runs), _block_key(cell, runs)
-            if flight and not (flight.can_take(cell, runs) and seconds + cost <= _BATCH_SECONDS):
+            (progress, runs), case = offer, offer[0].task.case
+            cost, key = case.seconds * len(runs), _block_key(case, runs)
+            if flight and not (flight.can_take(case, runs) and seconds + cost <= _BATCH_SECONDS):
                 break
             job.take(progress, runs)
             if key in self._awaited:
                 self._awaited[key].append((job, progress))
                 job.in_flight += 1
-            elif cell.probe.cacheable and (block := self._cache.block(key)):
+            elif case.probe.cacheable and (block := self._cache.block(key)):
                 self._deliver(job, progress, runs, block)
                 seconds, delivered = seconds + _CACHED_BLOCK_SECONDS, True
                 if not flight and seconds > 100 * _CACHED_BLOCK_SECONDS:
@@ -240,7 +240,7 @@ class Scheduler:
             else:
                 flight = flight or _Flight(runs)
                 self._awaited[key] = [(job, progress)]
-                flight.cells.append(cell)
+                flight.cases.append(case)
                 flight.waiting.append(self._awaited[key])
                 job.in_flight += 1
                 seconds += cost
@@ -249,26 +249,26 @@ class Scheduler:
             job.announce()
         if flight:
             self._flights.add(flight)
-            future = self.executor.submit(Batch(tuple(flight.cells), flight.runs), flight.abandoned)
+            future = self.executor.submit(Batch(tuple(flight.cases), flight.runs), flight.abandoned)
             future.add_done_callback(lambda done: self._events.put(partial(self._land, flight, done)))
 
     def _deliver(self, job: Job, progress: Progress, runs: range, block: Block) -> None:
         task = progress.task
-        if job.deliver(progress, runs.start, block) and task.cell.probe.cacheable and len(task.runs) > 1:
+        if job.deliver(progress, runs.start, block) and task.case.probe.cacheable and len(task.runs) > 1:
             self._cache.put_tally(task.key, progress.tally)
 
     def _land(self, flight: _Flight, future: Future[Outcome]) -> None:
         self._flights.discard(flight)
-        for cell in flight.cells:
-            del self._awaited[_block_key(cell, flight.runs)]
+        for case in flight.cases:
+            del self._awaited[_block_key(case, flight.runs)]
         error = future.exception()
         outcome = None if error else future.result()
-        for index, (cell, waiting) in enumerate(zip(flight.cells, flight.waiting, strict=True)):
+        for index, (case, waiting) in enumerate(zip(flight.cases, flight.waiting, strict=True)):
             result = outcome[index] if outcome else None
             if isinstance(result, Block):
                 self.simulated_runs += len(flight.runs)
-                if cell.probe.cacheable:
-                    self._cache.put_block(_block_key(cell, flight.runs), result)
+                if case.probe.cacheable:
+                    self._cache.put_block(_block_key(case, flight.runs), result)
             for job, progress in waiting:
                 job.in_flight -= 1
                 if error:

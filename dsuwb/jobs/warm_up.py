@@ -1,7 +1,7 @@
 """Loads every kernel, compiling it if need be. ``python -m dsuwb.jobs.warm_up`` does so ahead of time."""
 
 from ..configuration.catalogue import Settings
-from ..planning.cases import cell_of, settled_probe
+from ..planning.cases import case_of, settled_probe
 from ..receivers import REGISTRY
 from ..simulation.batch import Batch, simulate
 
@@ -9,7 +9,7 @@ from ..simulation.batch import Batch, simulate
 def warm_up() -> None:
     settings = Settings({"symbols": 40})
     built_in = [name for name, series in REGISTRY.items() if series.family not in ("custom", "alone")]
-    simulate(Batch(tuple(cell_of(settings, name, settled_probe(settings)) for name in built_in), range(1)))
+    simulate(Batch(tuple(case_of(settings, name, settled_probe(settings)) for name in built_in), range(1)))
 
 
 if __name__ == "__main__":

@@ -9,8 +9,10 @@ from ..link.scenario import Scenario
 from ..receivers import REGISTRY, Bound, Receiver
 from ..receivers.estimator_settings import ESTIMATOR_SETTINGS
 from ..settings import SettingError
-from ..simulation.cell import Cell, Pairs, Probe
+from ..simulation.case import Case
+from ..simulation.probe import Probe
 from ..simulation.probes import Settled
+from ..simulation.receiver_setup import Pairs
 from ..simulation.task import Task
 
 MAX_RUN_SAMPLES = 3_400_000
@@ -74,18 +76,25 @@ def estimation_of(settings: Settings, receiver: Receiver) -> Pairs:
     return tuple(values.items())
 
 
-def cell_of(settings: Settings, name: str, probe: Probe) -> Cell:
+def case_of(settings: Settings, name: str, probe: Probe) -> Case:
     series, scenario = REGISTRY[name], scenario_of(settings)
     if isinstance(series, Bound):
         alone = replace(scenario, users=1, sir_db=None, near_far_db=0.0)
-        return Cell(alone if series.alone else scenario, probe, name)
+        return Case(alone if series.alone else scenario, probe, series=name)
     assert isinstance(series, Receiver)
     own = own_settings(settings, name, scenario.window)
-    return Cell(scenario, probe, name, tuple(own.items()), estimation_of(settings, series), series.version)
+    return Case(
+        scenario,
+        probe,
+        series=name,
+        settings=tuple(own.items()),
+        estimation=estimation_of(settings, series),
+        version=series.version,
+    )
 
 
 def task_of(settings: Settings, name: str, probe: Probe, tolerance: float = 0) -> Task:
-    return Task(cell_of(settings, name, probe), range(settings["runs"]), tolerance)
+    return Task(case_of(settings, name, probe), range(settings["runs"]), tolerance)
 
 
 def settled_probe(settings: Settings) -> Settled:

@@ -33,7 +33,7 @@ class Plan:
     @cached_property
     def seconds(self) -> float:
         """Rough processor time with an empty cache."""
-        return sum(task.cell.seconds * len(task.runs) for task in self.tasks)
+        return sum(task.case.seconds * len(task.runs) for task in self.tasks)
 
 
 @dataclass(frozen=True)

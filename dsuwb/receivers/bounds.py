@@ -41,7 +41,7 @@ WL_MMSE = Bound(
     label="WL-MMSE bound",
     summary="The widely linear MMSE filter: no filter has a higher SINR.",
     family="bound",
-    variant="other",
+    line_style="dash_dot",
     from_paper=False,
     solve=widely_linear_mmse,
 )

@@ -23,8 +23,8 @@ class Series:
     summary: str
     family: str
     """Gives the colour."""
-    variant: Literal["rls", "nsg", "other"] = "rls"
-    """Gives the line style."""
+    line_style: Literal["solid", "dotted", "dash_dot"] = "solid"
+    """Solid for RLS and dotted for NSG."""
     settings: tuple[Setting, ...] = ()
     """Under their short names: ``rank``, not ``jio_rls.rank``."""
     from_paper: bool = True

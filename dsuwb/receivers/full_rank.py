@@ -35,9 +35,9 @@ def _full_nsg(feed: Feed, weights: np.ndarray, size: float, v: float) -> None:
 
 @kernel
 def _full_rls(
-    feed: Feed, weights: np.ndarray, inverse: np.ndarray, room: np.ndarray, forgetting: float, v: float
+    feed: Feed, weights: np.ndarray, inverse: np.ndarray, workspace: np.ndarray, forgetting: float, v: float
 ) -> None:
-    kappa, free, whitened = room[0], room[1], room[2]
+    kappa, free, whitened = workspace[0], workspace[1], workspace[2]
     record(feed, 0, weights)
     for symbol in range(len(feed.windows)):
         load_signature(feed, symbol + 1)
@@ -65,8 +65,8 @@ def _run_nsg(observation: Observation, settings: Values) -> Trace:
 def _run_rls(observation: Observation, settings: Values) -> Trace:
     feed = ccm.feed_for(observation, "conventional")
     inverse = diagonal_matrix(np.full(observation.window, 1 / settings["delta"]))
-    weights, room = ccm.start_filter(observation, settings), vectors(3, observation.window)
-    _full_rls(feed, weights, inverse, room, settings["forgetting"], settings["v"])
+    weights, workspace = ccm.start_filter(observation, settings), vectors(3, observation.window)
+    _full_rls(feed, weights, inverse, workspace, settings["forgetting"], settings["v"])
     return ccm.trace_of(observation, feed)
 
 
@@ -85,7 +85,7 @@ FULL_NSG = family.Receiver(
     label="Full-rank NSG",
     summary="Normalised stochastic gradient on all M taps.",
     family="full",
-    variant="nsg",
+    line_style="dotted",
     settings=(family.step_size(0.025), family.constraint(1.0), family.START),
     run=_run_nsg,
     estimator="leakage",

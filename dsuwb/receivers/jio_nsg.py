@@ -16,14 +16,14 @@ from .trace import Trace
 def _jio_nsg(
     feed: Feed,
     columns: np.ndarray,
-    room: np.ndarray,
+    workspace: np.ndarray,
     small: np.ndarray,
     step_t: float,
     step_w: float,
     iterations: int,
     v: float,
 ) -> None:
-    weights, direction = room[0], room[1]
+    weights, direction = workspace[0], workspace[1]
     reduced, reduced_window, reduced_signature = small[0], small[1], small[2]
     combine(weights, columns, reduced)
     record(feed, 0, weights)
@@ -55,11 +55,11 @@ def _run(observation: Observation, settings: Values) -> Trace:
     feed = ccm.feed_for(observation, "leakage", settings["rank"])
     small = vectors(3, settings["rank"])
     columns, small[0] = ccm.start_pair(observation, settings)
-    room = vectors(2, observation.window)
+    workspace = vectors(2, observation.window)
     _jio_nsg(
         feed,
         columns,
-        room,
+        workspace,
         small,
         settings["step_t"],
         settings["step_w"],
@@ -74,7 +74,7 @@ JIO_NSG = family.Receiver(
     label="JIO-NSG",
     summary="The transformation and the reduced filter take gradient steps in turn.",
     family="jio",
-    variant="nsg",
+    line_style="dotted",
     settings=(
         family.rank(4),
         family.step_size(0.075, "step_t", "Step of T", "μ_T", "JIO-NSG's step of the transformation."),

@@ -33,7 +33,7 @@ class _Filter(NamedTuple):
     reduced: np.ndarray
     reduced_window: np.ndarray
     reduced_signature: np.ndarray
-    spare: np.ndarray
+    weights: np.ndarray
 
 
 class _Selection(NamedTuple):
@@ -114,15 +114,15 @@ def _jio_rls(
     rank = selection.lowest
     for symbol in range(len(feed.windows) + 1):
         selection.chosen[symbol] = rank
-        combine(state.spare, state.columns[:rank], state.reduced)
-        record(feed, symbol, state.spare)
+        combine(state.weights, state.columns[:rank], state.reduced)
+        record(feed, symbol, state.weights)
         record_columns(feed, symbol, state.columns)
         if feed.slots[symbol] >= 0:
             copy(feed.coordinates[feed.slots[symbol]], estimate.coordinates)
         if symbol == len(feed.windows):
             break
         window = feed.windows[symbol]
-        feed.outputs[symbol] = inner(state.spare, window)
+        feed.outputs[symbol] = inner(state.weights, window)
 
         project(state.reduced_window, state.columns, window)
         gain = _accumulate(state, first, second, window, forgetting, symbol)
@@ -193,7 +193,7 @@ JIO_RLS_AUTO = family.Receiver(
     label="JIO-RLS, auto rank",
     summary="JIO-RLS at the highest rank, cut to the rank with the lowest running cost.",
     family="jio",
-    variant="other",
+    line_style="dash_dot",
     settings=(
         family.rank(3, "rank_min", "Lowest rank", "D_min"),
         family.rank(8, "rank_max", "Highest rank", "D_max"),

@@ -89,10 +89,16 @@ def _solve_constrained(reduced: np.ndarray, krylov: _Krylov, used: int, first: f
 
 @kernel
 def _mswf(
-    feed: Feed, krylov: _Krylov, room: np.ndarray, small: np.ndarray, forgetting: float, v: float, size: float
+    feed: Feed,
+    krylov: _Krylov,
+    workspace: np.ndarray,
+    small: np.ndarray,
+    forgetting: float,
+    v: float,
+    size: float,
 ) -> None:
     """The NSG form with a step ``size``, the RLS form with zero."""
-    weights, correlation, columns = room[0], room[1], krylov.columns
+    weights, correlation, columns = workspace[0], workspace[1], krylov.columns
     reduced, reduced_window, reduced_signature = small[0], small[1], small[2]
     for symbol in range(len(feed.windows) + 1):
         combine(weights, columns, reduced)
@@ -136,7 +142,7 @@ MSWF_NSG = family.Receiver(
     label="MSWF-NSG",
     summary="A gradient step in the Krylov subspace of R_y and the signature.",
     family="mswf",
-    variant="nsg",
+    line_style="dotted",
     settings=(family.rank(6), family.step_size(0.025), *_SHARED),
     run=lambda observation, settings: _run(observation, settings, "leakage", settings["step"]),
     estimator="leakage",

@@ -8,21 +8,21 @@ from ..analysis.tally import Interval, Tally
 from ..receivers import REGISTRY
 from ..simulation.probes import Settled, bin_edges, checkpoints
 from ..simulation.task import Tallies, Task
-from .report import Curve, Entry, Look, fixed, scientific
+from .report import Curve, CurveStyle, Entry, fixed, scientific
 
 _RECORDED_AS = {"sinr_db": "sinr", "output_sinr_db": "output_sinr", "diverged_runs": "diverged"}
 
 
-def look_of(name: str, suffix: str = "") -> Look:
+def style_of(name: str, suffix: str = "") -> CurveStyle:
     series = REGISTRY[name]
     own = [other for other in REGISTRY if REGISTRY[other].family == "custom"]
     colour = f"custom{own.index(name) % 3}" if name in own else series.family
-    return Look(series.label + suffix, colour, series.variant)
+    return CurveStyle(series.label + suffix, colour, series.line_style)
 
 
 def label_of(name: str, detail: str = "") -> Entry:
     """A series' name in a table, with a sample of its line."""
-    return Entry(REGISTRY[name].label, detail, look_of(name))
+    return Entry(REGISTRY[name].label, detail, style_of(name))
 
 
 def qualified(series: str, **fixed_settings: float | str) -> str:
@@ -35,7 +35,7 @@ def qualified(series: str, **fixed_settings: float | str) -> str:
 
 
 def _counted_bits(task: Task, metric: str) -> np.ndarray | int:
-    probe, symbols = task.cell.probe, task.cell.scenario.symbols
+    probe, symbols = task.case.probe, task.case.scenario.symbols
     if not isinstance(probe, Settled):
         return np.diff(bin_edges(symbols))
     return probe.message_bits(symbols) if metric == "ber_coded" else symbols - probe.settle
@@ -58,9 +58,11 @@ def interval_of(task: Task, tally: Tally, metric: str) -> Interval | None:
     return tally.positive_interval(name, ceiling=4 if metric == "channel_mse" else 1)
 
 
-def over_time(task: Task, tallies: Tallies, metrics: Iterable[str], series: str, look: Look) -> list[Curve]:
+def over_time(
+    task: Task, tallies: Tallies, metrics: Iterable[str], series: str, style: CurveStyle
+) -> list[Curve]:
     """A curve against the symbols received for each metric that the task has so far."""
-    tally, symbols, curves = tallies[task.key], task.cell.scenario.symbols, []
+    tally, symbols, curves = tallies[task.key], task.case.scenario.symbols, []
     for metric in metrics:
         if (interval := interval_of(task, tally, metric)) is not None:
             x = np.array([symbols]) if metric == "diverged_runs" else checkpoints(symbols)
@@ -71,7 +73,7 @@ def over_time(task: Task, tallies: Tallies, metrics: Iterable[str], series: str,
                 Curve(
                     series,
                     metric,
-                    look,
+                    style,
                     x,
                     value,
                     low,
@@ -89,7 +91,7 @@ def over_points(
     tallies: Tallies,
     metric: str,
     series: str,
-    look: Look,
+    style: CurveStyle,
     notes: Sequence[str] = (),
 ) -> list[Curve]:
     """The metric's last value at each point of a sweep that has runs: one curve, or none yet."""
@@ -108,7 +110,7 @@ def over_points(
         Curve(
             series,
             metric,
-            look,
+            style,
             x,
             value,
             low,

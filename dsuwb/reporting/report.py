@@ -10,7 +10,7 @@ import numpy as np
 from ..settings import Value
 from .axes import Axis
 
-Tone = Literal["", "good", "bad", "open"]
+Emphasis = Literal["", "good", "bad", "open"]
 
 
 class Row(NamedTuple):
@@ -26,18 +26,18 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Look:
+class CurveStyle:
     label: str
     colour: str | int
     """A receiver's family, or a place in the general palette."""
-    variant: str = "rls"
+    line_style: str = "solid"
 
 
 @dataclass(frozen=True)
 class Curve:
     series: str
     metric: str
-    look: Look
+    style: CurveStyle
     x: np.ndarray
     value: np.ndarray
     low: np.ndarray | None = None
@@ -51,7 +51,7 @@ class Curve:
     def point(cls, series: str, metric: str, x: float, figures: Iterable[Any], runs: int = 0) -> "Curve":
         """A single row of the result, from a value and perhaps its two limits. No chart draws it."""
         value, low, high, *_ = (np.array([figure]) for figure in (*figures, math.nan, math.nan))
-        return cls(series, metric, Look(series, 0), np.array([x]), value, low, high, runs)
+        return cls(series, metric, CurveStyle(series, 0), np.array([x]), value, low, high, runs)
 
     @property
     def value_or_bound(self) -> np.ndarray:
@@ -95,8 +95,8 @@ class Entry:
 
     text: str
     detail: str = ""
-    look: Look | None = None
-    tone: Tone = ""
+    style: CurveStyle | None = None
+    emphasis: Emphasis = ""
     formula: bool = False
     opens: tuple[str, Mapping[str, Value]] | None = None
     """A link to an experiment with these settings."""

@@ -1,1 +1,1 @@
-"""The unit of work: cells, the probes that record their runs, and the batches that simulate them."""
+"""The unit of work: cases, the probes that record their runs, and the batches that simulate them."""

@@ -1,4 +1,4 @@
-"""A batch: some runs of some cells of one scenario. It is what a thread or a cluster's worker is handed."""
+"""A batch: some runs of some cases of one scenario. It is what a thread or a cluster's worker is handed."""
 
 import logging
 from collections.abc import Callable
@@ -9,8 +9,9 @@ import numpy as np
 from ..analysis.tally import Block
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY
-from .bench import Bench
-from .cell import Cell, Record
+from .case import Case
+from .probe import Record
+from .trial import Trial
 
 _log = logging.getLogger(__name__)
 
@@ -20,7 +21,7 @@ _USUAL_SIZE = 1500 * 59**2
 
 @dataclass(frozen=True)
 class Batch:
-    cells: tuple[Cell, ...]
+    cases: tuple[Case, ...]
     runs: range
 
 
@@ -30,13 +31,13 @@ class Failure:
 
 
 Outcome = list[Block | Failure] | None
-"""One entry for each cell, or None for a batch that was abandoned."""
+"""One entry for each case, or None for a batch that was abandoned."""
 
 
 def block_end(scenario: Scenario, first: int) -> int:
     """Where the block of runs that starts at ``first`` ends.
 
-    The edges depend on the scenario alone, so all jobs cut a cell alike and can share its blocks. The first
+    The edges depend on the scenario alone, so all jobs cut a case alike and can share its blocks. The first
     blocks are tiny, so that curves show at once.
     """
     weight = scenario.symbols * max(scenario.window, 32) ** 2 / _USUAL_SIZE
@@ -45,23 +46,23 @@ def block_end(scenario: Scenario, first: int) -> int:
 
 
 def simulate(batch: Batch, abandoned: Callable[[], bool] = lambda: False) -> Outcome:
-    """A cell that raises fails alone: the other cells may belong to other jobs."""
-    records: list[list[Record]] = [[] for _ in batch.cells]
+    """A case that raises fails alone: the other cases may belong to other jobs."""
+    records: list[list[Record]] = [[] for _ in batch.cases]
     failures: dict[int, Failure] = {}
     for number in batch.runs:
-        bench = Bench(batch.cells[0].scenario, number)
-        for index, cell in enumerate(batch.cells):
+        trial = Trial(batch.cases[0].scenario, number)
+        for index, case in enumerate(batch.cases):
             if abandoned():
                 return None
             if index in failures:
                 continue
             try:
                 with np.errstate(all="ignore"):  # Divergence is a result, and is counted.
-                    records[index].append(cell.probe.record(bench, cell))
+                    records[index].append(case.probe.record(trial, case))
             except Exception as error:
-                _log.info("A run of %s failed", cell.series, exc_info=True)
-                subject = REGISTRY[cell.series].label if cell.series in REGISTRY else "The simulation"
+                _log.info("A run of %s failed", case.series, exc_info=True)
+                subject = REGISTRY[case.series].label if case.series in REGISTRY else "The simulation"
                 failures[index] = Failure(
                     f"{subject} failed in run {number + 1}: {type(error).__name__}: {error}"
                 )
-    return [failures.get(index) or Block.of(records[index]) for index in range(len(batch.cells))]
+    return [failures.get(index) or Block.of(records[index]) for index in range(len(batch.cases))]

@@ -12,8 +12,9 @@ from ..link.scenario import Purpose, random_stream
 from ..receivers import REGISTRY, Receiver
 from ..receivers.observe import observe
 from ..receivers.trace import Trace
-from .bench import Bench
-from .cell import Cell, Probe, Record
+from .probe import Probe, Record
+from .receiver_setup import ReceiverSetup
+from .trial import Trial
 
 _BER_BINS = 15
 _SETTLED_SAMPLES = 24
@@ -32,22 +33,22 @@ def bin_edges(symbols: int) -> np.ndarray:
     return np.arange(_BER_BINS + 1) * symbols // _BER_BINS
 
 
-def _filter_record(bench: Bench, cell: Cell, trace: Trace, points: np.ndarray) -> Record:
+def _filter_record(trial: Trial, setup: ReceiverSetup, trace: Trace, points: np.ndarray) -> Record:
     """All that follows from the filters and the estimates, at each checkpoint."""
-    statistics = bench.run.statistics
-    passage = metrics.passage(trace.filters, statistics)
+    statistics = trial.run.statistics
+    response = metrics.filter_response(trace.filters, statistics)
     record: Record = {
-        "sinr": passage.sinr(),
-        "output_sinr": passage.output_sinr(),
-        "ber_predicted": passage.error_probability(),
-        "gain": passage.gains.real,
+        "sinr": response.sinr(),
+        "output_sinr": response.output_sinr(),
+        "ber_predicted": response.error_probability(),
+        "gain": response.gains.real,
     }
     if len(trace.filters) < len(points):
         record = {name: np.repeat(value, len(points)) for name, value in record.items()}
     if trace.signatures is not None:
         record["signature_error"] = metrics.signature_error(trace.signatures, statistics.signature)
-    if trace.coordinates is not None and dict(cell.estimation)["signature"] == "blind":
-        truth = bench.observation(cell, points).basis.coordinates(bench.run.response)
+    if trace.coordinates is not None and dict(setup.estimation)["signature"] == "blind":
+        truth = trial.observation(setup, points).basis.coordinates(trial.run.response)
         record["channel_mse"] = metrics.channel_mse(trace.coordinates, truth)
     if trace.ranks is not None:
         record["rank"] = trace.ranks
@@ -62,12 +63,12 @@ def _diverged(trace: Trace) -> float:
 class OverTime(Probe):
     """Every metric against the symbols received."""
 
-    def record(self, bench: Bench, cell: Cell) -> Record:
-        points, edges = checkpoints(bench.scenario.symbols), bin_edges(bench.scenario.symbols)
-        trace = bench.trace(cell, points)
-        errors = metrics.bit_errors(metrics.soft_decisions(trace.outputs), bench.run.bits)
+    def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
+        points, edges = checkpoints(trial.scenario.symbols), bin_edges(trial.scenario.symbols)
+        trace = trial.trace(setup, points)
+        errors = metrics.bit_errors(metrics.soft_decisions(trace.outputs), trial.run.bits)
         counted = np.add.reduceat(errors, edges[:-1]) / np.diff(edges)
-        return _filter_record(bench, cell, trace, points) | {"ber": counted, "diverged": _diverged(trace)}
+        return _filter_record(trial, setup, trace, points) | {"ber": counted, "diverged": _diverged(trace)}
 
 
 @dataclass(frozen=True)
@@ -80,33 +81,33 @@ class Settled(Probe):
     def message_bits(self, symbols: int) -> int:
         return CODES[self.code].message_length(symbols - self.settle)
 
-    def record(self, bench: Bench, cell: Cell) -> Record:
-        symbols = bench.scenario.symbols
+    def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
+        symbols = trial.scenario.symbols
         middles = self.settle + (2 * np.arange(_SETTLED_SAMPLES) + 1) * (symbols - self.settle) // (
             2 * _SETTLED_SAMPLES
         )
         points = np.append(np.unique(middles), symbols)
-        trace = bench.trace(cell, points)
+        trace = trial.trace(setup, points)
         over_time = {
-            name: np.asarray(value) for name, value in _filter_record(bench, cell, trace, points).items()
+            name: np.asarray(value) for name, value in _filter_record(trial, setup, trace, points).items()
         }
-        soft, bits = metrics.soft_decisions(trace.outputs)[self.settle :], bench.run.bits[self.settle :]
+        soft, bits = metrics.soft_decisions(trace.outputs)[self.settle :], trial.run.bits[self.settle :]
         record: Record = {name: value[-1] for name, value in over_time.items()}
         return record | {
             "ber_predicted": over_time["ber_predicted"][:-1].mean(),
             "ber": metrics.bit_errors(soft, bits).mean(),
-            "ber_coded": self._coded_error_rate(bench, soft, bits),
+            "ber_coded": self._coded_error_rate(trial, soft, bits),
             "diverged": _diverged(trace),
         }
 
-    def _coded_error_rate(self, bench: Bench, soft: np.ndarray, sent: np.ndarray) -> float:
+    def _coded_error_rate(self, trial: Trial, soft: np.ndarray, sent: np.ndarray) -> float:
         """The symbols on the air are the codeword times a scrambler, which the decoder undoes.
 
         Drawing the symbols and the message, and letting the scrambler follow, is the same experiment as
         drawing the scrambler; and so every code sees the very same runs.
         """
         code = CODES[self.code]
-        draws = random_stream(bench.scenario.seed, bench.number, Purpose.MESSAGE)
+        draws = random_stream(trial.scenario.seed, trial.number, Purpose.MESSAGE)
         message = (draws.random(code.message_length(len(sent))) < 0.5).astype(int)
         codeword = code.encode(message)
         scrambler = codeword * sent[: len(codeword)]
@@ -119,16 +120,16 @@ class Timing(Probe):
 
     cacheable = False
 
-    def record(self, bench: Bench, cell: Cell) -> Record:
-        receiver, symbols = REGISTRY[str(cell.series)], bench.scenario.symbols
+    def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
+        receiver, symbols = REGISTRY[str(setup.series)], trial.scenario.symbols
         assert isinstance(receiver, Receiver)
 
         def seconds(signature: str) -> float:
-            estimation = dict(cell.estimation) | {"signature": signature}
-            observation = observe(bench.scenario, bench.run, estimation, np.array([symbols]))
+            estimation = dict(setup.estimation) | {"signature": signature}
+            observation = observe(trial.scenario, trial.run, estimation, np.array([symbols]))
             _ = observation.turned_windows
             start = time.perf_counter()
-            receiver.run(observation, dict(cell.settings))
+            receiver.run(observation, dict(setup.settings))
             return time.perf_counter() - start
 
         # The least of three leaves out compilation and the moments when another thread had the core.

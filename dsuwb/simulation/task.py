@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..analysis.tally import Tally
-from .cell import Cell
+from .case import Case
 
 _FEWEST_RUNS = 30
 _CHECK_EVERY = 10
@@ -14,16 +14,16 @@ _ERROR_RATES = ("ber", "ber_predicted", "ber_coded")
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """The runs wanted of one cell."""
+    """The runs wanted of one case."""
 
-    cell: Cell
+    case: Case
     runs: range
     tolerance: float = 0
     """Stop early once every error rate's interval is within this share of it."""
 
     @cached_property
     def key(self) -> str:
-        return f"{self.cell.key} {self.runs} {self.tolerance}"
+        return f"{self.case.key} {self.runs} {self.tolerance}"
 
     def is_tight(self, tally: Tally) -> bool:
         """Asked at fixed run counts only, so that stopping never depends on the batches."""

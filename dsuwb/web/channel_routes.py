@@ -12,7 +12,7 @@ from ..link.measured import ChannelFileError, ImportedChannel
 from ..link.measured.store import load_channel, save_upload
 from ..link.pulse import TAP_NS
 from ..reporting.axes import Axis
-from ..reporting.report import Chart, Curve, Look
+from ..reporting.report import Chart, Curve, CurveStyle
 from ..settings import SettingError
 from .files import uploaded_bytes
 from .state import web_value
@@ -38,7 +38,7 @@ def _preview_chart(channel: ImportedChannel) -> Chart:
         Curve(
             "file",
             "amplitude",
-            Look("In the file", "bound"),
+            CurveStyle("In the file", "bound"),
             delays[near],
             magnitudes[near] / magnitudes.max(),
             mode="stems",
@@ -46,7 +46,7 @@ def _preview_chart(channel: ImportedChannel) -> Chart:
         Curve(
             "used",
             "amplitude",
-            Look("As simulated, before the cut", 0),
+            CurveStyle("As simulated, before the cut", 0),
             np.arange(len(taps)) * TAP_NS,
             taps / taps.max(),
         ),

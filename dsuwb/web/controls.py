@@ -10,7 +10,7 @@ from dash import html
 
 from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, owner_label
 from ..receivers import REGISTRY
-from ..reporting.curves import look_of
+from ..reporting.curves import style_of
 from ..settings import Choice, NameList, Number, Setting, SettingError
 from .elements import attributes, with_subscripts
 
@@ -138,7 +138,7 @@ def _menu(setting: Choice) -> dict[str, Any]:
 
 
 def _chip(name: str, label: str) -> dmc.Chip:
-    colour = f"var(--series-{look_of(name).colour})" if name in REGISTRY else "var(--accent)"
+    colour = f"var(--series-{style_of(name).colour})" if name in REGISTRY else "var(--accent)"
     own = (
         [html.Span("∗", title="Not from the paper")]
         if name in REGISTRY and not REGISTRY[name].from_paper

@@ -134,7 +134,7 @@ class LiveLoop:
         }
         part("results", stamp, lambda: results)
         if report.arrays:
-            part("film", plans[0].key, lambda: view.film_json(report))
+            part("film", plans[0].key, lambda: view.history_json(report))
 
     def _next_poll_ms(self, progress: Json, jobs: list[Job], seconds_spent: float) -> int:
         """Slower as replies get dearer or viewers more, so that drawing takes a small share of the server."""

@@ -108,9 +108,9 @@ def _cell(cell: Entry | str, theme: Theme) -> Json:
         return {"text": cell}
     extras = {
         "detail": cell.detail,
-        "tone": cell.tone,
+        "tone": cell.emphasis,
         "formula": cell.formula,
-        "line": cell.look and theme.line(cell.look),
+        "line": cell.style and theme.line(cell.style),
         "href": cell.opens and relative_link(*cell.opens),
         "adopts": cell.adopts and as_text(cell.adopts),
     }
@@ -128,7 +128,7 @@ def table_json(table: Table, theme: Theme) -> Json:
     }
 
 
-def film_json(report: Report) -> Json:
+def history_json(report: Report) -> Json:
     """Single precision is plenty for drawing, and base64 is a quarter the size of decimal text."""
     with np.errstate(all="ignore"):
         return {

@@ -6,12 +6,12 @@ from ...analysis.crossing import Range
 from ...configuration.catalogue import Settings, parsed
 from ...planning.plan import Design, Experiment, Plan
 from ...reporting.curves import label_of
-from ...reporting.report import Curve, Entry, Report, Table, Tone, fixed, scientific
+from ...reporting.report import Curve, Emphasis, Entry, Report, Table, fixed, scientific
 from ...simulation.task import Tallies
 from .paper_claims import PAPER_CLAIMS, Claim, Curves
 
 _COLUMNS = ("The paper says", "We measure", "Result", "Verdict", "")
-_VERDICTS: dict[str, tuple[Tone, int]] = {
+_VERDICTS: dict[str, tuple[Emphasis, int]] = {
     "holds": ("good", 1),
     "does not hold": ("bad", -1),
     "undecided": ("open", 0),
@@ -50,7 +50,7 @@ def _judged(claim: Claim, plan: Plan, tallies: Tallies) -> tuple[Entry, Entry, l
     measured = plan.report(tallies).curves()
     figure = claim.figure(measured)
     verdict = claim.verdict(figure)
-    tone, number = _VERDICTS[verdict]
+    emphasis, number = _VERDICTS[verdict]
     is_final = all(task.is_done(tallies[task.key]) for task in plan.tasks)
     curves = [
         Curve.point(claim.name, "figure", claim.threshold, figure, runs),
@@ -58,7 +58,7 @@ def _judged(claim: Claim, plan: Plan, tallies: Tallies) -> tuple[Entry, Entry, l
     ]
     return (
         figure_entry(claim, figure, measured),
-        Entry(verdict, "" if is_final else "so far", tone=tone),
+        Entry(verdict, "" if is_final else "so far", emphasis=emphasis),
         curves,
     )
 

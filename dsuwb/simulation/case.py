@@ -1,22 +1,14 @@
-"""A cell is one receiver in one scenario under one probe. Its runs are pure functions of it."""
+"""A case is one receiver in one scenario under one probe. Its runs are pure functions of it."""
 
 import hashlib
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
-
-import numpy as np
 
 from ..fingerprint import simulation_fingerprint
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY, Receiver
-from ..settings import Value
-
-if TYPE_CHECKING:
-    from .bench import Bench
-
-Record = dict[str, np.ndarray | float]
-Pairs = tuple[tuple[str, Value], ...]
+from .probe import Probe
+from .receiver_setup import ReceiverSetup
 
 # A rough model of a current core. It sizes batches and caps jobs, and never enters a result.
 _SECONDS_PER_ENTRY = 2e-10
@@ -25,24 +17,9 @@ _SECONDS_PER_RECORD = 1e-3
 
 
 @dataclass(frozen=True)
-class Probe:
-    """What is recorded of each run."""
-
-    cacheable: ClassVar[bool] = True
-
-    def record(self, bench: "Bench", cell: "Cell") -> Record:
-        raise NotImplementedError
-
-
-@dataclass(frozen=True)
-class Cell:
+class Case(ReceiverSetup):
     scenario: Scenario
     probe: Probe
-    series: str | None = None
-    """A name in the registry; None where the probe looks at the link alone."""
-    settings: Pairs = ()
-    estimation: Pairs = ()
-    version: str = ""
 
     @cached_property
     def key(self) -> str:
@@ -50,7 +27,7 @@ class Cell:
 
     @property
     def shared_estimator(self) -> str:
-        """Cells that agree in this and in their scenario share one run of it. Those without one sort last."""
+        """Cases that agree in this and in their scenario share one run of it. Those without one sort last."""
         series = REGISTRY.get(self.series or "")
         return (series.estimator or "~") if isinstance(series, Receiver) else "~"
 

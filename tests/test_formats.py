@@ -33,7 +33,11 @@ def test_stored_settings_of_format_1_give_the_stored_result(source):
     settings = (FORMAT_1 / source).read_text().strip() if source == "link.txt" else FORMAT_1 / source
     stored, fresh = dsuwb.load_result(FORMAT_1 / "result.json"), dsuwb.run("snr", settings)
     assert json.loads(json.dumps(fresh.settings)).items() >= stored.settings.items()
-    assert_same_rows(fresh.rows, stored.rows, rtol=1e-5)
+    # Later releases add rows and correct limits; every stored value stays.
+    found = {row[:3]: (row.value, row.runs) for row in fresh.rows}
+    np.testing.assert_allclose(
+        [found[row[:3]] for row in stored.rows], [(row.value, row.runs) for row in stored.rows], rtol=1e-5
+    )
 
 
 @pytest.mark.parametrize("kind", ["csv", "mat"])

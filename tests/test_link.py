@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 from scipy.linalg import toeplitz
 
+import dsuwb
 from dsuwb.analysis.delays import delay_statistics
 from dsuwb.link import channel
 from dsuwb.link.pulse import code_matrix, root_raised_cosine, sampled_pulse
 from dsuwb.link.scenario import model_rays
 from dsuwb.link.signal import user_bits
 
-from .support import drawn
+from .support import drawn, values
 
 
 @pytest.mark.parametrize(
@@ -125,3 +126,25 @@ def test_a_ray_becomes_a_delay_with_the_models_tilt(model, kappa):
     spectrum = np.exp(-2j * np.pi * np.outer(offsets, np.arange(len(response)) * 0.125)) @ response
     expected = (1 + offsets / 6) ** -kappa * np.exp(-2j * np.pi * offsets * delay)
     np.testing.assert_allclose(spectrum / spectrum[5], expected, rtol=0.01)
+
+
+def test_without_tilt_a_ray_has_a_flat_spectrum():
+    ray = channel.Rays(np.array([100.04]), np.ones(1, complex), np.zeros(1, int))
+    spectrum = np.abs(np.fft.fft(channel.sample_rays("cm2", ray, tilt=False)))
+    inside = spectrum[np.abs(np.fft.fftfreq(len(spectrum), 0.125)) < 2.5]
+    np.testing.assert_allclose(inside, inside[0], rtol=0.01)
+    assert not np.allclose(drawn(tilt="no", symbols=20)[1].response, drawn(symbols=20)[1].response)
+
+
+def test_equal_transmit_power_leaves_the_signature_as_the_channel_makes_it():
+    scenario, run = drawn(power_control="transmit", symbols=20)
+    whole = channel.sample_rays("cm2", model_rays("cm2", 1, 0, 0))
+    assert np.linalg.norm(whole) == pytest.approx(1)
+    np.testing.assert_allclose(
+        run.statistics.signature, matrix_form(scenario, run.code, whole[:80], 0), atol=1e-12
+    )
+
+
+def test_the_bound_with_equal_transmit_power_is_that_of_an_independent_transcription():
+    result = dsuwb.run("convergence", power_control="transmit", receivers="mmse", symbols=20, runs=600)
+    assert values(result, "mmse")[20] == pytest.approx(10.4, abs=0.3)

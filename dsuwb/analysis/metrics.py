@@ -68,9 +68,9 @@ def bit_errors(soft: np.ndarray, bits: np.ndarray) -> np.ndarray:
 
 
 def signature_error(estimates: np.ndarray, signature: np.ndarray) -> np.ndarray:
-    """The squared sine of the angle between each estimate and the unit-norm truth; 1 if it is not finite."""
+    """The squared sine of the angle between each estimate and the truth; 1 if it is not finite."""
     alignment = np.abs(estimates.conj() @ signature) ** 2 / (np.abs(estimates) ** 2).sum(axis=1)
-    return np.clip(1 - np.nan_to_num(alignment), 0, 1)
+    return np.clip(1 - np.nan_to_num(alignment / np.vdot(signature, signature).real), 0, 1)
 
 
 def channel_mse(estimates: np.ndarray, truth: np.ndarray) -> np.ndarray:

@@ -96,7 +96,7 @@ def _spectral_tilt(name: str) -> np.ndarray:
     return (frequencies_ghz / _CENTRE_GHZ) ** -MODELS[name].frequency_exponent
 
 
-def sample_rays(name: str, rays: Rays) -> np.ndarray:
+def sample_rays(name: str, rays: Rays, tilt: bool = True) -> np.ndarray:
     """The uncut response from the first arrival on, shape (RESPONSE_TAPS,), with unit energy."""
     if name == "awgn":
         return np.eye(1, RESPONSE_TAPS, dtype=complex)[0]
@@ -105,5 +105,5 @@ def sample_rays(name: str, rays: Rays) -> np.ndarray:
     reached = taps[:, None] + np.arange(-_FILTER_REACH + 1, _FILTER_REACH + 1)
     grid = np.zeros(_TRANSFORM_TAPS, complex)
     np.add.at(grid, reached.ravel(), (rays.gains[early, None] * _decimation_filter()[offsets]).ravel())
-    response = np.fft.ifft(np.fft.fft(grid) * _spectral_tilt(name))[:RESPONSE_TAPS]
+    response = (np.fft.ifft(np.fft.fft(grid) * _spectral_tilt(name)) if tilt else grid)[:RESPONSE_TAPS]
     return response / np.linalg.norm(response)

@@ -44,9 +44,11 @@ def model_rays(channel: str, seed: int, run: int, user: int) -> Rays:
 
 
 @lru_cache(maxsize=2048)
-def _model_taps(channel: str, seed: int, run: int, user: int) -> np.ndarray:
+def _model_taps(channel: str, tilt: bool, seed: int, run: int, user: int) -> np.ndarray:
     """Kept, because every point of a sweep and every move of a slider asks for the same draws."""
-    return sample_rays(channel, model_rays(channel, seed, run, user))[: tap_count(MAX_DELAY_SPREAD_NS)].copy()
+    return sample_rays(channel, model_rays(channel, seed, run, user), tilt)[
+        : tap_count(MAX_DELAY_SPREAD_NS)
+    ].copy()
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ class Scenario:
     measured: MeasuredResponses | None = None
     desired: int = 0
     """The user to be received, counted from 0."""
+    power_control: str = "received"
+    tilt: bool = True
 
     @property
     def taps(self) -> int:
@@ -96,6 +100,6 @@ class Scenario:
         """The user's channel, cut at the delay spread, shape (L,)."""
         index = self.measured_index(run, user)
         if index is None or self.measured is None:
-            return _model_taps(self.channel, self.seed, run, user)[: self.taps]
+            return _model_taps(self.channel, self.tilt, self.seed, run, user)[: self.taps]
         taps = self.measured.taps[index, : self.taps]
         return np.pad(taps, (0, self.taps - len(taps)))

@@ -21,7 +21,7 @@ class Statistics:
     """A window is b ``signature`` + (random bits) ``interference`` + (random phase) ``tone`` + noise."""
 
     signature: np.ndarray
-    """p, shape (M,), of unit norm."""
+    """p, shape (M,). It has unit norm unless the users have equal transmit power."""
     interference: np.ndarray
     """Shape (terms, M): what every other symbol, ours or another user's, leaves in the window."""
     sources: np.ndarray
@@ -57,11 +57,11 @@ def outputs_of(windows: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return np.vecdot(weights, windows)
 
 
-def signature_of(code: np.ndarray, response: np.ndarray) -> np.ndarray:
-    """C h at unit norm, which is ideal power control."""
+def signature_of(code: np.ndarray, response: np.ndarray, power_control: str = "received") -> np.ndarray:
+    """p = C h, shape (M,). Equal received power scales it to unit norm."""
     chip_response = chip_sampler(len(response)) @ response.view(float).reshape(-1, 2)
     signature = np.convolve(code, chip_response.view(complex)[:, 0])
-    return signature / np.linalg.norm(signature)
+    return signature / np.linalg.norm(signature) if power_control == "received" else signature
 
 
 def user_bits(scenario: Scenario, run: int, user: int) -> np.ndarray:
@@ -107,7 +107,9 @@ def draw_run(scenario: Scenario, run: int) -> Run:
     users = sorted(range(scenario.users), key=lambda user: user != scenario.desired)
     codes = [scenario.code(run, user) for user in users]
     responses = [scenario.response(run, user) for user in users]
-    signatures = np.array([signature_of(*pair) for pair in zip(codes, responses, strict=True)])
+    signatures = np.array(
+        [signature_of(*pair, scenario.power_control) for pair in zip(codes, responses, strict=True)]
+    )
     signatures[1:] *= 10 ** (scenario.near_far_db / 20)
     bits = np.array([user_bits(scenario, run, user) for user in users])
     statistics = _statistics(scenario, signatures)

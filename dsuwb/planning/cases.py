@@ -35,11 +35,13 @@ def scenario_of(settings: Settings) -> Scenario:
         "spreading_gain",
         "symbols",
         "seed",
+        "power_control",
     )
     scenario = Scenario(
         **{name: settings[name] for name in plain},
         channel=settings["channel"] if needs_model else "awgn",
         measured=measured,
+        tilt=not needs_model or settings["channel"] == "awgn" or settings["tilt"] == "yes",
     )
     if scenario.symbols * scenario.window > MAX_RUN_SAMPLES:
         raise SettingError(

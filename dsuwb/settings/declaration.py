@@ -41,6 +41,8 @@ class Setting:
     default: Value
     symbol: str = ""
     unit: str = ""
+    fold: str = ""
+    """The heading under which a page folds it away, if not its usual one."""
 
     def takes(self) -> str:
         """The accepted values, in words."""

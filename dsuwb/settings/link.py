@@ -1,7 +1,7 @@
 """The settings of the link and of the Monte Carlo runs."""
 
 from .channel_file import CHANNEL_FILE_SETTINGS
-from .declaration import Choice, Number, Setting
+from .declaration import Choice, Number, Setting, switch
 
 MAX_DELAY_SPREAD_NS = 60
 
@@ -81,6 +81,14 @@ LINK_SETTINGS: tuple[Setting, ...] = (
         span=(8, 64),
         step=4,
     ),
+    Choice(
+        name="power_control",
+        label="Equal power",
+        help="With equal transmit power, a user's channel fades it, and the cut loses energy.",
+        default="received",
+        options={"received": "At the receiver", "transmit": "At the transmitters"},
+    ),
+    switch("tilt", "Spectral tilt", "The model's gain falls with frequency.", default="yes"),
     *CHANNEL_FILE_SETTINGS,
     Number(
         name="symbols",

@@ -20,7 +20,7 @@ def uncut_channel(scenario: Scenario, run: int) -> tuple[np.ndarray, np.ndarray,
     index = scenario.measured_index(run, scenario.desired)
     if index is None or scenario.measured is None:
         rays = model_rays(scenario.channel, scenario.seed, run, scenario.desired)
-        return sample_rays(scenario.channel, rays), rays.delays_ns, np.abs(rays.gains) ** 2
+        return sample_rays(scenario.channel, rays, scenario.tilt), rays.delays_ns, np.abs(rays.gains) ** 2
     response = np.zeros(RESPONSE_TAPS, complex)
     response[: scenario.measured.taps.shape[1]] = scenario.measured.taps[index]
     return response, np.arange(RESPONSE_TAPS) * TAP_NS, np.abs(response) ** 2

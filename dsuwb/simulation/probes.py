@@ -61,14 +61,20 @@ def _diverged(trace: Trace) -> float:
 
 @dataclass(frozen=True)
 class OverTime(Probe):
-    """Every metric against the symbols received."""
+    """Every metric against the symbols received, and the run's BER over the symbols after ``settle``."""
+
+    settle: int = 0
 
     def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
         points, edges = checkpoints(trial.scenario.symbols), bin_edges(trial.scenario.symbols)
         trace = trial.trace(setup, points)
         errors = metrics.bit_errors(metrics.soft_decisions(trace.outputs), trial.run.bits)
         counted = np.add.reduceat(errors, edges[:-1]) / np.diff(edges)
-        return _filter_record(trial, setup, trace, points) | {"ber": counted, "diverged": _diverged(trace)}
+        return _filter_record(trial, setup, trace, points) | {
+            "ber": counted,
+            "ber_settled": errors[self.settle :].mean(),
+            "diverged": _diverged(trace),
+        }
 
 
 @dataclass(frozen=True)

@@ -27,10 +27,10 @@ def folds(page: Page) -> dict[str, list[str]]:
     grouped: dict[str, list[str]] = {
         title: [] for title in ("More of the link", "Runs", "Channel estimation", "All receivers")
     }
-    for name in catalogue():
+    for name, setting in catalogue().items():
         if name not in placed and not name.startswith("channel_file"):
             title = REGISTRY[name.partition(".")[0]].label if owner_label(name) else homes.get(name, "Runs")
-            grouped.setdefault(title, []).append(name)
+            grouped.setdefault(setting.fold or title, []).append(name)
     return grouped
 
 

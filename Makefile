@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 
-.PHONY: run test lint bench lock
+.PHONY: run test lint lint-scripts bench lock
 
 # make run ARGS="--port 8060"
 run: .venv/.ready
@@ -14,11 +14,20 @@ test: .venv/.dev-ready
 	$(BIN)/python -m dsuwb.jobs.warm_up
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-lint: .venv/.dev-ready
+lint: .venv/.dev-ready lint-scripts
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/hadolint Dockerfile
+
+# Only linting needs Node.
+lint-scripts: node_modules/.package-lock.json
+	node_modules/.bin/eslint assets/modules/typed
+	.ci/check-types
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --silent --no-audit --no-fund
 
 bench: .venv/.dev-ready
 	$(INSTALL) --constraint requirements-dev.txt --editable ".[bench]"

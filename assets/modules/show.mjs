@@ -5,6 +5,7 @@ import { change, view } from "./loop.mjs";
 import { showFilm } from "./player/player.mjs";
 import { showTables } from "./tables.mjs";
 import { showProgress } from "./toolbar.mjs";
+import { showSlots } from "./typed/slots.mjs";
 
 export let summary = {};
 let controls = {};
@@ -102,6 +103,7 @@ export function showReply(reply, userActed) {
   }
   controls = parts.controls ?? controls;
   if (parts.controls || userActed) showControls(controls, refusedNames);
+  showSlots(parts);
   if (parts.summary) showSummary(parts.summary);
   if (parts.cards) {
     titles.clear();

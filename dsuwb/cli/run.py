@@ -2,15 +2,17 @@
 
 import argparse
 import os
+import shlex
 import sys
 from pathlib import Path
 
-from ..configuration.catalogue import Overrides, layered, parsed
+from ..configuration.catalogue import Overrides, as_text, layered, parsed
 from ..experiments import experiment_named
 from ..formats.documents import Document, document_of, result_bytes, result_kind
 from ..formats.markdown import markdown
 from ..formats.sources import stored_settings
 from ..jobs.setup import run_to_end
+from ..planning.remarks import remarks_on
 from ..reporting.report import Report
 from ..settings import SettingError, quoted
 from .terminal import ProgressLine, write_out
@@ -31,6 +33,11 @@ def _simulate(arguments: argparse.Namespace) -> tuple[Document, Report]:
     plan = experiment_named(arguments.experiment).plan(_overrides(arguments))
     if idle := [name for name in plan.settings.overrides if not plan.settings.affects(name)]:
         print(f"dsuwb: note: no effect on this result: {', '.join(idle)}", file=sys.stderr)
+    for remark in remarks_on(plan):
+        remedy = shlex.join(
+            word for item in as_text(remark.remedy).items() for word in ("--set", "=".join(item))
+        )
+        print(f"dsuwb: note: {remark.text}" + f" Try {remedy}" * bool(remedy), file=sys.stderr)
     report = plan.report(run_to_end(plan, ProgressLine()).tallies)
     return document_of(plan, report), report
 

@@ -12,6 +12,7 @@ from ..formats.sources import carried
 from ..jobs.job import Job, Snapshot
 from ..jobs.scheduler import BusyError, Scheduler
 from ..planning.plan import Plan
+from ..planning.remarks import remarks_on
 from ..reporting.report import Report
 from ..settings import SettingError
 from . import panel, view
@@ -19,6 +20,7 @@ from .elements import with_subscripts
 from .page import Page, load_pages
 from .poll import Poll, changed
 from .progress import progress_of
+from .remarks import notices_of
 from .state import State
 from .summary import layout_of, summary_of
 
@@ -61,6 +63,8 @@ class LiveLoop:
                 reply["parts"][name] = {"stamp": stamp, "content": build()}
 
         part("layout", _stamp(page.name), lambda: layout_of(page, state))
+        remarks = remarks_on(state.plan()) if page.experiment else []
+        part("slot:remarks", _stamp(remarks), lambda: notices_of(remarks))
         if page.experiment is None:
             self.scheduler.watch(poll.viewer, [])
             return reply | {"next": None}

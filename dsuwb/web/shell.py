@@ -74,7 +74,7 @@ def shell() -> dmc.MantineProvider:
     )
     slots = [
         html.Div(id=name)
-        for name in ("lesson", "notices", "body", "player", "strip", "pins", "cards", "tables")
+        for name in ("lesson", "notices", "remarks", "body", "player", "strip", "pins", "cards", "tables")
     ]
     main = html.Main([html.Div([html.Div(id="heading"), _toolbar()], className="lead"), *slots])
     handle = button("Settings", "settings-sheet", kind="primary")

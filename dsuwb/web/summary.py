@@ -10,6 +10,7 @@ from ..formats.recipes import command_line, python_lines
 from ..lessons import LESSONS
 from ..planning.plan import Plan
 from ..settings import Value
+from ..settings.channel_file import CHANNEL_FILE_SETTINGS
 from . import panel, view
 from .page import Page
 from .state import State, pin_key
@@ -41,10 +42,7 @@ def summary_of(state: State) -> Json:
         }
         for pin, mark in zip(state.pins, PIN_MARKS.values(), strict=False)
     ]
-    measured = {
-        name: plan.settings.peek(name)
-        for name in ("channel_file", "channel_file_spacing_ns", "channel_file_columns")
-    }
+    measured = {setting.name: plan.settings.peek(setting.name) for setting in CHANNEL_FILE_SETTINGS}
     return {
         "pins": pins,
         "live": view.differences(plan, state.plan(state.pins[-1])) if state.pins else "",

@@ -1,0 +1,13 @@
+"""The remarks that a plan calls for."""
+
+from collections.abc import Callable, Iterable
+
+from ..reporting.remark import Remark
+from .plan import Plan
+
+_SOURCES: tuple[Callable[[Plan], Iterable[Remark]], ...] = ()
+"""They only peek at the plan's settings, since reading one would put it into the exports."""
+
+
+def remarks_on(plan: Plan) -> list[Remark]:
+    return [remark for source in _SOURCES for remark in source(plan)]

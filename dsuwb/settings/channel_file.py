@@ -2,6 +2,8 @@
 
 from .declaration import Choice, Number, Setting, Text
 
+_AS_THE_FILE_SAYS = {"auto": "As the file says"}
+
 CHANNEL_FILE_SETTINGS: tuple[Setting, ...] = (
     Text(
         name="channel_file",
@@ -35,6 +37,55 @@ CHANNEL_FILE_SETTINGS: tuple[Setting, ...] = (
             "decimal_comma": "one column with decimal commas",
             "responses": "a response in each column",
             "rows": "a response in each row",
+            "paths": "a list of paths: delay, gain",
+            "sweep": "a sweep: frequency, response",
+        },
+    ),
+    Text(
+        name="channel_file_variable",
+        label="Variable",
+        help="Which of the file's variables, columns or S-parameters to use.",
+        default=None,
+        meaning="a name in the file, or a comma list of names",
+    ),
+    Choice(
+        name="channel_file_unit",
+        label="Time or frequency unit",
+        help="The unit of the file's times or frequencies, if it names none.",
+        default="auto",
+        options=_AS_THE_FILE_SAYS
+        | {"s": "s", "ms": "ms", "us": "µs", "ns": "ns", "ps": "ps"}
+        | {"hz": "Hz", "khz": "kHz", "mhz": "MHz", "ghz": "GHz"},
+    ),
+    Choice(
+        name="channel_file_scale",
+        label="Values",
+        help="Whether the file's real values are amplitudes, powers or decibels.",
+        default="auto",
+        options=_AS_THE_FILE_SAYS | {"amplitude": "amplitudes", "power": "linear powers", "db": "decibels"},
+    ),
+    Choice(
+        name="channel_file_phase",
+        label="Phase unit",
+        help="The unit of the file's phases, if it names none.",
+        default="auto",
+        options=_AS_THE_FILE_SAYS | {"deg": "degrees", "rad": "radians"},
+    ),
+    Choice(
+        name="channel_file_wraps",
+        label="Wraps round the end",
+        help="Whether a response begins near the end of its record, as after an inverse FFT.",
+        default="auto",
+        options={"auto": "As the samples show", "yes": "yes", "no": "no"},
+    ),
+    Choice(
+        name="channel_file_extent",
+        label="Part to use",
+        help="Where a sampled response begins and ends.",
+        default="paths",
+        options={
+            "paths": "From the first pulse's rise to the last path",
+            "from_first_sample": "All from the first path's sample on",
         },
     ),
 )

@@ -4,19 +4,26 @@ import numpy as np
 import pytest
 
 import dsuwb
-from dsuwb.receivers import selectable
+from dsuwb.receivers import REGISTRY, Receiver, selectable
 
 from .support import drawn, traced, values
+
+RECEIVERS = [name for name in selectable() if isinstance(REGISTRY[name], Receiver)]
 
 
 def test_the_public_names():
     released = "Parameter Reception Result Row SettingError SimulationError "
     released += "load_result receive register_receiver run"
     assert dsuwb.__all__ == released.split()
-    assert doctest.testmod(dsuwb.api.experiments) == (0, 2)
 
 
-@pytest.mark.parametrize("receiver", [name for name in selectable() if "mmse" not in name])
+@pytest.mark.parametrize("module", [dsuwb.api.experiments, dsuwb.api.reception, dsuwb.receivers.custom])
+def test_the_examples_in_the_docstrings(module, registry):
+    failed, tried = doctest.testmod(module)
+    assert (failed, tried > 0) == (0, True)
+
+
+@pytest.mark.parametrize("receiver", [name for name in RECEIVERS if "trained" not in name])
 def test_receive_on_an_array_is_the_simulators_receiver(receiver):
     run, trace, _ = traced(receiver, {"symbols": 150, "estimator.phase": "ideal"})
     found = dsuwb.receive(run.samples, np.sign(run.code), receiver, phase_reference=run.statistics.signature)

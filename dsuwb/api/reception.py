@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,10 +13,8 @@ from ..planning.cases import estimation_of, own_settings
 from ..receivers import REGISTRY, Receiver
 from ..receivers.basis import code_basis
 from ..receivers.observation import Observation
+from ..receivers.side_information import SideInformation, sign_oracle
 from ..settings import SettingError, quoted
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True)
@@ -57,6 +54,12 @@ def receive(
     have about unit energy. Blind estimates have no phase of their own: they are aligned with
     ``phase_reference``, any rough idea of the signature of up to M samples. By default that is the code,
     which says that the first path arrives with phase zero.
+
+    >>> code = np.array([1, 1, 1, -1, -1, 1, -1])
+    >>> sent = np.tile([1, -1, -1, 1, 1], 20)
+    >>> found = receive(np.kron(sent, code), code, settings={"delay_spread_ns": 0.125})
+    >>> found.bits[:5].tolist()
+    [1, -1, -1, 1, 1]
     """
     series = REGISTRY.get(receiver)
     if not isinstance(series, Receiver):
@@ -90,8 +93,9 @@ def receive(
         basis=basis,
         checkpoints=np.array([len(windows)]),
         power=chosen["estimator.power"],
-        phase_reference=basis.gains * (reference @ basis.rotation[:, : basis.live + 1]),
-        sign_reference=reference,
+        borrowed=SideInformation(
+            phase=basis.gains * (reference @ basis.rotation[:, : basis.live + 1]), sign=sign_oracle(reference)
+        ),
     )
     trace = series.run(observation, own_settings(chosen, receiver, window))
     return Reception(trace.outputs, np.sign(np.nan_to_num(trace.outputs.real)).astype(int), trace.filters[-1])

@@ -30,7 +30,11 @@ _plugin_digest: ContextVar[str] = ContextVar("plugin_digest", default="")
 
 @dataclass(frozen=True)
 class Parameter:
-    """A number of your receiver that gets a slider. It is whole if the default and both limits are ints."""
+    """A number of your receiver that gets a slider. It is whole if the default and both limits are ints.
+
+    >>> Parameter(0.01, 1e-4, 1.0, label="Step", log=True).default
+    0.01
+    """
 
     default: float
     low: float
@@ -88,6 +92,18 @@ def register_receiver(
     For each run the class is called as ``cls(signature, **parameters)``. The object keeps w, of shape (M,),
     in its attribute ``filter``. For each symbol dsuwb takes y = w^H r and then calls
     ``update(window, signature)``, with r and the conventional estimator's latest p_hat.
+
+    >>> import dsuwb
+    >>> @register_receiver("matched", parameters={"gain": Parameter(1.0, 0.5, 2.0)})
+    ... class Matched:
+    ...     def __init__(self, signature, gain):
+    ...         self.gain, self.filter = gain, gain * signature
+    ...
+    ...     def update(self, window, signature):
+    ...         self.filter = self.gain * signature
+    >>> result = dsuwb.run("convergence", {"matched.gain": 2}, receivers="matched", runs=1, symbols=20)
+    >>> {row.series for row in result.rows}
+    {'matched'}
     """
     if not _NAME.fullmatch(name) or name in _RESERVED:
         raise ValueError(f"The name {name!r} must be new, and of lower-case letters, digits and underscores.")

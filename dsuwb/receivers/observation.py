@@ -1,82 +1,77 @@
-"""What a receiver is given, and what it gives back."""
+"""What a receiver is given."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from . import estimators
-from .algebra.layout import diagonal_matrix, packed, packed_product, unpacked, vectors
+from . import channel_history, estimators
+from .algebra.layout import packed_product, unpacked
 from .basis import CodeBasis
+from .side_information import SideInformation
 
 
 @dataclass
 class Observation:
-    """The samples, the code and the borrowed references: all that a blind receiver may see."""
+    """The samples, the code, and what the settings lend. Receivers that share one share its estimates."""
 
     windows: np.ndarray
-    """Shape (symbols, M)."""
+    """r, shape (symbols, M)."""
     basis: CodeBasis
     checkpoints: np.ndarray
     """Ascending symbol counts, from 0 on, after which to record the filter."""
     power: int
-    phase_reference: np.ndarray
-    """Coordinates with which the paper's estimators align their phase."""
-    sign_reference: np.ndarray
-    """Shape (M,). Only :meth:`sign_of` reads it."""
-    known_signature: np.ndarray | None = None
-    """The true p, with ``signature=known`` alone."""
+    """The estimators' m."""
+    borrowed: SideInformation = field(default_factory=SideInformation)
     record_columns: bool = False
-    _histories: dict[str, np.ndarray] = field(default_factory=dict)
+    _histories: dict[str, np.ndarray] = field(default_factory=dict, init=False)
 
     @property
     def window(self) -> int:
+        """M."""
         return self.windows.shape[1]
+
+    @property
+    def known_signature(self) -> np.ndarray | None:
+        """The true p at the first symbol, shape (M,), if it is lent."""
+        signature = self.borrowed.signature
+        return None if signature is None else np.atleast_2d(signature)[0]
+
+    @cached_property
+    def phase_references(self) -> np.ndarray:
+        """One row, or one for each count of symbols. Zeros leave an estimate's phase as it falls."""
+        phase = self.borrowed.phase
+        return np.atleast_2d(np.zeros(len(self.basis.gains)) if phase is None else phase)
 
     @cached_property
     def turned_windows(self) -> np.ndarray:
-        """The windows in the kernels' coordinates, packed."""
+        """Uᵀr: the windows in the kernels' coordinates, packed."""
         return packed_product(self.windows, self.basis.rotation)
 
     def turn_back(self, turned: np.ndarray) -> np.ndarray:
-        """Packed vectors in the kernels' coordinates, as complex vectors over the window's samples."""
+        """Packed vectors x in the kernels' coordinates, as U x over the window's samples, shape (..., M)."""
         values = unpacked(turned, self.window)
         return values @ self.basis.rotation[:, : values.shape[-1]].T
 
-    def sign_of(self, signature: np.ndarray) -> float:
-        """The one bit that BPSK leaves open: whether an estimate points along the truth or against it."""
-        return -1.0 if np.vdot(signature, self.sign_reference).real < 0 else 1.0
-
-    def start_estimate(self) -> estimators.Estimate:
-        return estimators.start_estimate(self.basis, self.phase_reference, self.power)
-
-    def channel_history(self, estimator: str) -> np.ndarray:
-        """Packed coordinates after 0, 1, ... symbols. Receivers that use one estimator share its run."""
-        if estimator not in self._histories:
-            self._histories[estimator] = self._estimate(estimator)
-        return self._histories[estimator]
-
-    def _estimate(self, estimator: str) -> np.ndarray:
-        gains = self.basis.gains
-        history = vectors(len(self.windows) + 1, len(gains))
-        if estimator == "known":
-            assert self.known_signature is not None
-            live = self.known_signature @ self.basis.rotation[:, : self.basis.live]
-            history[:] = packed(np.append(live / gains[:-1], 0))
-        elif estimator == "leakage":
-            levels = packed(np.tile(np.eye(self.window, len(gains)) * gains, (self.power + 1, 1, 1)))
-            estimators.run_leakage(self.turned_windows, self.start_estimate(), levels, history)
-        else:
-            inverse = diagonal_matrix(np.full(self.window, 1 / estimators.DELTA))
-            kappa = vectors(self.window)
-            estimators.run_conventional(self.turned_windows, self.start_estimate(), inverse, kappa, history)
-        return history
-
-    def history_for(self, estimator: str) -> np.ndarray:
-        """The history that a receiver built on ``estimator`` gets."""
-        return self.channel_history(estimator if self.known_signature is None else "known")
-
     def signatures_of(self, coordinates: np.ndarray) -> np.ndarray:
-        """C h for packed coordinates, over the window's samples."""
+        """p̂ = C ĥ for packed coordinates, over the window's samples, shape (..., M)."""
         live = self.basis.live
         return (unpacked(coordinates, live) * self.basis.gains[:live]) @ self.basis.rotation[:, :live].T
+
+    def start_estimate(self) -> estimators.Estimate:
+        return estimators.start_estimate(self.basis, self.phase_references[0], self.power)
+
+    def history_for(self, estimator: str) -> np.ndarray:
+        """The history of ``conventional`` or ``leakage``; the true channel's if the signature is lent."""
+        name = estimator if self.borrowed.signature is None else "known"
+        if name not in self._histories:
+            self._histories[name] = self._estimate(name)
+        return self._histories[name]
+
+    def _estimate(self, estimator: str) -> np.ndarray:
+        if self.borrowed.signature is not None:
+            return channel_history.known_history(self.borrowed.signature, self.basis, len(self.windows))
+        start = self.start_estimate()
+        if estimator == "leakage":
+            return channel_history.leakage_history(self.turned_windows, self.basis, start, self.power)
+        return channel_history.conventional_history(self.turned_windows, self.basis, start)

@@ -5,24 +5,27 @@ import numpy as np
 from ..link.scenario import Scenario
 from ..link.signal import Run
 from ..settings import Values
-from .basis import code_basis
+from .basis import CodeBasis, code_basis
 from .observation import Observation
+from .side_information import SideInformation, sign_oracle
+
+
+def _phase_reference(basis: CodeBasis, response: np.ndarray, kind: str) -> np.ndarray:
+    """g = Cᴴp for ``ideal``, and (exp(j arg h₀), 0, ..., 0) for ``first_tap``, in the code's basis."""
+    truth = basis.coordinates(response)
+    if kind == "ideal":
+        return basis.gains**2 * truth
+    return basis.start * np.exp(1j * np.angle(basis.start @ truth))
 
 
 def observe(scenario: Scenario, run: Run, estimation: Values, checkpoints: np.ndarray) -> Observation:
-    """``estimation`` holds the values of ESTIMATOR_SETTINGS."""
+    """``estimation`` holds the values of ESTIMATOR_SETTINGS, and ``training`` for a trained receiver."""
     basis = code_basis(run.code, scenario.taps, estimation["estimator.basis"])
-    truth, signature = basis.coordinates(run.response), run.statistics.signature
-    if estimation["estimator.phase"] == "ideal":
-        reference = basis.gains**2 * truth
-    else:
-        reference = basis.start * np.exp(1j * np.angle(basis.start @ truth))
-    return Observation(
-        windows=run.windows,
-        basis=basis,
-        checkpoints=checkpoints,
-        power=estimation["estimator.power"],
-        phase_reference=reference,
-        sign_reference=signature,
-        known_signature=signature if estimation["signature"] == "known" else None,
+    signature = run.statistics.signature
+    borrowed = SideInformation(
+        phase=_phase_reference(basis, run.response, estimation["estimator.phase"]),
+        sign=sign_oracle(signature),
+        signature=signature if estimation["signature"] == "known" else None,
+        training=run.bits[: estimation["training"]].copy() if "training" in estimation else None,
     )
+    return Observation(run.windows, basis, checkpoints, estimation["estimator.power"], borrowed)

@@ -21,3 +21,5 @@ class Trace:
     """The columns of T, shape (checkpoints, D, M), if the observation asks for them."""
     ranks: np.ndarray | None = None
     """The rank in use, shape (checkpoints,), if it adapts."""
+    starts: np.ndarray | None = None
+    """If the receiver found its own timing: window i began at sample i Nc + starts[i]. Shape (symbols,)."""

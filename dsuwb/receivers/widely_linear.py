@@ -72,7 +72,12 @@ def _trace(matrix: np.ndarray) -> float:
 
 @lapack_step
 def _acquire(kept: np.ndarray, moment: np.ndarray, basis: np.ndarray) -> np.ndarray:
-    """Decisions from second-order statistics alone: the subspace estimate and its minimum-variance filter."""
+    """Decisions from second-order statistics alone: the subspace estimate and its minimum-variance filter.
+
+        p̂ = Q u, with u the least eigenvector of Qᵀ R⁻³ Q;   w = R⁻¹ p̂
+
+    ``kept`` has shape (n, 2M), ``moment`` (2M, 2M) and ``basis``, which is Q, (M, live). Returns n signs.
+    """
     level = _trace(moment) / len(basis)
     for _ in range(_MAX_LOWERINGS):
         inverse = _loaded_inverse(moment, level * (10 / len(kept) + 0.02))
@@ -114,6 +119,11 @@ def _fit(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Put the filter and the signature for these decisions into ``fit``.
 
+        m = mean of b r,   K = mean of r rᵀ − m mᵀ
+        p̂ = Q (Qᵀ K⁻¹ Q)⁻¹ Qᵀ K⁻¹ m,   w = K⁻¹ p̂ / (p̂ᵀ K⁻¹ p̂)
+
+    K's eigenvalues below the edge of pure noise are replaced by their mean. ``kept`` has shape (n, 2M),
+    ``decisions`` (n,), ``basis``, which is Qᵀ, (2 live, 2M), and ``fit`` (2, 2M).
     Rows of ``directions`` are the strongest interference so far. Returns better decisions and directions.
     """
     count, size = kept.shape
@@ -205,7 +215,8 @@ def _run(observation: Observation, settings: Values) -> Trace:
         np.kron(basis.T, np.eye(2)),
         fits.view(float),
     )
-    fits *= np.array([observation.sign_of(signature) for signature in fits[:, 1]])[:, None, None]
+    if observation.borrowed.sign is not None:
+        fits *= observation.borrowed.sign(fits[:, 1], np.array([0, *times]))[:, None, None]
 
     spans = zip([0, *times], [*times, len(windows)], fits[:, 0], strict=True)
     outputs = np.concatenate([outputs_of(windows[start:stop], weights) for start, stop, weights in spans])

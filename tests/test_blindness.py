@@ -1,0 +1,72 @@
+"""A receiver's outputs depend on the past samples, on what the settings lend, and on nothing else."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from dsuwb.configuration.catalogue import Settings
+from dsuwb.planning.cases import case_of
+from dsuwb.receivers import REGISTRY, Receiver, selectable
+from dsuwb.receivers.trace import Trace
+from dsuwb.simulation.probes import OverTime
+from dsuwb.simulation.trial import Trial
+
+RECEIVERS = [name for name in selectable() if isinstance(REGISTRY[name], Receiver)]
+
+
+def outputs(receiver, change=lambda run: run, **settings):
+    case = case_of(Settings({"symbols": 300} | settings), receiver, OverTime())
+    trial = Trial(case.scenario, 0)
+    trial.run = change(trial.run)
+    return trial.trace(case, np.array([300])).outputs
+
+
+def is_blind(receiver, **settings):
+    """Whether the outputs stay, up to a sign, when all the truth is forged that is not openly lent."""
+    training = dict(case_of(Settings(settings), receiver, OverTime()).settings).get("training", 0)
+
+    def forged(run):
+        random = np.random.default_rng(0)
+        response, signature = (random.normal(size=(size, 2)) @ [1, 1j] for size in (80, 59))
+        response[0] = 3 * run.response[0]  # Its phase is lent.
+        bits = np.append(run.bits[:training], random.permutation(run.bits[training:]))
+        statistics = replace(
+            run.statistics,
+            signature=signature,
+            interference=0 * run.statistics.interference,
+            noise_variance=7.0,
+        )
+        return replace(run, bits=bits, response=response, statistics=statistics)
+
+    changed, plain = outputs(receiver, forged, **settings), outputs(receiver, **settings)
+    return np.allclose(changed**2, plain**2, rtol=1e-6, atol=1e-9)
+
+
+@pytest.mark.parametrize("receiver", RECEIVERS)
+def test_a_receiver_uses_no_more_of_the_truth_than_it_is_lent(receiver):
+    assert is_blind(receiver)
+
+
+def test_that_check_catches_a_receiver_that_reads_the_signature(registry):
+    def pry(observation, _):
+        signs = observation.borrowed.sign(np.eye(59), np.zeros(59, int))
+        return Trace(observation.windows @ signs, signs[None])
+
+    REGISTRY["prying"] = replace(REGISTRY["rake"], name="prying", run=pry, version="1")
+    assert not is_blind("prying")
+    assert not is_blind("rake", signature="known")
+    assert not is_blind("rake", **{"estimator.phase": "ideal"})
+
+
+@pytest.mark.parametrize("last", [65, 66, 200])  # wl_dd refreshes after 66 symbols.
+@pytest.mark.parametrize("receiver", RECEIVERS)
+def test_a_receiver_is_causal(receiver, last):
+    def other_future(run):
+        samples = run.samples.copy()
+        samples[32 * last + 59 :] *= -3j
+        return replace(run, samples=samples)
+
+    changed, plain = outputs(receiver, other_future), outputs(receiver)
+    np.testing.assert_array_equal(changed[: last + 1], plain[: last + 1])
+    assert changed[last + 1] != plain[last + 1]

@@ -39,7 +39,7 @@ def feed_for(observation: Observation, estimator: str | None, rank: int = 0) -> 
     slots[observation.checkpoints] = np.arange(points)
     makes_its_own = estimator is None and observation.known_signature is None
     return Feed(
-        windows=observation.turned_windows,
+        windows=observation.rotated_windows,
         history=vectors(0, short) if makes_its_own else observation.history_for(estimator or "known"),
         gains=packed(observation.basis.gains),
         signature=vectors(short),
@@ -55,10 +55,10 @@ def trace_of(observation: Observation, feed: Feed, ranks: np.ndarray | None = No
     coordinates = feed.history[observation.checkpoints] if len(feed.history) else feed.coordinates
     return Trace(
         outputs=feed.outputs,
-        filters=observation.turn_back(feed.filters),
+        filters=observation.unrotated(feed.filters),
         signatures=observation.signatures_of(coordinates),
         coordinates=unpacked(coordinates, len(observation.basis.gains)),
-        columns=observation.turn_back(feed.columns) if feed.columns.size else None,
+        columns=observation.unrotated(feed.columns) if feed.columns.size else None,
         ranks=ranks,
     )
 

@@ -44,13 +44,13 @@ class Observation:
         return np.atleast_2d(np.zeros(len(self.basis.gains)) if phase is None else phase)
 
     @cached_property
-    def turned_windows(self) -> np.ndarray:
+    def rotated_windows(self) -> np.ndarray:
         """Uᵀr: the windows in the kernels' coordinates, packed."""
         return packed_product(self.windows, self.basis.rotation)
 
-    def turn_back(self, turned: np.ndarray) -> np.ndarray:
+    def unrotated(self, rotated: np.ndarray) -> np.ndarray:
         """Packed vectors x in the kernels' coordinates, as U x over the window's samples, shape (..., M)."""
-        values = unpacked(turned, self.window)
+        values = unpacked(rotated, self.window)
         return values @ self.basis.rotation[:, : values.shape[-1]].T
 
     def signatures_of(self, coordinates: np.ndarray) -> np.ndarray:
@@ -73,5 +73,5 @@ class Observation:
             return channel_history.known_history(self.borrowed.signature, self.basis, len(self.windows))
         start = self.start_estimate()
         if estimator == "leakage":
-            return channel_history.leakage_history(self.turned_windows, self.basis, start, self.power)
-        return channel_history.conventional_history(self.turned_windows, self.basis, start)
+            return channel_history.leakage_history(self.rotated_windows, self.basis, start, self.power)
+        return channel_history.conventional_history(self.rotated_windows, self.basis, start)

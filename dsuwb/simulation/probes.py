@@ -133,7 +133,7 @@ class Timing(Probe):
         def seconds(signature: str) -> float:
             estimation = dict(setup.estimation) | {"signature": signature}
             observation = observe(trial.scenario, trial.run, estimation, np.array([symbols]))
-            _ = observation.turned_windows
+            _ = observation.rotated_windows
             start = time.perf_counter()
             receiver.run(observation, dict(setup.settings))
             return time.perf_counter() - start

@@ -1,4 +1,5 @@
 import math
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from scipy.linalg import toeplitz
 import dsuwb
 from dsuwb.analysis.delays import delay_statistics
 from dsuwb.link import channel
+from dsuwb.link.gold import gold_family
 from dsuwb.link.pulse import code_matrix, root_raised_cosine, sampled_pulse
 from dsuwb.link.scenario import model_rays
 from dsuwb.link.signal import user_bits
@@ -100,20 +102,68 @@ REFERENCE = {
     "cm1": [(15.8, 7.6), (16.5, 5.5), (8.3, 4.3), (8.8, 4.2), (0.51, 0.22)],
     "cm2": [(20.2, 7.2), (18.9, 3.5), (12.9, 6.4), (15.1, 7.3), (0.40, 0.20)],
 }
+# The same of an independent rewrite of that program, and of the IEEE 802.15.3a model, which has no cut.
+REWRITTEN = {
+    "cm3": [(8.8, 4.0), (10.1, 3.8), (26.7, 11.4), (37.5, 16.7), (0.72, 0.16)],
+    "cm4": [(17.0, 3.9), (12.9, 1.7), (63.4, 26.4), (101.1, 46.0), (0.37, 0.14)],
+    "cm5": [(24.1, 10.4), (28.7, 7.8), (29.7, 14.6), (59.8, 23.6), (0.50, 0.21)],
+    "cm6": [(78.2, 30.3), (79.1, 25.5), (36.5, 17.2), (77.3, 25.1), (0.25, 0.15)],
+    "3a_cm1": [(5.3, 1.9), (5.6, 1.7), (18.4, 7.8), (24.6, 9.8)],
+    "3a_cm2": [(9.6, 2.3), (8.4, 1.0), (17.7, 9.2), (35.3, 13.3)],
+    "3a_cm3": [(15.4, 4.9), (14.6, 3.4), (35.7, 18.0), (85.0, 36.7)],
+    "3a_cm4": [(28.5, 8.0), (25.5, 5.0), (56.2, 28.2), (195, 75)],
+}
 
 
-@pytest.mark.parametrize("model", REFERENCE)
+@pytest.mark.parametrize("model", REFERENCE | REWRITTEN)
 def test_delay_statistics_match_the_standards_reference_program(model):
-    draws = [model_rays(model, 1, run, 0) for run in range(4000)]
+    count = 4000 if model in REFERENCE else 600
+    draws = (model_rays(model, 1, run, 0) for run in range(count))
     found = np.array(
         [list(delay_statistics(rays.delays_ns, np.abs(rays.gains) ** 2, 10).values()) for rays in draws]
     )
-    means, deviations = np.array(REFERENCE[model]).T
-    rounding = np.array([0.05] * 4 + [0.005])
+    means, deviations = np.array((REFERENCE | REWRITTEN)[model]).T
+    found, rounding = found[:, : len(means)], np.array([0.05] * 4 + [0.005])[: len(means)]
     assert (
-        np.abs(found.mean(axis=0) - means) < 3 * deviations * math.sqrt(1 / 4000 + 1 / 5000) + rounding
+        np.abs(found.mean(axis=0) - means) < 3 * deviations * math.sqrt(1 / count + 1 / 5000) + rounding
     ).all()
-    np.testing.assert_allclose(found.std(axis=0), deviations, rtol=0.07)
+    np.testing.assert_allclose(found.std(axis=0), deviations, rtol=0.07 if model in REFERENCE else 0.15)
+
+
+def test_a_response_lacks_the_energy_that_comes_after_its_240_ns():
+    rays = channel.Rays(np.array([50.0, 700.0]), np.array([0.6, 0.8j]), np.arange(2))
+    assert np.linalg.norm(channel.sample_rays("cm6", rays)) == pytest.approx(0.6)
+
+
+def test_the_real_rays_of_802_15_3a_turn_with_the_carrier():
+    rays = model_rays("3a_cm2", 1, 0, 0)
+    passband = rays.gains * np.exp(2j * np.pi * 6 * rays.delays_ns)
+    np.testing.assert_allclose(passband.imag, 0, atol=1e-12)
+    assert np.mean(passband.real > 0) == pytest.approx(0.5, abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("length", "counts"),
+    [(31, {-9: 6, -1: 15, 7: 10}), (63, {-17: 6, -1: 47, 15: 10}), (127, {-17: 28, -1: 63, 15: 36})],
+)
+def test_gold_codes_have_three_valued_correlations(length, counts):
+    spectra = np.fft.fft(gold_family(length))
+    correlations = np.fft.ifft(spectra[:, None] * spectra.conj()).real.round()
+    assert Counter(correlations[-2, -1]) == counts
+    assert set(np.unique(correlations)) == {*counts, length}
+    assert np.count_nonzero(correlations == length) == length + 2
+
+
+@pytest.mark.parametrize(("gain", "overlap"), [(31, -1), (32, 0), (64, 0)])
+def test_users_are_dealt_gold_codes_that_are_all_but_orthogonal(gain, overlap):
+    scenario, _ = drawn(codes="gold", spreading_gain=gain, symbols=20)
+    codes = np.array([scenario.code(0, user) for user in range(32)])
+    np.testing.assert_allclose(codes @ codes.T, np.where(np.eye(32), 1, overlap / gain), atol=1e-12)
+    assert not np.array_equal(codes[0], scenario.code(1, 0))
+
+
+def test_gold_codes_of_other_lengths_are_cut_from_the_next_family():
+    np.testing.assert_array_equal(gold_family(40), gold_family(63)[:, :40])
 
 
 @pytest.mark.parametrize(("model", "kappa"), [("cm1", 1.12), ("cm2", 1.53)])

@@ -4,7 +4,13 @@ import numpy as np
 
 
 def delay_statistics(delays_ns: np.ndarray, powers: np.ndarray, cut_ns: float) -> dict[str, float]:
-    """Of paths or taps, with delays counted from the first."""
+    """The statistics by which IEEE 802.15.3a and 802.15.4a describe a channel.
+
+        mean excess delay τ̄ = Σ P_l τ_l,    RMS delay spread = √(Σ P_l (τ_l − τ̄)²)
+
+    for the shares P_l of the energy, with the counts NP10dB and NP85%, and the share before the cut.
+    ``delays_ns`` and ``powers`` are of paths or taps, shape (paths,), and delays count from the first path.
+    """
     shares = powers / powers.sum()
     mean = float(shares @ delays_ns)
     return {

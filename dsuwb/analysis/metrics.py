@@ -1,10 +1,13 @@
-"""The figures of merit of one run's filters, from the true statistics."""
+"""The figures of merit of one run's filters, from the true statistics.
 
-from dataclasses import dataclass
+The paper plots SINR, BER and the channel's MSE, but defines none of them. These definitions are ours.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..link.signal import Statistics
+from ..link.statistics import Statistics
 from .error_probability import error_probability
 
 # A filter this large has diverged, and its squares would overflow.
@@ -13,30 +16,41 @@ _LARGEST_TAP = 1e100
 
 @dataclass(frozen=True)
 class FilterResponse:
-    """What n filters let through. A filter that is not finite passes nothing, and so counts as guessing."""
+    """What n filters let through. The paper's equations (6) and (11) give the output
+
+        y = g b + Σ_j c_j b_j + A exp(jθ) + noise.
+
+    A filter that is not finite passes nothing, and so counts as guessing. Each metric has shape (n,).
+    """
 
     gains: np.ndarray
-    """w^H p, shape (n,)."""
+    """g = wᴴp, shape (n,)."""
     leaks: np.ndarray
-    """w^H times each interfering term, shape (n, terms)."""
+    """c_j = wᴴ times each interfering term, shape (n, terms)."""
     tones: np.ndarray
-    """The tone's amplitude in y, shape (n,)."""
+    """A, the tone's amplitude in y, shape (n,)."""
     noises: np.ndarray
-    """The noise's variance in y, shape (n,)."""
+    """σ² ‖w‖², the noise's variance in y, shape (n,)."""
 
     def _ratio(self, disturbance: np.ndarray) -> np.ndarray:
         wanted = np.maximum(self.gains.real, 0) ** 2
         return np.divide(wanted, disturbance, out=np.zeros_like(wanted), where=disturbance > 0)
 
+    def up_to_sign(self) -> "FilterResponse":
+        """That of w or −w, whichever has Re g ≥ 0."""
+        signs = np.where(self.gains.real < 0, -1, 1)
+        return replace(self, gains=signs * self.gains, leaks=signs[:, None] * self.leaks)
+
     def sinr(self) -> np.ndarray:
-        """g^2 over twice the variance of all else in Re y."""
+        """max(0, Re g)² / (2 Σ (Re c_j)² + A² + σ² ‖w‖²): the SINR that the decision on Re y sees."""
         return self._ratio(2 * (self.leaks.real**2).sum(axis=1) + self.tones**2 + self.noises)
 
     def output_sinr(self) -> np.ndarray:
-        """g^2 over the power of all else in y."""
+        """max(0, Re g)² / (Σ |c_j|² + A² + σ² ‖w‖²): the SINR of the complex y."""
         return self._ratio((np.abs(self.leaks) ** 2).sum(axis=1) + self.tones**2 + self.noises)
 
     def error_probability(self) -> np.ndarray:
+        """P(Re y < 0 | b = +1), for the decision of the paper's equation (12)."""
         return error_probability(self.gains.real, self.leaks.real, self.tones, self.noises / 2)
 
 
@@ -46,33 +60,63 @@ def have_diverged(filters: np.ndarray) -> np.ndarray:
 
 
 def filter_response(filters: np.ndarray, statistics: Statistics) -> FilterResponse:
-    """``filters`` has shape (n, M), in time order."""
+    """``filters`` has shape (n, M), in time order. ``statistics`` is one set for all, or one for each."""
     conjugates = np.where(have_diverged(filters)[:, None], 0, filters.conj())
+
+    def passed(terms: np.ndarray) -> np.ndarray:
+        if statistics.signature.ndim == 1:
+            return conjugates @ terms.T
+        return np.einsum("nm,n...m->n...", conjugates, terms)
+
     return FilterResponse(
-        gains=conjugates @ statistics.signature,
-        leaks=conjugates @ statistics.interference.T,
-        tones=np.abs(conjugates @ statistics.tone),
+        gains=passed(statistics.signature),
+        leaks=passed(statistics.interference),
+        tones=np.abs(passed(statistics.tone)),
         noises=statistics.noise_variance * (conjugates.view(float) ** 2).sum(axis=1),
     )
 
 
 def soft_decisions(outputs: np.ndarray) -> np.ndarray:
-    """Re y, and zero from the first output that is not finite."""
+    """Re y, and zero from the first output that is not finite, shape (symbols,)."""
     lost = np.logical_or.accumulate(~(np.abs(outputs.real) < _LARGEST_TAP))
     return np.where(lost, 0, outputs.real)
 
 
+def differential(soft: np.ndarray) -> np.ndarray:
+    """Soft decisions on d(i) = b(i) b(i − 1) from those on b, shape (symbols,). The first is zero.
+
+        sign(x(i) x(i − 1)) min(|x(i)|, |x(i − 1)|)
+
+    is the max-log likelihood ratio of a product of two bits. It does not change with the sign of x.
+    """
+    previous = np.append(0, soft[:-1])
+    return np.sign(soft) * np.sign(previous) * np.minimum(np.abs(soft), np.abs(previous))
+
+
+def differential_error_probability(wrong: np.ndarray) -> np.ndarray:
+    """2q(1 − q): exactly one of two independent decisions is wrong, each with probability q."""
+    return 2 * wrong * (1 - wrong)
+
+
 def bit_errors(soft: np.ndarray, bits: np.ndarray) -> np.ndarray:
-    """1 for a wrong decision, 0 for a right one and one half for a guess."""
+    """Of the paper's decision (12): 1 if wrong, 0 if right and one half for a guess, shape (symbols,)."""
     return (1 - np.sign(soft) * bits) / 2
 
 
 def signature_error(estimates: np.ndarray, signature: np.ndarray) -> np.ndarray:
-    """The squared sine of the angle between each estimate and the truth; 1 if it is not finite."""
-    alignment = np.abs(estimates.conj() @ signature) ** 2 / (np.abs(estimates) ** 2).sum(axis=1)
-    return np.clip(1 - np.nan_to_num(alignment / np.vdot(signature, signature).real), 0, 1)
+    """1 − |p̂ᴴp|² / (‖p̂‖² ‖p‖²), the squared sine of their angle; 1 for an estimate that is not finite.
+
+    ``estimates`` has shape (n, M), and ``signature`` (M,) or (n, M).
+    """
+    alignment = np.abs(np.vecdot(estimates, signature)) ** 2 / (np.abs(estimates) ** 2).sum(axis=1)
+    return np.clip(1 - np.nan_to_num(alignment / np.vecdot(signature, signature).real), 0, 1)
 
 
-def channel_mse(estimates: np.ndarray, truth: np.ndarray) -> np.ndarray:
-    """|h - h_hat|^2 between unit-norm responses, from their coordinates in the code's basis."""
-    return np.maximum(2 - 2 * np.nan_to_num((estimates @ truth.conj()).real), 0)
+def channel_mse(estimates: np.ndarray, truth: np.ndarray, up_to_phase: bool = False) -> np.ndarray:
+    """‖h − ĥ‖² = 2 − 2 Re hᴴĥ, between the unit-norm h of the paper's equation (3) and its estimates.
+
+    Both are coordinates in the code's basis: ``estimates`` of shape (n, live + 1), and one ``truth`` for all
+    or one for each. ``up_to_phase`` first gives each estimate its best phase.
+    """
+    overlaps = np.vecdot(truth, estimates)
+    return np.maximum(2 - 2 * np.nan_to_num(np.abs(overlaps) if up_to_phase else overlaps.real), 0)

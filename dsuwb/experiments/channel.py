@@ -4,27 +4,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.delays import delay_statistics
 from ..analysis.tally import Tally
 from ..configuration.catalogue import Settings
 from ..configuration.options import ESTIMATOR_HOSTS
 from ..link.pulse import CHIP_NS, TAP_NS, TAPS_PER_CHIP, root_raised_cosine, sampled_pulse
 from ..link.scenario import Scenario, model_rays
 from ..link.signal import signature_of
-from ..planning.cases import case_of
+from ..planning.cases import case_of, on_the_papers_link
 from ..planning.plan import Design, Experiment
 from ..reporting.axes import Axis
 from ..reporting.report import Chart, Curve, CurveStyle, Entry, Report, Table, fixed
 from ..settings import SettingError
 from ..simulation.case import Case
-from ..simulation.delay_profile import PROFILE_BIN_TAPS, DelayProfile, uncut_channel
+from ..simulation.delay_profile import PROFILE_BIN_TAPS, DelayProfile, uncut_channel, uncut_statistics
 from ..simulation.single_run import FinalEstimate
 from ..simulation.task import Tallies, Task
 from .estimation import blind
 
-_SHOWN_NS = 100
+_LONG_MODELS = ("cm5", "cm6", "3a_cm4")
 _SPECTRUM_POINTS = 2048
-_DELAY_AXIS = Axis("Delay after the first arrival (ns)", span=(-2, _SHOWN_NS))
 _TRUTH = CurveStyle("True", "alone")
 _STATISTICS = {
     "mean_excess_delay_ns": ("Mean excess delay (ns)", 1),
@@ -39,9 +37,26 @@ def _decibels(powers: np.ndarray) -> np.ndarray:
     return 10 * np.log10(np.maximum(powers, 1e-30))
 
 
+def _shown_ns(scenario: Scenario) -> int:
+    return 240 if scenario.measured is None and scenario.channel in _LONG_MODELS else 100
+
+
+def _delay_axis(scenario: Scenario) -> Axis:
+    return Axis("Delay after the first arrival (ns)", span=(-2, _shown_ns(scenario)))
+
+
+def _lead_ns(scenario: Scenario, run: int) -> float:
+    """How far the first tap lies ahead of the first arrival."""
+    is_measured = scenario.measured_index(run, scenario.desired) is not None
+    return scenario.measured.lead_taps * TAP_NS if scenario.measured and is_measured else 0
+
+
 def _response_charts(scenario: Scenario, run: int, response: np.ndarray) -> list[Chart]:
-    kept = response[: scenario.taps]
-    cut = (scenario.delay_spread_ns, f"cut off: {max(0, 1 - np.vdot(kept, kept).real):.0%} of the energy")
+    kept, lead, delay_axis = response[: scenario.taps], _lead_ns(scenario, run), _delay_axis(scenario)
+    cut = (
+        scenario.delay_spread_ns - lead,
+        f"cut off: {max(0, 1 - np.vdot(kept, kept).real):.0%} of the energy",
+    )
     charts = []
     if scenario.measured_index(run, scenario.desired) is None:
         rays = model_rays(scenario.channel, scenario.seed, run, scenario.desired)
@@ -57,11 +72,9 @@ def _response_charts(scenario: Scenario, run: int, response: np.ndarray) -> list
             for index in range(rays.clusters.max() + 1)
             for own in [rays.clusters == index]
         ]
-        charts.append(
-            Chart("rays", "Rays", _DELAY_AXIS, Axis("Amplitude"), clusters, cut=(cut[0], "cut off"))
-        )
+        charts.append(Chart("rays", "Rays", delay_axis, Axis("Amplitude"), clusters, cut=(cut[0], "cut off")))
 
-    delays = np.arange(round(_SHOWN_NS / TAP_NS)) * TAP_NS
+    delays = np.arange(round(_shown_ns(scenario) / TAP_NS)) * TAP_NS - lead
     parts = (("kept", 0, slice(scenario.taps)), ("dropped", "bound", slice(scenario.taps, len(delays))))
     taps = [
         Curve(
@@ -73,9 +86,7 @@ def _response_charts(scenario: Scenario, run: int, response: np.ndarray) -> list
         )
         for name, colour, part in parts
     ]
-    charts.append(
-        Chart("taps", f"Taps, {TAP_NS} ns apart", _DELAY_AXIS, Axis("Amplitude |h|"), taps, cut=cut)
-    )
+    charts.append(Chart("taps", f"Taps, {TAP_NS} ns apart", delay_axis, Axis("Amplitude |h|"), taps, cut=cut))
 
     frequencies = 6 + np.fft.fftshift(np.fft.fftfreq(_SPECTRUM_POINTS, TAP_NS))
     spectra = [
@@ -104,10 +115,10 @@ def _response_charts(scenario: Scenario, run: int, response: np.ndarray) -> list
 
 
 def _profile_chart(scenario: Scenario, tally: Tally) -> Chart:
-    curves = []
+    curves, shown, lead = [], _shown_ns(scenario), _lead_ns(scenario, 0)
     if tally.runs:
-        value, low, high = (part[:_SHOWN_NS] for part in tally.decibel_interval("profile"))
-        delays = (np.arange(_SHOWN_NS) + 0.5) * PROFILE_BIN_TAPS * TAP_NS
+        value, low, high = (part[:shown] for part in tally.decibel_interval("profile"))
+        delays = (np.arange(shown) + 0.5) * PROFILE_BIN_TAPS * TAP_NS - lead
         curves = [
             Curve(
                 "mean",
@@ -124,10 +135,10 @@ def _profile_chart(scenario: Scenario, tally: Tally) -> Chart:
     return Chart(
         "profile",
         "Mean power delay profile",
-        _DELAY_AXIS,
+        _delay_axis(scenario),
         y_axis,
         curves,
-        cut=(scenario.delay_spread_ns, "cut off"),
+        cut=(scenario.delay_spread_ns - lead, "cut off"),
     )
 
 
@@ -210,12 +221,21 @@ def _design(settings: Settings) -> Design:
         raise SettingError(
             f"user takes a whole number from 1 to K = {settings['users']}, not {user}.", "user"
         )
-    case = case_of(blind(settings), ESTIMATOR_HOSTS[settings["channel_estimator"]], FinalEstimate())
+    case = case_of(
+        blind(on_the_papers_link(settings)), ESTIMATOR_HOSTS[settings["channel_estimator"]], FinalEstimate()
+    )
     scenario = replace(case.scenario, desired=user - 1)
     estimate = Task(replace(case, scenario=scenario), range(run, run + 1))
     # The profile depends on the channel alone, so the rest is fixed to keep it out of the cache key.
     channel_alone = replace(
-        scenario, users=1, snr_db=0.0, sir_db=None, near_far_db=0.0, spreading_gain=32, symbols=20
+        scenario,
+        users=1,
+        snr_db=0.0,
+        sir_db=None,
+        near_far_db=0.0,
+        spreading_gain=32,
+        symbols=20,
+        codes="random",
     )
     profile = Task(Case(channel_alone, DelayProfile()), range(settings["runs"]))
 
@@ -229,7 +249,7 @@ def _design(settings: Settings) -> Design:
             *_signature_charts(signature, tallies[estimate.key]),
             *_transmitter_charts(code),
         ]
-        now = delay_statistics(delays, powers, scenario.delay_spread_ns)
+        now = uncut_statistics(scenario, delays, powers)
         table, curves = _statistics(
             now, tallies[profile.key], scenario.measured_index(run, scenario.desired) is not None
         )

@@ -1,80 +1,29 @@
-"""The IEEE 802.15.4a residential channels: rays, and their samples on the tap grid."""
+"""From a model's rays to a response on the tap grid."""
 
-import math
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
+from .channel_models import CENTRE_GHZ, MODELS, Rays
 from .pulse import TAP_NS
 
 RESPONSE_TAPS = 1920
-"""An uncut response spans 240 ns. Later rays lie some 40 dB down, and are left out."""
+"""An uncut response spans 240 ns."""
 
 _TRANSFORM_TAPS = 2048
 _FINE_STEPS = 16
 _FILTER_REACH = 10
-_CENTRE_GHZ = 6
-
-
-@dataclass(frozen=True)
-class ChannelModel:
-    """Times are in ns and rates in 1/ns."""
-
-    mean_clusters: float
-    cluster_rate: float
-    ray_rates: tuple[float, float]
-    first_rate_share: float
-    cluster_decay: float
-    ray_decay: float
-    cluster_shadowing_db: float
-    log_shape_mean: float
-    log_shape_deviation: float
-    frequency_exponent: float
-
-
-MODELS = {
-    "cm1": ChannelModel(3, 0.047, (1.54, 0.15), 0.095, 22.61, 12.53, 2.75, 0.67, 0.28, 1.12),
-    "cm2": ChannelModel(3.5, 0.12, (1.77, 0.15), 0.045, 26.27, 17.5, 2.93, 0.69, 0.32, 1.53),
-}
-
-
-@dataclass(frozen=True)
-class Rays:
-    """One entry a ray, cluster by cluster. Delays count from the first ray; the energy is 1."""
-
-    delays_ns: np.ndarray
-    gains: np.ndarray
-    clusters: np.ndarray
-
-
-def _ray_offsets(model: ChannelModel, clusters: int, random: np.random.Generator) -> np.ndarray:
-    """Arrival times within each cluster, shape (clusters, enough rays to pass the last one that counts)."""
-    offsets = np.zeros((clusters, 1))
-    while offsets[:, -1].min() < 10 * model.ray_decay:
-        rates = np.where(random.random((clusters, 48)) < model.first_rate_share, *model.ray_rates)
-        gaps = random.standard_exponential(rates.shape) / rates
-        offsets = np.concatenate([offsets, offsets[:, -1:] + gaps.cumsum(axis=1)], axis=1)
-    return offsets
 
 
 def draw_rays(name: str, random: np.random.Generator) -> Rays:
     if name == "awgn":
         return Rays(np.zeros(1), np.ones(1, complex), np.zeros(1, int))
-    model = MODELS[name]
-    count = max(1, random.poisson(model.mean_clusters))
-    starts = np.append(0, random.exponential(1 / model.cluster_rate, count - 1).cumsum())
-    shadowing = 10 ** (random.normal(0, model.cluster_shadowing_db, count) / 10)
-    energies = np.exp(-starts / model.cluster_decay) * shadowing
+    return MODELS[name].draw(random)
 
-    offsets = _ray_offsets(model, count, random)
-    clusters, arrivals = np.nonzero(offsets < 10 * model.ray_decay)
-    offsets = offsets[clusters, arrivals]
-    mean_powers = energies[clusters] * np.exp(-offsets / model.ray_decay)
-    shapes = random.lognormal(model.log_shape_mean, model.log_shape_deviation, len(offsets))
-    powers = random.standard_gamma(shapes) * mean_powers / shapes
-    gains = np.sqrt(powers / powers.sum()) * np.exp(2j * math.pi * random.random(len(offsets)))
-    return Rays(starts[clusters] + offsets, gains, clusters)
+
+def has_tilt(name: str) -> bool:
+    """Whether the model's gain depends on frequency."""
+    return name in MODELS and MODELS[name].frequency_exponent != 0
 
 
 def windowed_sinc(times: np.ndarray, reach: int) -> np.ndarray:
@@ -92,18 +41,33 @@ def _decimation_filter() -> np.ndarray:
 
 @cache
 def _spectral_tilt(name: str) -> np.ndarray:
-    frequencies_ghz = _CENTRE_GHZ + np.fft.fftfreq(_TRANSFORM_TAPS, TAP_NS)
-    return (frequencies_ghz / _CENTRE_GHZ) ** -MODELS[name].frequency_exponent
+    frequencies_ghz = CENTRE_GHZ + np.fft.fftfreq(_TRANSFORM_TAPS, TAP_NS)
+    return (frequencies_ghz / CENTRE_GHZ) ** -MODELS[name].frequency_exponent
+
+
+def _band_limited(delays_ns: np.ndarray, gains: np.ndarray, length: int) -> np.ndarray:
+    """The rays on a circular grid of so many taps."""
+    taps, offsets = np.divmod((delays_ns * _FINE_STEPS / TAP_NS).astype(int), _FINE_STEPS)
+    reached = taps[:, None] + np.arange(-_FILTER_REACH + 1, _FILTER_REACH + 1)
+    grid = np.zeros(length, complex)
+    np.add.at(grid, reached.ravel(), (gains[:, None] * _decimation_filter()[offsets]).ravel())
+    return grid
 
 
 def sample_rays(name: str, rays: Rays, tilt: bool = True) -> np.ndarray:
-    """The uncut response from the first arrival on, shape (RESPONSE_TAPS,), with unit energy."""
+    """The taps of the paper's equation (3), from the first arrival on, shape (RESPONSE_TAPS,).
+
+        h_l = Σ over rays of gain · sinc(l − delay / T_τ),    then H(f) ← H(f) (f / 6 GHz)^−κ
+
+    The whole response has unit energy, so the 240 ns returned hold less where a model reaches further.
+    """
     if name == "awgn":
         return np.eye(1, RESPONSE_TAPS, dtype=complex)[0]
-    early = rays.delays_ns < RESPONSE_TAPS * TAP_NS
-    taps, offsets = np.divmod((rays.delays_ns[early] * _FINE_STEPS / TAP_NS).astype(int), _FINE_STEPS)
-    reached = taps[:, None] + np.arange(-_FILTER_REACH + 1, _FILTER_REACH + 1)
-    grid = np.zeros(_TRANSFORM_TAPS, complex)
-    np.add.at(grid, reached.ravel(), (rays.gains[early, None] * _decimation_filter()[offsets]).ravel())
+    if not has_tilt(name):
+        length = max(RESPONSE_TAPS, int(rays.delays_ns.max() / TAP_NS) + _FILTER_REACH + 1)
+        whole = _band_limited(rays.delays_ns, rays.gains, length + _FILTER_REACH)[:length]
+        return whole[:RESPONSE_TAPS] / np.linalg.norm(whole)
+    early = rays.delays_ns < RESPONSE_TAPS * TAP_NS  # In these models later rays lie some 40 dB down.
+    grid = _band_limited(rays.delays_ns[early], rays.gains[early], _TRANSFORM_TAPS)
     response = (np.fft.ifft(np.fft.fft(grid) * _spectral_tilt(name)) if tilt else grid)[:RESPONSE_TAPS]
     return response / np.linalg.norm(response)

@@ -13,7 +13,10 @@ ROLL_OFF = 0.5
 
 
 def root_raised_cosine(chips: np.ndarray) -> np.ndarray:
-    """The pulse at times given in chips, with unit energy over continuous time."""
+    """The pulse p_t of the paper's equation (1), at times t in chips, with unit energy over continuous time.
+
+    p_t(t) = (sin(πt(1 − β)) + 4βt cos(πt(1 + β))) / (πt (1 − (4βt)²)), for the roll-off β.
+    """
     # The formula is 0/0 at the centre and at 1/(4 roll-off); a nudge lands on its limit.
     singular = np.isclose(chips, 0) | np.isclose(np.abs(chips), 1 / (4 * ROLL_OFF))
     time = np.where(singular, chips + 1e-8, chips)
@@ -46,8 +49,14 @@ def chip_sampler(taps: int) -> np.ndarray:
     return np.interp(offsets, lags, np.correlate(pulse, pulse, "full"), left=0, right=0)
 
 
+def chip_response(response: np.ndarray) -> np.ndarray:
+    """A channel of L taps as the chip-rate samples see it, shape (M - Nc + 1,)."""
+    parts = np.ascontiguousarray(response).view(float).reshape(-1, 2)
+    return (chip_sampler(len(response)) @ parts).view(complex)[:, 0]
+
+
 def code_matrix(code: np.ndarray, taps: int) -> np.ndarray:
-    """C = P_r S_e, of shape (M, L): the signature of a channel h is C h."""
+    """C = P_r S_e of the paper's equation (6), shape (M, L): the signature of a channel h is C h."""
     sampler = chip_sampler(taps)
     margin = np.zeros(len(sampler) - 1)
     delayed_codes = sliding_window_view(np.concatenate([margin, code, margin]), len(sampler))[:, ::-1]

@@ -1,4 +1,4 @@
-"""One run: the received stream, and the true statistics that only bounds and metrics may see."""
+"""One run: the received stream, and the truth behind it at any symbol."""
 
 import math
 from dataclasses import dataclass
@@ -6,45 +6,86 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .pulse import CHIP_NS, chip_sampler
+from .pulse import chip_response
 from .scenario import Purpose, Scenario, random_stream
+from .statistics import Statistics
+from .timeline import Timeline
+from .tone import TONE_OFFSET_GHZ, TONE_RADIANS_PER_CHIP, tone_amplitude, tone_envelope, tone_phase
+from .transmitter import draw_transmitter
 
-TONE_OFFSET_GHZ = 0.023
-_TONE_RADIANS_PER_CHIP = 2 * math.pi * TONE_OFFSET_GHZ * CHIP_NS
+__all__ = ["TONE_OFFSET_GHZ", "Statistics"]
 
 # Bits drawn for the time before symbol 0. Fixed above any G, so that the delay spread moves no bit.
 _LEAD_BITS = 64
-
-
-@dataclass(frozen=True)
-class Statistics:
-    """A window is b ``signature`` + (random bits) ``interference`` + (random phase) ``tone`` + noise."""
-
-    signature: np.ndarray
-    """p, shape (M,). It has unit norm unless the users have equal transmit power."""
-    interference: np.ndarray
-    """Shape (terms, M): what every other symbol, ours or another user's, leaves in the window."""
-    sources: np.ndarray
-    """Shape (terms, 2): each term's user (0 is ours), and its symbol relative to the window's."""
-    tone: np.ndarray
-    """Shape (M,); zeros without a tone."""
-    noise_variance: float
+# Symbols beyond G that reach a stream once users are delayed and its start is unknown.
+_SLACK_SYMBOLS = 3
 
 
 @dataclass(frozen=True)
 class Run:
+    """A receiver is given ``samples`` and ``code``. All else is the truth."""
+
     samples: np.ndarray
-    """The chip-rate stream. Window i is samples i Nc to i Nc + M - 1."""
+    """The chip-rate stream. Our symbol i starts at sample i Nc + ``delay``."""
     code: np.ndarray
     bits: np.ndarray
-    """The desired user's, as +-1, shape (symbols,)."""
+    """Our symbols on the air, as +-1, shape (symbols,)."""
     response: np.ndarray
-    """The desired user's channel h, shape (L,)."""
+    """Our channel h at symbol 0, shape (L,)."""
     statistics: Statistics
+    """Those of symbol 0."""
+    delay: int = 0
+    """From 0 to Nc − 1 with ``sync=blind``, and otherwise 0."""
+    timeline: Timeline | None = None
+    """None on the paper's link."""
 
     @property
     def windows(self) -> np.ndarray:
-        return windows_of(self.samples, len(self.code), len(self.statistics.signature))
+        """r(i) at the true timing, shape (symbols, M)."""
+        window = len(self.statistics.signature)
+        return windows_of(self.samples[self.delay :], len(self.code), window)[: len(self.bits)]
+
+    @property
+    def moves(self) -> bool:
+        """Whether the statistics depend on the symbol."""
+        return self.timeline is not None and self.timeline.scenario.moves
+
+    @property
+    def channel_moves(self) -> bool:
+        """Whether our own signature changes by more than the carrier's turn."""
+        return self.timeline is not None and len(self.timeline.transmitters[0].frequencies) > 1
+
+    def statistics_at(
+        self, symbols: np.ndarray, starts: np.ndarray | None = None, window: int | None = None
+    ) -> Statistics:
+        """The statistics in force at n symbols: one set if it holds for all, or else with a leading axis.
+
+        The window of symbol i has ``window`` samples from sample i Nc + start on. By default it has the true
+        timing and M samples, which is the only choice on the paper's link.
+        """
+        if starts is None and window is None and not self.moves:
+            return self.statistics
+        assert self.timeline is not None
+        offsets = np.zeros_like(symbols) if starts is None else starts - self.delay
+        return self.timeline.statistics(symbols, offsets, window or len(self.statistics.signature))
+
+    def signature_at(self, symbols: np.ndarray) -> np.ndarray:
+        """p(i) in the window at the true timing, shape (n, M)."""
+        window = len(self.statistics.signature)
+        if self.timeline is None:
+            return np.broadcast_to(self.statistics.signature, (len(symbols), window))
+        return self.timeline.transmitters[0].signature_at(symbols)[:, :window]
+
+    def response_at(self, symbols: np.ndarray) -> np.ndarray:
+        """h(i), turned by the carrier, shape (n, L)."""
+        if self.timeline is None:
+            return np.broadcast_to(self.response, (len(symbols), len(self.response)))
+        return self.timeline.transmitters[0].response_at(symbols)
+
+    def carrier_at(self, symbols: np.ndarray) -> np.ndarray:
+        """exp(j2π f i): how far our carrier has turned at the start of each symbol, shape (n,)."""
+        offset = 0 if self.timeline is None else self.timeline.scenario.carrier_offset
+        return np.exp(2j * math.pi * offset * symbols)
 
 
 def windows_of(samples: np.ndarray, spreading_gain: int, window: int) -> np.ndarray:
@@ -58,26 +99,31 @@ def outputs_of(windows: np.ndarray, weights: np.ndarray) -> np.ndarray:
 
 
 def signature_of(code: np.ndarray, response: np.ndarray, power_control: str = "received") -> np.ndarray:
-    """p = C h, shape (M,). Equal received power scales it to unit norm."""
-    chip_response = chip_sampler(len(response)) @ response.view(float).reshape(-1, 2)
-    signature = np.convolve(code, chip_response.view(complex)[:, 0])
+    """p = P_r S_e h of the paper's equation (6), shape (M,). Equal received power scales it to unit norm."""
+    signature = np.convolve(code, chip_response(response))
     return signature / np.linalg.norm(signature) if power_control == "received" else signature
 
 
-def user_bits(scenario: Scenario, run: int, user: int) -> np.ndarray:
-    """The bits of symbols -G to symbols + G - 1."""
-    count = _LEAD_BITS + scenario.symbols + scenario.neighbours
-    draws = random_stream(scenario.seed, run, Purpose.BITS, user).random(count)
-    return np.copysign(1.0, draws[_LEAD_BITS - scenario.neighbours :] - 0.5)
-
-
-def _tone_amplitude(scenario: Scenario) -> float:
-    return (
-        0 if scenario.sir_db is None else math.sqrt(10 ** (-scenario.sir_db / 10) / scenario.spreading_gain)
+def user_bits(scenario: Scenario, run: int, user: int, slack: int = 0) -> np.ndarray:
+    """The bits of symbols -G to symbols + G - 1, and of ``slack`` more on each side."""
+    margin = scenario.neighbours + slack
+    draws = random_stream(scenario.seed, run, Purpose.BITS, user).random(
+        _LEAD_BITS + scenario.symbols + margin
     )
+    return np.copysign(1.0, draws[_LEAD_BITS - margin :] - 0.5)
 
 
-def _statistics(scenario: Scenario, signatures: np.ndarray) -> Statistics:
+def _noise(scenario: Scenario, run: int, purpose: Purpose, samples: int) -> np.ndarray:
+    parts = random_stream(scenario.seed, run, purpose).standard_normal(2 * samples)
+    parts *= math.sqrt(scenario.noise_variance / 2)
+    return parts.view(complex)
+
+
+def _users_in_order(scenario: Scenario) -> list[int]:
+    return sorted(range(scenario.most_users), key=lambda user: user != scenario.desired)
+
+
+def _paper_statistics(scenario: Scenario, signatures: np.ndarray) -> Statistics:
     reach = scenario.neighbours * scenario.spreading_gain
     padded = np.zeros((scenario.users, scenario.window + 2 * reach), complex)
     padded[:, reach : reach + scenario.window] = signatures
@@ -89,8 +135,9 @@ def _statistics(scenario: Scenario, signatures: np.ndarray) -> Statistics:
         [np.repeat(range(scenario.users), len(shifts)), np.tile(shifts, scenario.users)]
     )
     others = sources.any(axis=1)
-    tone = _tone_amplitude(scenario) * np.exp(1j * _TONE_RADIANS_PER_CHIP * np.arange(scenario.window))
-    return Statistics(signatures[0], terms[others], sources[others], tone, 10 ** (-scenario.snr_db / 10))
+    amplitude = tone_amplitude(scenario.sir_db, scenario.spreading_gain)
+    tone = amplitude * np.exp(1j * TONE_RADIANS_PER_CHIP * np.arange(scenario.window))
+    return Statistics(signatures[0], terms[others], sources[others], tone, scenario.noise_variance)
 
 
 def _superposed(scenario: Scenario, signatures: np.ndarray, bits: np.ndarray) -> np.ndarray:
@@ -103,8 +150,9 @@ def _superposed(scenario: Scenario, signatures: np.ndarray, bits: np.ndarray) ->
     return (recent_bits.reshape(len(recent_bits), -1) @ by_piece).view(complex)
 
 
-def draw_run(scenario: Scenario, run: int) -> Run:
-    users = sorted(range(scenario.users), key=lambda user: user != scenario.desired)
+def _draw_paper_run(scenario: Scenario, run: int) -> Run:
+    """Synchronous users on still channels, whose sum is a single matrix product."""
+    users = _users_in_order(scenario)
     codes = [scenario.code(run, user) for user in users]
     responses = [scenario.response(run, user) for user in users]
     signatures = np.array(
@@ -112,17 +160,55 @@ def draw_run(scenario: Scenario, run: int) -> Run:
     )
     signatures[1:] *= 10 ** (scenario.near_far_db / 20)
     bits = np.array([user_bits(scenario, run, user) for user in users])
-    statistics = _statistics(scenario, signatures)
+    statistics = _paper_statistics(scenario, signatures)
 
     stream = _superposed(scenario, signatures, bits)
-    noise = random_stream(scenario.seed, run, Purpose.NOISE).standard_normal(stream.view(float).shape)
-    noise *= math.sqrt(statistics.noise_variance / 2)
-    stream += noise.view(complex)
+    stream += _noise(scenario, run, Purpose.NOISE, stream.size).reshape(stream.shape)
     if scenario.sir_db is not None:
-        start = random_stream(scenario.seed, run, Purpose.TONE).uniform(0, math.pi)
-        phases = start + _TONE_RADIANS_PER_CHIP * scenario.spreading_gain * np.arange(len(stream))
-        stream += np.exp(1j * phases)[:, None] * statistics.tone[: scenario.spreading_gain]
+        turns = TONE_RADIANS_PER_CHIP * scenario.spreading_gain * np.arange(len(stream))
+        phasors = np.exp(1j * (tone_phase(scenario, run) + turns))
+        stream += phasors[:, None] * statistics.tone[: scenario.spreading_gain]
 
     length = (scenario.symbols - 1) * scenario.spreading_gain + scenario.window
     sent = bits[0, scenario.neighbours : scenario.neighbours + scenario.symbols]
     return Run(stream.ravel()[:length], codes[0], sent, responses[0], statistics)
+
+
+def _draw_timeline_run(scenario: Scenario, run: int) -> Run:
+    """Any link. It takes the same codes, channels, bits and noise as the paper's."""
+    users, chips = _users_in_order(scenario), scenario.spreading_gain
+    transmitters = tuple(draw_transmitter(scenario, run, user, place) for place, user in enumerate(users))
+    timeline = Timeline(scenario, transmitters)
+    bits = np.array([user_bits(scenario, run, user, _SLACK_SYMBOLS) for user in users])
+    margin = scenario.neighbours + _SLACK_SYMBOLS
+
+    delay, length = 0, (scenario.symbols - 1) * chips + scenario.window
+    if scenario.blind:  # The length gives nothing away, and leaves room for a window at any start.
+        delay = int(random_stream(scenario.seed, run, Purpose.START).integers(chips))
+        length += 2 * chips
+    stream = timeline.superposed(bits, np.arange(-margin, scenario.symbols + margin))
+    samples = stream[margin * chips - delay :][:length]
+    samples[:delay] += _noise(scenario, run, Purpose.EARLY_NOISE, delay)
+    samples[delay:] += _noise(scenario, run, Purpose.NOISE, length - delay)
+    times = np.arange(length) - delay
+    if (envelope := tone_envelope(scenario, times)).any():
+        samples += envelope * np.exp(1j * (tone_phase(scenario, run) + TONE_RADIANS_PER_CHIP * times))
+
+    zero = np.zeros(1, int)
+    first = timeline.statistics(zero, zero, scenario.window)
+    return Run(
+        samples=samples,
+        code=scenario.code(run, scenario.desired),
+        bits=bits[0, margin:-margin],
+        response=transmitters[0].response_at(zero)[0],
+        statistics=Statistics(
+            first.signature[0], first.interference[0], first.sources, first.tone[0], first.noise_variance
+        ),
+        delay=delay,
+        timeline=timeline,
+    )
+
+
+def draw_run(scenario: Scenario, run: int) -> Run:
+    """The stream of the paper's equations (4) and (62), after the matched filter and at the chip rate."""
+    return (_draw_paper_run if scenario.is_plain else _draw_timeline_run)(scenario, run)

@@ -1,14 +1,16 @@
 """From settings to the scenarios, cases and tasks that they ask for."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from ..configuration.catalogue import MIN_COUNTED_SYMBOLS, Settings
+from ..link.channel import has_tilt
+from ..link.gold import gold_family
 from ..link.measured.store import load_channel
-from ..link.scenario import Scenario
+from ..link.scenario import Change, Scenario
 from ..receivers import REGISTRY, Bound, Receiver
 from ..receivers.estimator_settings import ESTIMATOR_SETTINGS
 from ..settings import SettingError
+from ..settings.link import BEYOND_THE_PAPER, MAX_USERS
 from ..simulation.case import Case
 from ..simulation.probe import Probe
 from ..simulation.probes import Settled
@@ -17,6 +19,54 @@ from ..simulation.task import Task
 
 MAX_RUN_SAMPLES = 3_400_000
 """Symbols times M. It bounds a thread's memory, and allows 20,000 symbols at 50 ns."""
+
+
+def on_the_papers_link(settings: Settings) -> Settings:
+    """For experiments that have no use for timing, motion or an event."""
+    return settings.without(*(setting.name for setting in BEYOND_THE_PAPER))
+
+
+def _change_of(settings: Settings) -> Change | None:
+    at = settings["change.at"]
+    if at is None:
+        return None
+    symbols, users, joining = settings["symbols"], settings["users"], settings["change.users"]
+    if at >= symbols:
+        raise SettingError(
+            f"change.at takes a whole number from 1 to {symbols - 1} with {symbols} symbols, "
+            f"or none, not {at}.",
+            "change.at",
+        )
+    if not 1 <= users + joining <= MAX_USERS:
+        raise SettingError(
+            f"change.users takes a whole number from {1 - users} to {MAX_USERS - users} with {users} users, "
+            f"not {joining}. It counts those who join, and ours cannot leave.",
+            "change.users",
+        )
+    near_far_db = settings["change.near_far_db"] if joining > 0 else 0.0
+    return Change(at, joining, near_far_db, settings["change.sir_db"], settings["change.channel"] == "yes")
+
+
+def _check(scenario: Scenario) -> None:
+    if scenario.symbols * scenario.window > MAX_RUN_SAMPLES:
+        raise SettingError(
+            f"symbols takes at most {MAX_RUN_SAMPLES // scenario.window} when M = {scenario.window}, "
+            f"not {scenario.symbols}. Reduce symbols, delay_spread_ns or spreading_gain.",
+            "symbols",
+        )
+    if scenario.codes == "gold" and scenario.most_users > (size := len(gold_family(scenario.spreading_gain))):
+        raise SettingError(
+            f"codes=gold has {size} codes at spreading_gain={scenario.spreading_gain}, too few for "
+            f"{scenario.most_users} users. Reduce the users, or set spreading_gain to 63 or more.",
+            "codes",
+        )
+    if scenario.change and scenario.change.channel:
+        own = scenario.measured
+        if len(own.taps) == 1 if own else scenario.channel == "awgn":
+            only = "channel_file holds a single response" if own else "channel=awgn is always the same"
+            raise SettingError(
+                f"change.channel needs a second channel to draw, but {only}.", "change.channel"
+            )
 
 
 def scenario_of(settings: Settings) -> Scenario:
@@ -36,19 +86,20 @@ def scenario_of(settings: Settings) -> Scenario:
         "symbols",
         "seed",
         "power_control",
+        "codes",
+        "carrier_offset",
+        "doppler",
+        "sync",
     )
     scenario = Scenario(
         **{name: settings[name] for name in plain},
         channel=settings["channel"] if needs_model else "awgn",
         measured=measured,
-        tilt=not needs_model or settings["channel"] == "awgn" or settings["tilt"] == "yes",
+        tilt=not needs_model or not has_tilt(settings["channel"]) or settings["tilt"] == "yes",
+        asynchronous=settings["asynchronous"] == "yes",
+        change=_change_of(settings),
     )
-    if scenario.symbols * scenario.window > MAX_RUN_SAMPLES:
-        raise SettingError(
-            f"symbols takes at most {MAX_RUN_SAMPLES // scenario.window} when M = {scenario.window}, "
-            f"not {scenario.symbols}. Reduce symbols, delay_spread_ns or spreading_gain.",
-            "symbols",
-        )
+    _check(scenario)
     return scenario
 
 
@@ -73,6 +124,12 @@ def estimation_of(settings: Settings, receiver: Receiver) -> Pairs:
     values = {setting.name: setting.default for setting in ESTIMATOR_SETTINGS}
     if receiver.estimator is not None:
         values["signature"] = settings["signature"]
+        if values["signature"] == "known" and settings["sync"] == "blind":
+            raise SettingError(
+                "signature=known lends the true signature, and sync=blind lends nothing. "
+                "Set signature=blind or sync=borrowed.",
+                "signature",
+            )
         if values["signature"] == "blind":
             values = {name: settings[name] for name in values}
     return tuple(values.items())
@@ -81,8 +138,7 @@ def estimation_of(settings: Settings, receiver: Receiver) -> Pairs:
 def case_of(settings: Settings, name: str, probe: Probe) -> Case:
     series, scenario = REGISTRY[name], scenario_of(settings)
     if isinstance(series, Bound):
-        alone = replace(scenario, users=1, sir_db=None, near_far_db=0.0)
-        return Case(alone if series.alone else scenario, probe, series=name)
+        return Case(scenario.alone() if series.alone else scenario, probe, series=name)
     assert isinstance(series, Receiver)
     own = own_settings(settings, name, scenario.window)
     return Case(

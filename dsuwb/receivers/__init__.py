@@ -1,7 +1,7 @@
 """The receivers and bounds. A new receiver is one module and one line here."""
 
 from .batch_ccm import BATCH_CCM
-from .bounds import MMSE, SINGLE_USER, WL_MMSE
+from .bounds import DECORRELATOR, MMSE, SINGLE_USER, WL_MMSE
 from .family import Bound, Receiver, Series
 from .full_rank import FULL_NSG, FULL_RLS, RAKE
 from .jio_nsg import JIO_NSG
@@ -26,6 +26,7 @@ REGISTRY: dict[str, Series] = {
         BATCH_CCM,
         MMSE,
         WL_MMSE,
+        DECORRELATOR,
         SINGLE_USER,
     )
 }

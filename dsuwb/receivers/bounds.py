@@ -1,31 +1,92 @@
-"""The best filters that the true statistics allow. They are yardsticks, not receivers."""
+"""The best filters that the true statistics allow. They are yardsticks, not receivers.
+
+Each takes the statistics of one window and returns w at unit gain, shape (M,), or those of n windows and
+returns shape (n, M). The columns of A are the interfering terms of the paper's equations (6) and (7).
+"""
 
 import numpy as np
 
-from ..link.signal import Statistics
+from ..link.signal import Run, outputs_of
+from ..link.statistics import Statistics
 from .family import Bound
+from .trace import Trace
+
+_RANK_TOLERANCE = 1e-10
+# Entries of the interference that are held at once, which bounds the memory.
+_CHUNK_ENTRIES = 200_000
+
+
+def _at_unit_gain(weights: np.ndarray, signature: np.ndarray) -> np.ndarray:
+    return weights / np.vecdot(signature, weights).real[..., None]
 
 
 def _whitened(signature: np.ndarray, interference: np.ndarray, noise_variance: float) -> np.ndarray:
-    """R^-1 p at unit gain. Leaving p p^H out of R changes only the scale."""
-    covariance = interference.T @ interference.conj() + noise_variance * np.eye(len(signature))
-    weights = np.linalg.solve(covariance, signature)
-    return weights / np.vdot(signature, weights).real
+    """(A Aᴴ + σ² I)⁻¹ p at unit gain. Leaving p pᴴ out of the covariance changes only the scale."""
+    columns, adjoint, wanted = interference.mT, interference.conj(), signature[..., None]
+    terms, window = interference.shape[-2:]
+    if signature.ndim > 1 and terms < window:  # For many windows, Woodbury's smaller system pays.
+        gram = adjoint @ columns + noise_variance * np.eye(terms)
+        weights = wanted - columns @ np.linalg.solve(gram, adjoint @ wanted)
+    else:
+        weights = np.linalg.solve(columns @ adjoint + noise_variance * np.eye(window), wanted)
+    return _at_unit_gain(weights[..., 0], signature)
 
 
 def linear_mmse(statistics: Statistics) -> np.ndarray:
-    """The filter with the highest SINR in the complex output y."""
-    interference = np.vstack([statistics.interference, statistics.tone])
+    """The filter with the highest SINR in the complex output y:
+
+    w = R⁻¹p / (pᴴR⁻¹p),    R = p pᴴ + A Aᴴ + t tᴴ + σ² I,    for the tone t.
+    """
+    interference = np.concatenate([statistics.interference, statistics.tone[..., None, :]], axis=-2)
     return _whitened(statistics.signature, interference, statistics.noise_variance)
 
 
 def widely_linear_mmse(statistics: Statistics) -> np.ndarray:
-    """The filter with the highest SINR in Re y: the same solution, over real and imaginary parts apart."""
-    tone = statistics.tone / np.sqrt(2)
-    interference = np.vstack([statistics.interference, tone, 1j * tone]).view(float)
-    return _whitened(statistics.signature.view(float), interference, statistics.noise_variance / 2).view(
-        complex
-    )
+    """The filter with the highest SINR in Re y: the MMSE solution for the 2M real and imaginary parts.
+
+    A real bit fills one of those dimensions. The tone, of unknown phase, fills two with half its power each,
+    and the noise has variance σ²/2.
+    """
+    tone = statistics.tone[..., None, :] / np.sqrt(2)
+    interference = np.concatenate([statistics.interference, tone, 1j * tone], axis=-2).view(float)
+    weights = _whitened(statistics.signature.view(float), interference, statistics.noise_variance / 2)
+    return weights.view(complex)
+
+
+def decorrelator(statistics: Statistics) -> np.ndarray:
+    """The filter that nulls every other symbol, whatever that does to the noise and the tone:
+
+        w = the first column of P (PᴴP)⁻¹,    P = [p, A],    SINR = 1 / (σ² [(PᴴP)⁻¹]₁₁) without a tone.
+
+    The pseudo-inverse stands in where P lacks full column rank. It still nulls all if p lies outside the span
+    of A. If not, no filter can, and it gives the least-squares fit, which is the MMSE filter without noise.
+    """
+    columns = np.concatenate([statistics.signature[..., None, :], statistics.interference], axis=-2).mT
+    weights = np.linalg.pinv(columns, rtol=_RANK_TOLERANCE)[..., 0, :].conj()
+    return _at_unit_gain(weights, statistics.signature)
+
+
+def _solved_at(bound: Bound, run: Run, symbols: np.ndarray) -> np.ndarray:
+    chunks = 1 + len(symbols) * run.statistics.interference.size // _CHUNK_ENTRIES
+    parts = np.array_split(symbols, min(chunks, len(symbols)))
+    return np.concatenate([bound.solve(run.statistics_at(part)) for part in parts])
+
+
+def bound_trace(bound: Bound, run: Run, checkpoints: np.ndarray) -> Trace:
+    """The bound for the statistics in force at each symbol. On a still link one filter stands for all."""
+    if run.timeline is None or not run.moves:
+        weights = bound.solve(run.statistics)
+        return Trace(outputs_of(run.windows, weights), weights[None])
+    scenario, symbols = run.timeline.scenario, np.arange(len(run.bits) + 1)
+    # A linear filter is blind to the other users' phases, so carriers only turn it along with ours.
+    if scenario.doppler or (scenario.carrier_offset and bound.solve is widely_linear_mmse):
+        alike = symbols
+    else:
+        at, reach = (scenario.change.at, scenario.neighbours + 2) if scenario.change else (0, 0)
+        alike = symbols.clip(at - reach, at + reach)
+    distinct, which = np.unique(alike, return_inverse=True)
+    filters = _solved_at(bound, run, distinct)[which] * run.carrier_at(symbols - alike)[:, None]
+    return Trace(outputs_of(run.windows, filters[:-1]), filters[checkpoints])
 
 
 MMSE = Bound(
@@ -44,6 +105,16 @@ WL_MMSE = Bound(
     line_style="dash_dot",
     from_paper=False,
     solve=widely_linear_mmse,
+)
+
+DECORRELATOR = Bound(
+    name="decorrelator",
+    label="Decorrelator",
+    summary="The zero-forcing filter, from the true signatures. It ignores the noise and the tone.",
+    family="bound",
+    line_style="dotted",
+    from_paper=False,
+    solve=decorrelator,
 )
 
 SINGLE_USER = Bound(

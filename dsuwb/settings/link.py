@@ -1,9 +1,99 @@
 """The settings of the link and of the Monte Carlo runs."""
 
+from dataclasses import replace
+
 from .channel_file import CHANNEL_FILE_SETTINGS
 from .declaration import Choice, Number, Setting, switch
 
 MAX_DELAY_SPREAD_NS = 60
+MAX_USERS = 64
+
+_TIMING_AND_MOTION = (
+    Choice(
+        name="sync",
+        label="Synchronisation",
+        help="Whether timing and phase come from the true channel, or each receiver finds its own.",
+        default="borrowed",
+        options={"borrowed": "Borrowed, as in the paper", "blind": "Blind"},
+    ),
+    switch("asynchronous", "Asynchronous users", "Each user has a random delay within a symbol."),
+    Number(
+        name="carrier_offset",
+        label="Carrier offset",
+        help="Ours, in cycles a symbol; the others draw theirs within it. 20 ppm at 6 GHz is 0.0014.",
+        default=0.0,
+        low=-0.01,
+        high=0.01,
+        step=0.0005,
+    ),
+    Number(
+        name="doppler",
+        label="Doppler",
+        symbol="f_d T",
+        help="Clarke fading of every user's paths. Walking gives 2e-7, so larger values are for study.",
+        default=0.0,
+        low=0,
+        high=0.01,
+        span=(0, 0.001),
+        step=0.00002,
+    ),
+)
+
+_EVENT = (
+    Number(
+        name="change.at",
+        label="Event at symbol",
+        help="When users, the tone or our channel change.",
+        default=None,
+        low=1,
+        high=49_999,
+        whole=True,
+        optional=True,
+        span=(100, 1400),
+        step=50,
+        proviso="below symbols",
+    ),
+    Number(
+        name="change.users",
+        label="Users who join",
+        help="So many join at the event; if negative, so many leave.",
+        default=0,
+        low=1 - MAX_USERS,
+        high=MAX_USERS - 1,
+        whole=True,
+        span=(-6, 16),
+    ),
+    Number(
+        name="change.near_far_db",
+        label="Newcomers' power",
+        unit="dB",
+        help="How much stronger than ours each arrives. Unless set, it follows near-far.",
+        default=0.0,
+        low=-30,
+        high=40,
+        span=(-10, 20),
+    ),
+    Number(
+        name="change.sir_db",
+        label="Tone after the event",
+        symbol="SIR",
+        unit="dB",
+        help="A value starts the tone, and none stops it. Unless set, the tone stays as it was.",
+        default=None,
+        low=-60,
+        high=60,
+        optional=True,
+        span=(-40, 10),
+        step=2,
+    ),
+    switch("change.channel", "New channel", "Our channel is drawn again at the event."),
+)
+
+BEYOND_THE_PAPER: tuple[Setting, ...] = (
+    *(replace(setting, fold="Timing and motion") for setting in _TIMING_AND_MOTION),
+    *(replace(setting, fold="Event") for setting in _EVENT),
+)
+"""At their defaults, users are synchronous, channels stand still and timing is known."""
 
 LINK_SETTINGS: tuple[Setting, ...] = (
     Number(
@@ -13,7 +103,7 @@ LINK_SETTINGS: tuple[Setting, ...] = (
         help="Users on the air at once, ours included.",
         default=7,
         low=1,
-        high=64,
+        high=MAX_USERS,
         whole=True,
         span=(1, 32),
     ),
@@ -54,9 +144,21 @@ LINK_SETTINGS: tuple[Setting, ...] = (
     Choice(
         name="channel",
         label="Channel model",
-        help="IEEE 802.15.4a residential, with or without line of sight; or a single tap.",
+        help="IEEE 802.15.4a or 802.15.3a, with or without line of sight; or a single tap.",
         default="cm2",
-        options={"cm1": "CM1 (LOS)", "cm2": "CM2 (NLOS)", "awgn": "AWGN (one tap)"},
+        options={
+            "cm1": "CM1 (LOS)",
+            "cm2": "CM2 (NLOS)",
+            "cm3": "CM3 (office LOS)",
+            "cm4": "CM4 (office NLOS)",
+            "cm5": "CM5 (outdoor LOS)",
+            "cm6": "CM6 (outdoor NLOS)",
+            "3a_cm1": "3a CM1 (LOS, 0–4 m)",
+            "3a_cm2": "3a CM2 (NLOS, 0–4 m)",
+            "3a_cm3": "3a CM3 (NLOS, 4–10 m)",
+            "3a_cm4": "3a CM4 (extreme NLOS)",
+            "awgn": "AWGN (one tap)",
+        },
     ),
     Number(
         name="delay_spread_ns",
@@ -82,6 +184,13 @@ LINK_SETTINGS: tuple[Setting, ...] = (
         step=4,
     ),
     Choice(
+        name="codes",
+        label="Spreading codes",
+        help="Gold codes have 31, 63 or 127 chips. One more makes them orthogonal; other lengths are cut.",
+        default="random",
+        options={"random": "Random", "gold": "Gold"},
+    ),
+    Choice(
         name="power_control",
         label="Equal power",
         help="With equal transmit power, a user's channel fades it, and the cut loses energy.",
@@ -90,6 +199,7 @@ LINK_SETTINGS: tuple[Setting, ...] = (
     ),
     switch("tilt", "Spectral tilt", "The model's gain falls with frequency.", default="yes"),
     *CHANNEL_FILE_SETTINGS,
+    *BEYOND_THE_PAPER,
     Number(
         name="symbols",
         label="Symbols",

@@ -14,6 +14,7 @@ from ..receivers.observe import observe
 from ..receivers.trace import Trace
 from .probe import Probe, Record
 from .receiver_setup import ReceiverSetup
+from .scoring import Scoring
 from .trial import Trial
 
 _BER_BINS = 15
@@ -33,23 +34,27 @@ def bin_edges(symbols: int) -> np.ndarray:
     return np.arange(_BER_BINS + 1) * symbols // _BER_BINS
 
 
-def _filter_record(trial: Trial, setup: ReceiverSetup, trace: Trace, points: np.ndarray) -> Record:
+def _channel_mse(scoring: Scoring, setup: ReceiverSetup, estimates: np.ndarray) -> np.ndarray:
+    basis = scoring.trial.observation(setup, scoring.checkpoints).basis
+    truth = np.array([basis.coordinates(response) for response in scoring.true_responses()])
+    return metrics.channel_mse(estimates, truth, up_to_phase=scoring.trial.scenario.blind)
+
+
+def filter_record(scoring: Scoring, setup: ReceiverSetup) -> Record:
     """All that follows from the filters and the estimates, at each checkpoint."""
-    statistics = trial.run.statistics
-    response = metrics.filter_response(trace.filters, statistics)
+    trace, response = scoring.trace, scoring.response
     record: Record = {
         "sinr": response.sinr(),
         "output_sinr": response.output_sinr(),
-        "ber_predicted": response.error_probability(),
+        "ber_predicted": scoring.predicted_ber(),
         "gain": response.gains.real,
     }
-    if len(trace.filters) < len(points):
-        record = {name: np.repeat(value, len(points)) for name, value in record.items()}
+    if len(trace.filters) < len(scoring.checkpoints):
+        record = {name: np.repeat(value, len(scoring.checkpoints)) for name, value in record.items()}
     if trace.signatures is not None:
-        record["signature_error"] = metrics.signature_error(trace.signatures, statistics.signature)
+        record["signature_error"] = metrics.signature_error(trace.signatures, scoring.statistics.signature)
     if trace.coordinates is not None and dict(setup.estimation)["signature"] == "blind":
-        truth = trial.observation(setup, points).basis.coordinates(trial.run.response)
-        record["channel_mse"] = metrics.channel_mse(trace.coordinates, truth)
+        record["channel_mse"] = _channel_mse(scoring, setup, trace.coordinates)
     if trace.ranks is not None:
         record["rank"] = trace.ranks
     return record
@@ -68,9 +73,10 @@ class OverTime(Probe):
     def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
         points, edges = checkpoints(trial.scenario.symbols), bin_edges(trial.scenario.symbols)
         trace = trial.trace(setup, points)
-        errors = metrics.bit_errors(metrics.soft_decisions(trace.outputs), trial.run.bits)
+        scoring = Scoring(trial, trace, points)
+        errors = scoring.errors()
         counted = np.add.reduceat(errors, edges[:-1]) / np.diff(edges)
-        return _filter_record(trial, setup, trace, points) | {
+        return filter_record(scoring, setup) | {
             "ber": counted,
             "ber_settled": errors[self.settle :].mean(),
             "diverged": _diverged(trace),
@@ -94,22 +100,21 @@ class Settled(Probe):
         )
         points = np.append(np.unique(middles), symbols)
         trace = trial.trace(setup, points)
-        over_time = {
-            name: np.asarray(value) for name, value in _filter_record(trial, setup, trace, points).items()
-        }
-        soft, bits = metrics.soft_decisions(trace.outputs)[self.settle :], trial.run.bits[self.settle :]
+        scoring = Scoring(trial, trace, points)
+        over_time = {name: np.asarray(value) for name, value in filter_record(scoring, setup).items()}
+        soft, bits = scoring.soft[self.settle :], scoring.data[self.settle :]
         record: Record = {name: value[-1] for name, value in over_time.items()}
         return record | {
             "ber_predicted": over_time["ber_predicted"][:-1].mean(),
-            "ber": metrics.bit_errors(soft, bits).mean(),
+            "ber": scoring.errors()[self.settle :].mean(),
             "ber_coded": self._coded_error_rate(trial, soft, bits),
             "diverged": _diverged(trace),
         }
 
     def _coded_error_rate(self, trial: Trial, soft: np.ndarray, sent: np.ndarray) -> float:
-        """The symbols on the air are the codeword times a scrambler, which the decoder undoes.
+        """The data bits are the codeword times a scrambler, which the decoder undoes.
 
-        Drawing the symbols and the message, and letting the scrambler follow, is the same experiment as
+        Drawing the bits and the message, and letting the scrambler follow, is the same experiment as
         drawing the scrambler; and so every code sees the very same runs.
         """
         code = CODES[self.code]

@@ -7,6 +7,7 @@ import numpy as np
 from ..analysis import metrics
 from .probe import Probe, Record
 from .receiver_setup import ReceiverSetup
+from .scoring import Scoring
 from .trial import Trial
 
 _COLUMNS_SHOWN = 8
@@ -29,15 +30,16 @@ class RunHistory(Probe):
     """A run's state, frame by frame. Complex arrays end in an axis of real and imaginary part."""
 
     def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
-        points, statistics = frames(trial.scenario.symbols), trial.run.statistics
+        points = frames(trial.scenario.symbols)
         trial.observation(setup, points).record_columns = True
         trace = trial.trace(setup, points)
-        response = metrics.filter_response(trace.filters, statistics)
+        scoring = Scoring(trial, trace, points)
+        response, statistics = scoring.response, scoring.statistics
         record: Record = {
             "outputs": _parts(trace.outputs),
-            "bits": trial.run.bits,
+            "bits": scoring.expected_signs(),
             "filters": _parts(trace.filters),
-            "signature": _parts(statistics.signature),
+            "signature": _parts(np.atleast_2d(statistics.signature)[-1]),
             "sinr": response.sinr(),
             "gains": _parts(response.gains),
             "leaks": _parts(response.leaks),
@@ -45,8 +47,15 @@ class RunHistory(Probe):
             "tone_power": response.tones**2,
             "noise_power": response.noises,
         }
+        if statistics.signature.ndim > 1:
+            record["signatures"] = _parts(statistics.signature)
         if trace.signatures is not None:
-            record["estimates"] = _parts(trace.signatures)
+            estimates = trace.signatures
+            if trial.scenario.blind:  # Their phase is free, so they are shown with the truth's.
+                estimates = (
+                    estimates * np.exp(1j * np.angle(np.vecdot(estimates, statistics.signature)))[:, None]
+                )
+            record["estimates"] = _parts(estimates)
             record["signature_error"] = metrics.signature_error(trace.signatures, statistics.signature)
         if trace.columns is not None:
             record["columns"] = np.abs(trace.columns[:, :_COLUMNS_SHOWN])
@@ -58,9 +67,11 @@ class FinalEstimate(Probe):
     """The signature that the receiver's estimator has reached at the end of the run."""
 
     def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
-        estimates = trial.trace(setup, np.array([trial.scenario.symbols])).signatures
+        end = np.array([trial.scenario.symbols])
+        scoring = Scoring(trial, trial.trace(setup, end), end)
+        estimates = scoring.trace.signatures
         assert estimates is not None
         return {
             "estimate": _parts(estimates[0]),
-            "signature_error": metrics.signature_error(estimates, trial.run.statistics.signature)[0],
+            "signature_error": metrics.signature_error(estimates, scoring.statistics.signature)[0],
         }

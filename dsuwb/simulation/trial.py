@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from ..link.scenario import Scenario
-from ..link.signal import Run, draw_run, outputs_of
+from ..link.signal import Run, draw_run
 from ..receivers import REGISTRY, Bound, Receiver
+from ..receivers.bounds import bound_trace
 from ..receivers.observation import Observation
 from ..receivers.observe import observe
 from ..receivers.trace import Trace
@@ -30,10 +31,9 @@ class Trial:
         return self._latest[1]
 
     def trace(self, setup: ReceiverSetup, checkpoints: np.ndarray) -> Trace:
-        """A bound's trace has a single filter, which stands for every checkpoint."""
+        """On a still link a bound's trace has a single filter, which stands for every checkpoint."""
         series = REGISTRY[str(setup.series)]
         if isinstance(series, Bound):
-            weights = series.solve(self.run.statistics)
-            return Trace(outputs_of(self.run.windows, weights), weights[None])
+            return bound_trace(series, self.run, checkpoints)
         assert isinstance(series, Receiver)
         return series.run(self.observation(setup, checkpoints), dict(setup.settings))

@@ -1,0 +1,119 @@
+"""A trace beside the truth: the statistics that each filter faces, and the bit that each output is about."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..analysis import metrics
+from ..link.pulse import TAPS_PER_CHIP
+from ..link.signal import user_bits
+from ..link.statistics import Statistics
+from ..receivers.trace import Trace
+from .trial import Trial
+
+_SPARE_BITS = 4
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """With ``sync=blind`` the receiver chooses its windows, and cannot know the sign or number the symbols.
+
+    A filter is then judged on the symbol of ours that it passes best, with the better sign, and the bits are
+    decoded differentially.
+    """
+
+    trial: Trial
+    trace: Trace
+    checkpoints: np.ndarray
+    """The filter after n symbols is judged on the window of symbol n, which it is about to receive."""
+
+    @cached_property
+    def _starts(self) -> np.ndarray | None:
+        starts = self.trace.starts
+        return None if starts is None else starts[np.minimum(self.checkpoints, len(starts) - 1)]
+
+    @cached_property
+    def _lags(self) -> np.ndarray:
+        """The symbol that each filter passes best, less the number of its window, shape (checkpoints,)."""
+        run, filters = self.trial.run, self.trace.filters
+        if self._starts is None or run.timeline is None:
+            return np.zeros_like(self.checkpoints)
+        shifts, terms = run.timeline.terms(0, self.checkpoints, self._starts - run.delay, filters.shape[1])
+        gains = np.nan_to_num(np.abs(np.vecdot(filters[:, None], terms)))
+        return np.where(gains.any(axis=1), shifts[gains.argmax(axis=1)], 0)
+
+    @cached_property
+    def _symbol_starts(self) -> np.ndarray | None:
+        """Each filter's window, counted from the symbol that it passes."""
+        return (
+            None if self._starts is None else self._starts - self._lags * self.trial.scenario.spreading_gain
+        )
+
+    @cached_property
+    def statistics(self) -> Statistics:
+        window = None if self._starts is None else self.trace.filters.shape[1]
+        return self.trial.run.statistics_at(self.checkpoints + self._lags, self._symbol_starts, window)
+
+    @cached_property
+    def _signed_response(self) -> metrics.FilterResponse:
+        return metrics.filter_response(self.trace.filters, self.statistics)
+
+    @property
+    def response(self) -> metrics.FilterResponse:
+        return self._signed_response.up_to_sign() if self.trial.scenario.blind else self._signed_response
+
+    def predicted_ber(self) -> np.ndarray:
+        wrong = self.response.error_probability()
+        return metrics.differential_error_probability(wrong) if self.trial.scenario.blind else wrong
+
+    def true_responses(self) -> np.ndarray:
+        """Our channel as each filter's window sees it, shape (checkpoints, L); one row if it is still."""
+        run = self.trial.run
+        if self._symbol_starts is None:
+            return run.response_at(self.checkpoints) if run.moves else run.response[None]
+        responses = run.response_at(self.checkpoints + self._lags)
+        taps = np.arange(responses.shape[1]) + TAPS_PER_CHIP * (self._symbol_starts - run.delay)[:, None]
+        inside = taps.clip(0, responses.shape[1] - 1)
+        return np.take_along_axis(responses, inside, axis=1) * (taps == inside)
+
+    @cached_property
+    def _next_checkpoints(self) -> np.ndarray:
+        """For each output, the checkpoint that speaks for it."""
+        symbols = np.arange(len(self.trace.outputs))
+        return np.searchsorted(self.checkpoints, symbols).clip(max=len(self.checkpoints) - 1)
+
+    def _bits_on_air(self, earlier: int = 0) -> np.ndarray:
+        """For each output, the symbol that it is about, or one so much earlier."""
+        scenario, symbols = self.trial.scenario, np.arange(len(self.trace.outputs))
+        if self.trace.starts is not None and self._symbol_starts is not None:
+            moved = self.trace.starts - self._symbol_starts[self._next_checkpoints]
+            symbols = symbols + np.round(moved / scenario.spreading_gain).astype(int)
+        bits = user_bits(scenario, self.trial.number, scenario.desired, _SPARE_BITS)
+        return bits.take(symbols - earlier + scenario.neighbours + _SPARE_BITS, mode="clip")
+
+    def expected_signs(self) -> np.ndarray:
+        """The sign that Re y should have, shape (symbols,)."""
+        if not self.trial.scenario.blind:
+            return self.trial.run.bits
+        signs = np.broadcast_to(np.where(self._signed_response.gains.real < 0, -1, 1), self.checkpoints.shape)
+        return self._bits_on_air() * signs[self._next_checkpoints]
+
+    @cached_property
+    def data(self) -> np.ndarray:
+        """The bit that each output decides, as ±1, shape (symbols,)."""
+        return (
+            self._bits_on_air() * self._bits_on_air(1) if self.trial.scenario.blind else self.trial.run.bits
+        )
+
+    @cached_property
+    def soft(self) -> np.ndarray:
+        """Soft decisions on ``data``."""
+        soft = metrics.soft_decisions(self.trace.outputs)
+        return metrics.differential(soft) if self.trial.scenario.blind else soft
+
+    def errors(self) -> np.ndarray:
+        errors = metrics.bit_errors(self.soft, self.data)
+        if self.trial.scenario.blind:
+            errors[0] = 0  # The first symbol is only the reference for the second.
+        return errors

@@ -181,6 +181,13 @@ def test_a_bound_is_solved_for_every_symbol(name, motion):
     np.testing.assert_allclose(trace.outputs, outputs_of(draw_run(scenario, 0).windows, trace.filters[:-1]))
 
 
+@pytest.mark.parametrize("name", ["mmse", "wl_mmse"])
+def test_between_its_solutions_a_bound_stays_close_to_the_exact_one(name):
+    _, run = drawn(symbols=120, doppler=2e-4, carrier_offset=2e-4, near_far_db=10)
+    exact, sparse = (bounds.bound_trace(REGISTRY[name], run, np.arange(0, 121, gap)) for gap in (1, 120))
+    assert 1e-7 < np.abs(sparse.outputs - exact.outputs).max() < 0.01
+
+
 def test_predicted_and_counted_errors_agree_on_a_link_that_does_everything():
     settings = EVERYTHING | {"change.at": 500, "doppler": 1e-4, "snr_db": 4, "users": 3, "sir_db": 0}
     case = case_of(Settings(parsed(settings)), "mmse", Settled(500, "7_5"))

@@ -6,12 +6,15 @@ returns shape (n, M). The columns of A are the interfering terms of the paper's 
 
 import numpy as np
 
+from ..link.scenario import Scenario
 from ..link.signal import Run, outputs_of
 from ..link.statistics import Statistics
 from .family import Bound
 from .trace import Trace
 
 _RANK_TOLERANCE = 1e-10
+# A chord over this much of a turn stays within -66 dB of the arc.
+_CYCLES_BETWEEN_SOLUTIONS = 0.01
 # Entries of the interference that are held at once, which bounds the memory.
 _CHUNK_ENTRIES = 200_000
 
@@ -72,20 +75,36 @@ def _solved_at(bound: Bound, run: Run, symbols: np.ndarray) -> np.ndarray:
     return np.concatenate([bound.solve(run.statistics_at(part)) for part in parts])
 
 
+def _symbols_to_solve(bound: Bound, scenario: Scenario, checkpoints: np.ndarray) -> np.ndarray:
+    """Enough of them that, our carrier apart, the filter moves in a straight line from one to the next."""
+    symbols = [np.array([0, scenario.symbols])]
+    if scenario.change is not None:
+        reach = scenario.neighbours + 2
+        symbols.append(np.arange(-reach, reach + 1) + scenario.change.at)
+    # A linear filter is blind to the other users' phases. A widely linear one follows them.
+    cycles = scenario.doppler + 2 * abs(scenario.carrier_offset) * (bound.solve is widely_linear_mmse)
+    if cycles:
+        spacing = int(np.clip(_CYCLES_BETWEEN_SOLUTIONS / cycles, 1, scenario.symbols))
+        symbols += [checkpoints, np.arange(0, scenario.symbols, spacing)]
+    return np.unique(np.concatenate(symbols))
+
+
 def bound_trace(bound: Bound, run: Run, checkpoints: np.ndarray) -> Trace:
-    """The bound for the statistics in force at each symbol. On a still link one filter stands for all."""
+    """The bound for the statistics in force: exact at the checkpoints, and interpolated between solutions.
+
+    On a still link one filter stands for all.
+    """
     if run.timeline is None or not run.moves:
         weights = bound.solve(run.statistics)
         return Trace(outputs_of(run.windows, weights), weights[None])
-    scenario, symbols = run.timeline.scenario, np.arange(len(run.bits) + 1)
-    # A linear filter is blind to the other users' phases, so carriers only turn it along with ours.
-    if scenario.doppler or (scenario.carrier_offset and bound.solve is widely_linear_mmse):
-        alike = symbols
-    else:
-        at, reach = (scenario.change.at, scenario.neighbours + 2) if scenario.change else (0, 0)
-        alike = symbols.clip(at - reach, at + reach)
-    distinct, which = np.unique(alike, return_inverse=True)
-    filters = _solved_at(bound, run, distinct)[which] * run.carrier_at(symbols - alike)[:, None]
+    solved, symbols = (
+        _symbols_to_solve(bound, run.timeline.scenario, checkpoints),
+        np.arange(len(run.bits) + 1),
+    )
+    at_rest = _solved_at(bound, run, solved) / run.carrier_at(solved)[:, None]
+    shares, places = np.modf(np.interp(symbols, solved, np.arange(len(solved))))
+    before, slopes = places.astype(int), np.diff(at_rest, axis=0, append=0)
+    filters = (at_rest[before] + shares[:, None] * slopes[before]) * run.carrier_at(symbols)[:, None]
     return Trace(outputs_of(run.windows, filters[:-1]), filters[checkpoints])
 
 

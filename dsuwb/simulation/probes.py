@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis import metrics
 from ..link.coding import CODES
-from ..link.scenario import Purpose, random_stream
+from ..link.scenario import Purpose, Scenario, random_stream
 from ..receivers import REGISTRY, Receiver
 from ..receivers.observe import observe
 from ..receivers.trace import Trace
@@ -70,8 +70,11 @@ class OverTime(Probe):
 
     settle: int = 0
 
+    def checkpoints(self, scenario: Scenario) -> np.ndarray:
+        return checkpoints(scenario.symbols)
+
     def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
-        points, edges = checkpoints(trial.scenario.symbols), bin_edges(trial.scenario.symbols)
+        points, edges = self.checkpoints(trial.scenario), bin_edges(trial.scenario.symbols)
         trace = trial.trace(setup, points)
         scoring = Scoring(trial, trace, points)
         errors = scoring.errors()

@@ -55,6 +55,14 @@ def test_a_jump_of_a_whole_symbol_costs_one_bit_at_most():
     assert not np.delete(errors, 45).any()
 
 
+def test_a_window_may_move_by_most_of_a_symbol_and_keep_to_the_same_one():
+    trial = blind_trial()
+    old, new = shifted_trace(trial, 0, 1), shifted_trace(trial, 25, 1)
+    filters = np.vstack([np.pad(old.filters[:4], ((0, 0), (0, 25))), new.filters[4:]])
+    moved = Trace(old.outputs, filters, starts=np.append(old.starts[:45], new.starts[45:]))
+    assert not Scoring(trial, moved, POINTS).errors().any()
+
+
 def test_a_filter_on_the_wrong_chip_or_turned_by_a_right_angle_is_not_forgiven():
     trial = blind_trial()
     trace = shifted_trace(trial, 0, 0)

@@ -78,16 +78,20 @@ class Scoring:
         return np.take_along_axis(responses, inside, axis=1) * (taps == inside)
 
     @cached_property
-    def _next_checkpoints(self) -> np.ndarray:
-        """For each output, the checkpoint that speaks for it."""
+    def _output_checkpoints(self) -> np.ndarray:
+        """For each output, the next checkpoint, or the one before if only that has the output's window."""
         symbols = np.arange(len(self.trace.outputs))
-        return np.searchsorted(self.checkpoints, symbols).clip(max=len(self.checkpoints) - 1)
+        after = np.searchsorted(self.checkpoints, symbols).clip(max=len(self.checkpoints) - 1)
+        if self._starts is None:
+            return after
+        before, starts = (after - 1).clip(min=0), self.trace.starts
+        return np.where((self._starts[after] != starts) & (self._starts[before] == starts), before, after)
 
     def _bits_on_air(self, earlier: int = 0) -> np.ndarray:
         """For each output, the symbol that it is about, or one so much earlier."""
         scenario, symbols = self.trial.scenario, np.arange(len(self.trace.outputs))
         if self.trace.starts is not None and self._symbol_starts is not None:
-            moved = self.trace.starts - self._symbol_starts[self._next_checkpoints]
+            moved = self.trace.starts - self._symbol_starts[self._output_checkpoints]
             symbols = symbols + np.round(moved / scenario.spreading_gain).astype(int)
         bits = user_bits(scenario, self.trial.number, scenario.desired, _SPARE_BITS)
         return bits.take(symbols - earlier + scenario.neighbours + _SPARE_BITS, mode="clip")
@@ -97,7 +101,7 @@ class Scoring:
         if not self.trial.scenario.blind:
             return self.trial.run.bits
         signs = np.broadcast_to(np.where(self._signed_response.gains.real < 0, -1, 1), self.checkpoints.shape)
-        return self._bits_on_air() * signs[self._next_checkpoints]
+        return self._bits_on_air() * signs[self._output_checkpoints]
 
     @cached_property
     def data(self) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.core.codegen import get_host_cpu_features
 
 from .fingerprint import kernel_fingerprint
 from .folders import kernel_folder
@@ -68,6 +69,17 @@ def lapack_step(function: Function) -> Function:
 def step(function: Function) -> Function:
     """Compile a part of a kernel. Python cannot call it."""
     return cast(Function, numba.extending.register_jitable(**_OPTIONS)(function))
+
+
+def inline_step(function: Function) -> Function:
+    """A step that is always inlined, so that the packs it takes and returns stay in registers."""
+    return cast(Function, numba.extending.register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def target_features() -> str:
+    """The processor features for which numba compiles, and under which it files its cache."""
+    chosen = numba.config.CPU_FEATURES
+    return str(get_host_cpu_features() if chosen is None else chosen)
 
 
 class _CompilerWatch(event.Listener):

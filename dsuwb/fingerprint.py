@@ -21,7 +21,8 @@ def _digest(*patterns: str) -> str:
 @cache
 def kernel_fingerprint() -> str:
     """Covers the code that kernels share; numba itself watches only a kernel's own file."""
-    return _digest("compiled.py", "receivers/algebra/*.py", "receivers/ccm.py", "receivers/estimators.py")
+    shared = ("algebra/*", "ccm", "estimators", "kernel_arrays")
+    return _digest("compiled.py", *(f"receivers/{name}.py" for name in shared))
 
 
 @cache

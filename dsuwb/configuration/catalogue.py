@@ -13,7 +13,7 @@ from ..settings.link import LINK_SETTINGS
 from .options import experiment_settings
 from .presets import PRESETS
 
-SHARED = ("rank", "step", "v", "forgetting", "delta", "start")
+SHARED = ("rank", "step", "v", "forgetting", "delta", "start", "training")
 """Bare names, which set their namesake in every receiver that has one."""
 
 MIN_COUNTED_SYMBOLS = 10

@@ -1,11 +1,11 @@
-"""Colours and line styles. The hues are Okabe and Ito's, which stay apart under colour blindness."""
+"""Colours and line styles. The hues are Okabe and Ito's and a few more, apart under colour blindness too."""
 
 from dataclasses import dataclass
 
 from ..reporting.report import CurveStyle
 
 _DASHES = {"solid": "solid", "dotted": "3px,3px", "dash_dot": "10px,4px,2px,4px"}
-_BOUND_DASHES = {"solid": "9px,6px", "dash_dot": "14px,4px,3px,4px"}
+_BOUND_DASHES = {"solid": "9px,6px", "dotted": "2px,4px", "dash_dot": "14px,4px,3px,4px"}
 _IN_TURN = ("full", "jio", "mswf", "wl", "rake", "batch", "custom0", "custom1")
 
 
@@ -47,12 +47,16 @@ _NAMES = (
     "custom0",
     "custom1",
     "custom2",
+    "moe",
+    "trained",
 )
 _LIGHT = (
     "#e69f00 #0072b2 #009e73 #d55e00 #7a3300 #c2609a #3fa7e0 #69727d #22282f #aab2bd #5d3fa8 #8a8a00 #007c89"
+    " #b01ff0 #880066"
 )
 _DARK = (
     "#f2c14e #4aa8ee #2fc79b #ff8544 #ffc4a0 #e58cc0 #a5dbfa #a3acb8 #eef1f5 #667080 #ad93f5 #cfcf4a #4fd0dd"
+    " #b84dff #e8336f"
 )
 
 THEMES = {

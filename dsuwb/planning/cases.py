@@ -132,6 +132,8 @@ def estimation_of(settings: Settings, receiver: Receiver) -> Pairs:
             )
         if values["signature"] == "blind":
             values = {name: settings[name] for name in values}
+    if receiver.trained:
+        values["training"] = settings[f"{receiver.name}.training"]
     return tuple(values.items())
 
 

@@ -7,6 +7,7 @@ from .full_rank import FULL_NSG, FULL_RLS, RAKE
 from .jio_nsg import JIO_NSG
 from .jio_rls import JIO_RLS, JIO_RLS_AUTO
 from .mswf import MSWF_NSG, MSWF_RLS
+from .textbook import MOE_RLS, TRAINED_NLMS, TRAINED_RLS
 from .widely_linear import WL_DD
 
 __all__ = ["REGISTRY", "Bound", "Receiver", "Series", "selectable"]
@@ -23,6 +24,9 @@ REGISTRY: dict[str, Series] = {
         JIO_RLS,
         JIO_RLS_AUTO,
         WL_DD,
+        MOE_RLS,
+        TRAINED_NLMS,
+        TRAINED_RLS,
         BATCH_CCM,
         MMSE,
         WL_MMSE,

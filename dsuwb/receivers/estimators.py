@@ -1,6 +1,14 @@
-"""The blind channel estimators: a power step h <- h - V h / tr V a symbol, with V = C^H R^-m C.
+"""The blind channel estimators of Sections III, IV-B and V-B.
 
-V is never formed. They work in the coordinates of :class:`CodeBasis`, where C is diagonal.
+Our signature p = C h is orthogonal to the noise subspace of R, for which R⁻ᵐ stands in. So h is the least
+eigenvector of V, and each symbol takes one step of the power method towards it:
+
+    V = Cᴴ R⁻ᵐ C                  (24), (38), (55)
+    ĥ ← ĥ − V ĥ / tr V            (23), (40), (54)
+    p̂ = C ĥ                       (26), (41), (56)
+
+The three differ in where R⁻ᵐ comes from. They work in the coordinates of :class:`CodeBasis`, where C is
+diagonal and ĥ has n = live + 1 elements. Shapes are those before packing.
 """
 
 import math
@@ -9,185 +17,192 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled import kernel, step
-from .algebra.layout import PACK, packed, vectors
-from .algebra.matrix import forgetting_due, product, update_inverse
-from .algebra.simd import conjugate, load, multiply_add, spread, store, times
+from .algebra.layout import Hermitian, packed, scaled_identity, vectors
+from .algebra.matrix import add_outer, product, rescale, set_column, trace
+from .algebra.rls import forgetting_due, update_inverse
 from .algebra.vector import add, assign, clear, copy, element, energy, inner, multiply, set_element, squared
 from .basis import CodeBasis
 
 FORGETTING = 0.9998
 DELTA = 10.0
-LEAKAGE = 0.999
-LEAKAGE_STEP = 0.3
 
-# tr V is recomputed once the terms summed into it outweigh it by this much: about 1e-12 of error.
-_MAX_TRACE_TURNOVER = 1e4
+# V is formed afresh once the terms summed into it outweigh it by this much: about 1e-12 of error.
+_MAX_TURNOVER = 1e4
 
 
 class Estimate(NamedTuple):
-    """An estimator's state. Vectors are packed and only as long as the live coordinates need."""
+    """The state of the power method. All vectors have shape (n,)."""
 
     gains: np.ndarray
+    """The diagonal of C."""
     live: int
-    reference: np.ndarray
-    """After each step the estimate is turned so that reference^H coordinates is real and positive."""
+    references: np.ndarray
+    """One row, or one for each count of symbols. Every step ends with referenceᴴ ĥ real and positive."""
     coordinates: np.ndarray
-    signature: np.ndarray
+    """ĥ."""
     correction: np.ndarray
-    """V h."""
-    short: np.ndarray
-    chain: np.ndarray
-    """Shape (2, M): P^k C h, going back and forth."""
+    """V ĥ."""
+
+
+class SubspaceMatrix(NamedTuple):
+    """V = Cᴴ Pᵐ C, kept current through the rank-one updates of an inverse P."""
+
+    matrix: Hermitian
+    """V, shape (n, n)."""
     powers: np.ndarray
-    """Shape (m, M): kappa, P kappa, ..., P^(m-1) kappa."""
-    mixes: np.ndarray
-    """Shape (m, m): the same powers of the old inverse, as combinations of ``powers``."""
-    trace: np.ndarray
-    """tr V, and the size of all that has been summed into it since it was last computed afresh."""
+    """Shape (m, M): κ, P κ, ..., Pᵐ⁻¹ κ."""
+    old_powers: np.ndarray
+    """Shape (m, m): the same with the inverse before its update, as combinations of ``powers``."""
+    workspace: np.ndarray
+    """Shape (2, M)."""
+    live_workspace: np.ndarray
+    """Shape (2, n)."""
+    turnover: np.ndarray
+    """Shape (1,): the size of all that has been summed into V since it was last formed afresh."""
 
 
-def start_estimate(basis: CodeBasis, reference: np.ndarray, power: int) -> Estimate:
-    window, short = len(basis.rotation), len(basis.gains)
+def start_estimate(basis: CodeBasis, references: np.ndarray) -> Estimate:
+    """At ĥ = (1, 0, ..., 0). ``references`` has shape (1, n) or (symbols + 1, n); zeros fix no phase."""
     return Estimate(
-        gains=packed(basis.gains),
-        live=basis.live,
-        reference=packed(reference),
-        coordinates=packed(basis.start),
-        signature=packed(basis.gains * basis.start),
-        correction=vectors(short),
-        short=vectors(2, short),
-        chain=vectors(2, window),
+        packed(basis.gains), basis.live, packed(references), packed(basis.start), vectors(len(basis.gains))
+    )
+
+
+def start_subspace_matrix(basis: CodeBasis, power: int) -> SubspaceMatrix:
+    """Its infinite turnover has V formed at the first symbol."""
+    window, length = len(basis.rotation), len(basis.gains)
+    return SubspaceMatrix(
+        matrix=scaled_identity(length, 0),
         powers=vectors(power, window),
-        mixes=np.eye(power),
-        trace=np.array([0, np.inf]),
+        old_powers=np.eye(power),
+        workspace=vectors(2, window),
+        live_workspace=vectors(2, length),
+        turnover=np.array([np.inf]),
     )
 
 
 @step
-def _power_step(estimate: Estimate, trace: complex) -> None:
+def power_step(estimate: Estimate, trace_of_v: complex, symbol: int) -> None:
+    """ĥ ← ĥ − V ĥ / tr V, as in (23), (40) and (54); then unit norm, and the reference's phase."""
     coordinates = estimate.coordinates
     if estimate.live > 1:  # With one direction there is nothing to find, and the step would give zero.
-        add(coordinates, -trace.conjugate() * (1 / squared(trace)), estimate.correction)
-    phase = inner(coordinates, estimate.reference)
+        add(coordinates, -trace_of_v.conjugate() * (1 / squared(trace_of_v)), estimate.correction)
+    phase = inner(coordinates, estimate.references[min(symbol + 1, len(estimate.references) - 1)])
     if squared(phase) == 0:
         phase = 1 + 0j
     assign(coordinates, phase * (1 / math.sqrt(squared(phase) * energy(coordinates))), coordinates)
-    multiply(estimate.signature, estimate.gains, coordinates)
 
 
 @step
-def _apply_power(estimate: Estimate, target: np.ndarray, inverse: np.ndarray, vector: np.ndarray) -> None:
-    """target = the live part of P^m vector."""
-    for index in range(len(estimate.powers) - 1):
-        product(estimate.chain[index & 1], inverse, vector)
-        vector = estimate.chain[index & 1]
-    product(target, inverse, vector)
-
-
-@step
-def _fresh_trace(estimate: Estimate, inverse: np.ndarray) -> float:
-    unit, column = estimate.short[0], estimate.short[1]
-    trace = 0.0
-    for index in range(estimate.live):
+def _form(subspace: SubspaceMatrix, gains: np.ndarray, live: int, inverse: Hermitian) -> None:
+    """V = Cᴴ Pᵐ C, column by column."""
+    unit, column = subspace.live_workspace[0], subspace.live_workspace[1]
+    for index in range(live):
         clear(unit)
-        set_element(unit, index, element(estimate.gains, index))
-        _apply_power(estimate, column, inverse, unit)
-        trace += inner(unit, column).real
-    return trace
+        set_element(unit, index, element(gains, index))
+        vector = unit
+        for power in range(len(subspace.powers) - 1):
+            product(subspace.workspace[power & 1], inverse, vector)
+            vector = subspace.workspace[power & 1]
+        product(column, inverse, vector)
+        multiply(column, gains, column)
+        set_column(subspace.matrix, index, column)
 
 
 @step
-def _trace_drop(
-    estimate: Estimate, inverse: np.ndarray, kappa: np.ndarray, gain: float, forgetting: float
-) -> float:
-    """What tr V loses when the inverse Q becomes N = Q - gain kappa kappa^H = forgetting P.
+def _downdate(
+    subspace: SubspaceMatrix,
+    gains: np.ndarray,
+    inverse: Hermitian,
+    kappa: np.ndarray,
+    gain: float,
+    forgetting: float,
+) -> None:
+    """Take from V what it loses when the inverse Q becomes N = Q − gain κ κᴴ = forgetting P.
 
-    Q^m - N^m telescopes into gain times the sum of (N^j kappa)(Q^(m-1-j) kappa)^H.
+    The difference telescopes: Qᵐ − Nᵐ = gain Σ (Nʲ κ)(Qᵐ⁻¹⁻ʲ κ)ᴴ, over j = 0, ..., m − 1.
     """
-    powers, mixes, power = estimate.powers, estimate.mixes, len(estimate.powers)
+    powers, old_powers, power = subspace.powers, subspace.old_powers, len(subspace.powers)
     copy(powers[0], kappa)
     for index in range(1, power):
-        rows = len(kappa) if index < power - 1 else len(estimate.gains)
+        rows = len(kappa) if index < power - 1 else len(gains)
         product(powers[index][:rows], inverse, powers[index - 1])
-        mixes[index, 0] = 0
+        old_powers[index, 0] = 0
         for term in range(index):
-            mixes[index, term + 1] = forgetting * mixes[index - 1, term]
-            mixes[index, 0] += gain * mixes[index - 1, term] * inner(kappa, powers[term]).real
-    weighted = estimate.short[0]
-    drop, growth = 0.0, gain
+            old_powers[index, term + 1] = forgetting * old_powers[index - 1, term]
+            old_powers[index, 0] += gain * old_powers[index - 1, term] * inner(kappa, powers[term]).real
+    left, right = subspace.live_workspace[0], subspace.live_workspace[1]
     for index in range(power):
-        multiply(weighted, estimate.gains, powers[index])
-        multiply(weighted, estimate.gains, weighted)
+        clear(right)
         for term in range(power - index):
-            drop += growth * mixes[power - 1 - index, term] * inner(powers[term], weighted).real
-        growth *= forgetting
-    return drop
+            add(right, complex(old_powers[power - 1 - index, term]), powers[term])
+        multiply(left, gains, powers[index])
+        multiply(right, gains, right)
+        add_outer(subspace.matrix, -gain, left, right)
+        gain *= forgetting
 
 
 @step
 def follow_inverse(
-    estimate: Estimate, inverse: np.ndarray, kappa: np.ndarray, gain: float, forgetting: float
+    estimate: Estimate,
+    subspace: SubspaceMatrix,
+    inverse: Hermitian,
+    kappa: np.ndarray,
+    gain: float,
+    forgetting: float,
+    symbol: int,
 ) -> None:
-    """One step with V = C^H P^m C, just after P became (P - gain kappa kappa^H) / forgetting."""
-    growth = math.pow(forgetting, -len(estimate.powers))
-    trace = growth * (estimate.trace[0] - _trace_drop(estimate, inverse, kappa, gain, forgetting))
-    turnover = growth * (estimate.trace[1] + estimate.trace[0])
-    if not turnover < _MAX_TRACE_TURNOVER * trace:
-        trace, turnover = _fresh_trace(estimate, inverse), 0.0
-    estimate.trace[0], estimate.trace[1] = trace, turnover
+    """One step with V = Cᴴ Pᵐ C, just after ``update_inverse`` has taken gain κ κᴴ from P.
 
-    _apply_power(estimate, estimate.correction, inverse, estimate.signature)
-    multiply(estimate.correction, estimate.gains, estimate.correction)
-    _power_step(estimate, complex(trace))
+    With P = R⁻¹ these are (24) and (23), and with JIO-RLS's R_y⁻¹ they are (55) and (54).
+    """
+    due = forgetting_due(forgetting, symbol)
+    growth = 1.0 if due == 1 else math.pow(due, -len(subspace.powers))
+    _downdate(subspace, estimate.gains, inverse, kappa, gain, due)
+    rescale(subspace.matrix, growth)
+    trace_of_v, turnover = trace(subspace.matrix), growth * subspace.turnover[0]
+    if not turnover < _MAX_TURNOVER * trace_of_v:
+        _form(subspace, estimate.gains, estimate.live, inverse)
+        trace_of_v, turnover = trace(subspace.matrix), 0.0
+    subspace.turnover[0] = turnover + trace_of_v
+    product(estimate.correction, subspace.matrix, estimate.coordinates)
+    power_step(estimate, complex(trace_of_v), symbol)
 
 
 @kernel
-def run_conventional(
-    windows: np.ndarray, estimate: Estimate, inverse: np.ndarray, kappa: np.ndarray, history: np.ndarray
+def _conventional(
+    windows: np.ndarray,
+    estimate: Estimate,
+    subspace: SubspaceMatrix,
+    inverse: Hermitian,
+    kappa: np.ndarray,
+    history: np.ndarray,
 ) -> None:
-    """Section III. Row i of ``history`` receives the coordinates after i symbols."""
     copy(history[0], estimate.coordinates)
     for symbol in range(len(windows)):
         phi = update_inverse(inverse, kappa, windows[symbol], 1.0, FORGETTING, symbol)
-        follow_inverse(estimate, inverse, kappa, phi, forgetting_due(FORGETTING, symbol))
+        follow_inverse(estimate, subspace, inverse, kappa, phi, FORGETTING, symbol)
         copy(history[symbol + 1], estimate.coordinates)
 
 
-@step
-def _leak(level: np.ndarray, below: np.ndarray, window: np.ndarray, size: float) -> None:
-    """W_l = leakage W_l + size (W_(l-1) - r r^H W_l), on matrices stored row by row."""
-    packs, sizes = level.shape[1] // PACK, spread(complex(size))
-    for index in range(packs):
-        passed = spread(0j)
-        for row in range(len(level)):
-            passed = multiply_add(
-                passed, conjugate(spread(element(window, row))), load(level, row * packs + index)
-            )
-        passed = times(passed, -size)
-        for row in range(len(level)):
-            at = row * packs + index
-            leaked = multiply_add(times(load(level, at), LEAKAGE), sizes, load(below, at))
-            store(level, at, multiply_add(leaked, spread(element(window, row)), passed))
+def conventional_history(
+    windows: np.ndarray, basis: CodeBasis, references: np.ndarray, power: int
+) -> np.ndarray:
+    """Section III's estimator: (23) and (24), with R⁻¹ of R = Σ αⁱ⁻ʲ r rᴴ from (25).
+
+    ``windows`` are rotated and packed, shape (symbols, M). ``references`` fix the phase, as in
+    :func:`start_estimate`. Row i of the packed result is ĥ after i symbols, shape (symbols + 1, n).
+    """
+    window, history = len(basis.rotation), vectors(len(windows) + 1, len(basis.gains))
+    states = start_estimate(basis, references), start_subspace_matrix(basis, power)
+    _conventional(windows, *states, scaled_identity(window, 1 / DELTA), vectors(window), history)
+    return history
 
 
-@kernel
-def run_leakage(windows: np.ndarray, estimate: Estimate, levels: np.ndarray, history: np.ndarray) -> None:
-    """Section IV-B. ``levels`` holds W_0 to W_m, shape (m + 1, M, live), and all start as C."""
-    top, mirrored = levels[len(levels) - 1], estimate.short[0]
-    copy(history[0], estimate.coordinates)
-    received = 0.0
-    for symbol in range(len(windows)):
-        received += energy(windows[symbol])
-        size = LEAKAGE_STEP * (symbol + 1) / received if received > 0 else 0.0
-        for level in range(1, len(levels)):
-            _leak(levels[level], levels[level - 1], windows[symbol], size)
-
-        for index in range(len(mirrored) // PACK):
-            store(mirrored, index, conjugate(load(estimate.coordinates, index)))
-        trace = 0j
-        for row in range(estimate.live):
-            gain = element(estimate.gains, row).real
-            set_element(estimate.correction, row, gain * inner(mirrored, top[row]))
-            trace += gain * element(top[row], row)
-        _power_step(estimate, trace)
-        copy(history[symbol + 1], estimate.coordinates)
+def known_history(signature: np.ndarray, basis: CodeBasis, symbols: int) -> np.ndarray:
+    """The h that solves C h = p, in every row. ``signature`` is p, shape (M,) or (symbols + 1, M)."""
+    coordinates = np.zeros((*signature.shape[:-1], len(basis.gains)), complex)
+    coordinates[..., :-1] = signature @ basis.rotation[:, : basis.live] / basis.gains[:-1]
+    history = vectors(symbols + 1, len(basis.gains))
+    history[:] = packed(coordinates)
+    return history

@@ -39,6 +39,8 @@ class Receiver(Series):
     """None where the paper's estimators and their settings play no part."""
     products: Callable[[Values], float]
     """The rough work of a symbol, in M x M matrix-vector products, from which jobs are sized."""
+    trained: bool = False
+    """Whether it is lent as many of the first symbols as its setting ``training`` says."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,6 +129,18 @@ DELTA = Number(
     high=1e4,
     scale="log",
     span=(0.1, 1000),
+)
+
+TRAINING = Number(
+    name="training",
+    label="Training symbols",
+    help="Known symbols at the start; then it trusts its decisions. A blind sync lends its own decisions.",
+    default=200,
+    low=1,
+    high=50_000,
+    whole=True,
+    scale="log",
+    span=(1, 2000),
 )
 
 START = Choice(

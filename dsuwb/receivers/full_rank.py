@@ -1,73 +1,93 @@
-"""The RAKE, and the full-rank CCM receivers: the paper's updates of w_bar with T = I."""
+"""The RAKE, and the full-rank CCM receivers: the paper's updates of w̄ with T = I.
+
+The paper only cites these baselines. r, p̂ and w have shape (M,), and R_y has shape (M, M).
+"""
 
 import numpy as np
 
 from ..compiled import kernel
 from ..settings import Values
 from . import ccm, family
-from .algebra.layout import diagonal_matrix, vectors
-from .algebra.matrix import product, update_inverse
+from .algebra.layout import Hermitian, scaled_identity, vectors
+from .algebra.matrix import product
+from .algebra.rls import update_inverse, update_solution
 from .algebra.vector import inner, squared
-from .ccm import Feed, constrain, follow_solution, load_signature, nsg_step, record
+from .ccm import constrain, nsg_step
+from .kernel_arrays import KernelArrays, kernel_arrays, load_signature, record, trace_of
 from .observation import Observation
 from .trace import Trace
 
 
 @kernel
-def _rake(feed: Feed) -> None:
-    for symbol in range(len(feed.windows) + 1):
-        load_signature(feed, symbol)
-        record(feed, symbol, feed.signature)
-        if symbol < len(feed.windows):
-            feed.outputs[symbol] = inner(feed.signature, feed.windows[symbol])
+def _rake(arrays: KernelArrays) -> None:
+    """Maximal-ratio combining, as in Section VII: w = p̂ from (26), and y = p̂ᴴ r."""
+    for symbol in range(len(arrays.windows) + 1):
+        load_signature(arrays, symbol)
+        record(arrays, symbol, arrays.signature)
+        if symbol < len(arrays.windows):
+            arrays.outputs[symbol] = inner(arrays.signature, arrays.windows[symbol])
 
 
 @kernel
-def _full_nsg(feed: Feed, weights: np.ndarray, size: float, v: float) -> None:
-    record(feed, 0, weights)
-    for symbol in range(len(feed.windows)):
-        window = feed.windows[symbol]
-        feed.outputs[symbol] = inner(weights, window)
-        load_signature(feed, symbol + 1)
-        nsg_step(weights, window, feed.signature, size, v)
-        record(feed, symbol + 1, weights)
+def _full_nsg(arrays: KernelArrays, weights: np.ndarray, size: float, v: float) -> None:
+    """Table I's NSG version with T = I: one step (37) a symbol, w ← w − y* μ A₂ − A₃ p̂."""
+    record(arrays, 0, weights)
+    for symbol in range(len(arrays.windows)):
+        # Row 1, pre-adaptation.
+        window = arrays.windows[symbol]
+        arrays.outputs[symbol] = inner(weights, window)
+        load_signature(arrays, symbol + 1)
+        # Row 2, adaptation.
+        nsg_step(weights, window, arrays.signature, size, v)
+        record(arrays, symbol + 1, weights)
 
 
 @kernel
 def _full_rls(
-    feed: Feed, weights: np.ndarray, inverse: np.ndarray, workspace: np.ndarray, forgetting: float, v: float
+    arrays: KernelArrays,
+    weights: np.ndarray,
+    inverse: Hermitian,
+    workspace: np.ndarray,
+    forgetting: float,
+    v: float,
 ) -> None:
-    kappa, free, whitened = workspace[0], workspace[1], workspace[2]
-    record(feed, 0, weights)
-    for symbol in range(len(feed.windows)):
-        load_signature(feed, symbol + 1)
-        window, signature = feed.windows[symbol], feed.signature
-        output = feed.outputs[symbol] = inner(weights, window)
+    """Table I's RLS version with T = I, so without its row 2.
+
+    R_y = αⁱ δ I + Σ αⁱ⁻ʲ |y|² r rᴴ,   d = Σ αⁱ⁻ʲ y* r,   w = R_y⁻¹ (d − λ p̂ / 2)      (51)
+    """
+    kappa, unconstrained, whitened = workspace[0], workspace[1], workspace[2]
+    record(arrays, 0, weights)
+    for symbol in range(len(arrays.windows)):
+        # Row 1, pre-adaptation.
+        window = arrays.windows[symbol]
+        output = arrays.outputs[symbol] = inner(weights, window)
         phi = update_inverse(inverse, kappa, window, squared(output), forgetting, symbol)
-        follow_solution(free, kappa, phi, window, squared(output), output.conjugate())
-        product(whitened, inverse, signature)
-        constrain(weights, free, whitened, signature, complex(v))
-        record(feed, symbol + 1, weights)
+        update_solution(unconstrained, kappa, phi, window, squared(output), output.conjugate())
+        load_signature(arrays, symbol + 1)
+        # Row 3, adaptation of the filter.
+        product(whitened, inverse, arrays.signature)
+        constrain(weights, unconstrained, whitened, arrays.signature, complex(v))
+        record(arrays, symbol + 1, weights)
 
 
 def _run_rake(observation: Observation, _: Values) -> Trace:
-    feed = ccm.feed_for(observation, "conventional")
-    _rake(feed)
-    return ccm.trace_of(observation, feed)
+    arrays = kernel_arrays(observation, "conventional")
+    _rake(arrays)
+    return trace_of(observation, arrays)
 
 
 def _run_nsg(observation: Observation, settings: Values) -> Trace:
-    feed = ccm.feed_for(observation, "leakage")
-    _full_nsg(feed, ccm.start_filter(observation, settings), settings["step"], settings["v"])
-    return ccm.trace_of(observation, feed)
+    arrays = kernel_arrays(observation, "leakage")
+    _full_nsg(arrays, ccm.start_filter(observation, settings), settings["step"], settings["v"])
+    return trace_of(observation, arrays)
 
 
 def _run_rls(observation: Observation, settings: Values) -> Trace:
-    feed = ccm.feed_for(observation, "conventional")
-    inverse = diagonal_matrix(np.full(observation.window, 1 / settings["delta"]))
+    arrays = kernel_arrays(observation, "conventional")
+    inverse = scaled_identity(observation.window, 1 / settings["delta"])
     weights, workspace = ccm.start_filter(observation, settings), vectors(3, observation.window)
-    _full_rls(feed, weights, inverse, workspace, settings["forgetting"], settings["v"])
-    return ccm.trace_of(observation, feed)
+    _full_rls(arrays, weights, inverse, workspace, settings["forgetting"], settings["v"])
+    return trace_of(observation, arrays)
 
 
 RAKE = family.Receiver(

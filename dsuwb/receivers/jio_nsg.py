@@ -1,4 +1,12 @@
-"""JIO-NSG (Section IV): T and w_bar take normalised gradient steps in turn."""
+"""JIO-NSG (Section IV-A, and Table I's NSG version): T and w̄ take normalised gradient steps in turn.
+
+    T ← T − y* μ_T A_T,2 − A_T,3 p̂ w̄ᴴ          (33)
+    w̄ ← w̄ − y* μ_w A_w,2 − A_w,3 Tᴴ p̂          (37)
+
+T has shape (M, D) and w̄ has shape (D,). (33) adds (a r + b p̂) w̄ᴴ / ‖w̄‖² to T, where a and b are the factors
+of a full-rank step of T w̄. The iterations need only Tᴴ r and Tᴴ p̂, so they follow those, and T takes all
+its steps of a symbol at once.
+"""
 
 import numpy as np
 
@@ -6,67 +14,62 @@ from ..compiled import kernel
 from ..settings import Number, Values
 from . import ccm, family
 from .algebra.layout import vectors
-from .algebra.vector import add, assign, combine, element, energy, inner, project
-from .ccm import Feed, load_signature, nsg_direction, nsg_step, record, record_columns
+from .algebra.vector import add, clear, element, energy, inner, project
+from .ccm import gram, nsg_factors, nsg_step
+from .kernel_arrays import KernelArrays, kernel_arrays, load_signature, record_pair, trace_of
 from .observation import Observation
 from .trace import Trace
 
 
 @kernel
 def _jio_nsg(
-    feed: Feed,
+    arrays: KernelArrays,
     columns: np.ndarray,
+    reduced: np.ndarray,
     workspace: np.ndarray,
-    small: np.ndarray,
     step_t: float,
     step_w: float,
     iterations: int,
     v: float,
 ) -> None:
-    weights, direction = workspace[0], workspace[1]
-    reduced, reduced_window, reduced_signature = small[0], small[1], small[2]
-    combine(weights, columns, reduced)
-    record(feed, 0, weights)
-    record_columns(feed, 0, columns)
-    for symbol in range(len(feed.windows)):
-        load_signature(feed, symbol + 1)
-        window, signature = feed.windows[symbol], feed.signature
-        feed.outputs[symbol] = inner(weights, window)
+    """``columns`` is Tᵀ, shape (D, M), ``reduced`` is w̄, and ``workspace`` has shape (4, D)."""
+    reduced_window, reduced_signature = workspace[0], workspace[1]
+    window_steps, signature_steps = workspace[2], workspace[3]
+    record_pair(arrays, 0, columns, reduced, len(columns))
+    for symbol in range(len(arrays.windows)):
+        # Row 1, pre-adaptation.
+        load_signature(arrays, symbol + 1)
+        window, signature = arrays.windows[symbol], arrays.signature
         project(reduced_window, columns, window)
         project(reduced_signature, columns, signature)
-        for _ in range(iterations):
-            # T gains direction w_bar^H, which moves T w_bar by a full-rank NSG step.
-            on_window, on_signature = nsg_direction(weights, window, signature, step_t, v)
-            share = 1 / energy(reduced)
-            assign(direction, share * on_window, window)
-            add(direction, share * on_signature, signature)
-            for index in range(len(columns)):
-                add(columns[index], element(reduced, index).conjugate(), direction)
-            add(reduced_window, inner(direction, window), reduced)
-            add(reduced_signature, inner(direction, signature), reduced)
+        arrays.outputs[symbol] = inner(reduced, reduced_window)
 
+        # Row 2, adaptation of T and w̄.
+        window_energy, signature_energy, overlap = products = gram(window, signature)
+        clear(window_steps)
+        clear(signature_steps)
+        for _ in range(iterations):
+            output, gain = inner(reduced, reduced_window), inner(reduced, reduced_signature)
+            on_window, on_signature = nsg_factors(output, gain, products, step_t, v)
+            share = 1 / energy(reduced)
+            on_window, on_signature = share * on_window.conjugate(), share * on_signature.conjugate()
+            add(window_steps, on_window, reduced)
+            add(signature_steps, on_signature, reduced)
+            add(reduced_window, on_window * window_energy + on_signature * overlap, reduced)
+            add(reduced_signature, on_window * overlap.conjugate() + on_signature * signature_energy, reduced)
             nsg_step(reduced, reduced_window, reduced_signature, step_w, v)
-            combine(weights, columns, reduced)
-        record(feed, symbol + 1, weights)
-        record_columns(feed, symbol + 1, columns)
+        for index in range(len(columns)):
+            add(columns[index], element(window_steps, index).conjugate(), window)
+            add(columns[index], element(signature_steps, index).conjugate(), signature)
+        record_pair(arrays, symbol + 1, columns, reduced, len(columns))
 
 
 def _run(observation: Observation, settings: Values) -> Trace:
-    feed = ccm.feed_for(observation, "leakage", settings["rank"])
-    small = vectors(3, settings["rank"])
-    columns, small[0] = ccm.start_pair(observation, settings)
-    workspace = vectors(2, observation.window)
-    _jio_nsg(
-        feed,
-        columns,
-        workspace,
-        small,
-        settings["step_t"],
-        settings["step_w"],
-        settings["iterations"],
-        settings["v"],
-    )
-    return ccm.trace_of(observation, feed)
+    arrays = kernel_arrays(observation, "leakage", settings["rank"])
+    columns, reduced = ccm.start_pair(observation, settings)
+    steps = settings["step_t"], settings["step_w"], settings["iterations"]
+    _jio_nsg(arrays, columns, reduced, vectors(4, settings["rank"]), *steps, settings["v"])
+    return trace_of(observation, arrays)
 
 
 JIO_NSG = family.Receiver(

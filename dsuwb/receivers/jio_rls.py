@@ -1,4 +1,11 @@
-"""JIO-RLS (Section V), with a fixed rank or with the rank adaptation of Section VI-B."""
+"""JIO-RLS (Section V, and Table I's RLS version), at a fixed rank or with Section VI-B's rank adaptation.
+
+    t_d = −R_y⁻¹ (λ_t,d w̄_d* p̂ / 2 + v_r) / |w̄_d|²,   then normalised          (47), (48)
+    w̄ = R_T⁻¹ (d̄ − λ_Rw Tᴴ p̂ / 2)                                              (51), (53)
+
+T = [t_1, ..., t_D] has shape (M, D), and w̄ has shape (D,). R_y and R_T are the forgetting sums of |y|² r rᴴ
+and |y|² r̄ r̄ᴴ, where r̄ = Tᴴ r.
+"""
 
 from typing import NamedTuple
 
@@ -7,89 +14,122 @@ import numpy as np
 from ..compiled import kernel, step
 from ..settings import Choice, Values
 from . import ccm, family
-from .algebra.layout import diagonal_matrix, packed, vectors
-from .algebra.matrix import forgetting_due, product, update_inverse
-from .algebra.vector import combine, copy, element, inner, normalise, project, set_element, squared
-from .ccm import Feed, constrain, follow_solution, load_signature, record, record_columns
-from .estimators import Estimate, follow_inverse
+from .algebra.layout import Hermitian, packed, scaled_identity, vectors
+from .algebra.matrix import product
+from .algebra.rls import update_inverse, update_solution
+from .algebra.vector import copy, element, inner, multiply, normalise, project, set_element, squared
+from .ccm import constrain
+from .estimators import Estimate, SubspaceMatrix, follow_inverse, start_estimate, start_subspace_matrix
+from .kernel_arrays import KernelArrays, kernel_arrays, load_signature, record_pair, trace_of
 from .observation import Observation
 from .trace import Trace
 
 
-class _Stage(NamedTuple):
-    """The least-squares state of T (vectors of M) or of w_bar (vectors of D)."""
+class _LeastSquares(NamedTuple):
+    """The least-squares state of T (vectors of M) or of w̄ (vectors of D)."""
 
-    inverse: np.ndarray
-    """R_y^-1, or R_T^-1."""
+    inverse: Hermitian
+    """R_y⁻¹, or R_T⁻¹."""
     solutions: np.ndarray
-    """-R_y^-1 v_r for each column, or the one R_T^-1 d_bar."""
+    """−R_y⁻¹ v_r for each column, or the one R_T⁻¹ d̄."""
     kappa: np.ndarray
     whitened: np.ndarray
-    """The inverse times the signature."""
+    """R_y⁻¹ p̂, or R_T⁻¹ Tᴴ p̂."""
 
 
 class _Filter(NamedTuple):
     columns: np.ndarray
+    """Tᵀ, shape (D, M)."""
     reduced: np.ndarray
+    """w̄."""
     reduced_window: np.ndarray
+    """Tᴴ r."""
     reduced_signature: np.ndarray
-    weights: np.ndarray
+    """Tᴴ p̂."""
 
 
-class _Selection(NamedTuple):
+class _RankSelection(NamedTuple):
     lowest: int
+    """D_min."""
     forgetting: float
+    """λ_D."""
     costs: np.ndarray
+    """C_1 to C_Dmax."""
     chosen: np.ndarray
     """The rank in use after each count of symbols."""
 
 
 @step
-def _accumulate(
-    state: _Filter, first: _Stage, second: _Stage, window: np.ndarray, forgetting: float, symbol: int
+def _pre_adapt(
+    state: _Filter,
+    full: _LeastSquares,
+    reduced: _LeastSquares,
+    window: np.ndarray,
+    forgetting: float,
+    symbol: int,
 ) -> float:
-    """Pre-adaptation: take the window into both inverses, every v_r and d_bar. Returns R_y^-1's gain."""
+    """Table I, row 1: take the window into R_y⁻¹ (46), R_T⁻¹ (52), d̄ and each column's v_r.
+
+        d̄ ← α d̄ + y* r̄
+        v_r ← α v_r + w̄_d* ((|y|² − 1) r̄_eᴴ w̄ − w̄_d r̄_d*) r          below (45)
+
+    r̄_e is r̄ without its element d. Returns the weight of the κ κᴴ that R_y⁻¹ has lost.
+    """
     output = inner(state.reduced, state.reduced_window)
     weight = squared(output)
-    phi = update_inverse(first.inverse, first.kappa, window, weight, forgetting, symbol)
+    phi = update_inverse(full.inverse, full.kappa, window, weight, forgetting, symbol)
     for index in range(len(state.columns)):
         tap = element(state.reduced, index)
         own = tap * element(state.reduced_window, index).conjugate()
         target = tap.conjugate() * (own - (weight - 1) * (output.conjugate() - own))
-        follow_solution(first.solutions[index], first.kappa, phi, window, weight, target)
+        update_solution(full.solutions[index], full.kappa, phi, window, weight, target)
     reduced_phi = update_inverse(
-        second.inverse, second.kappa, state.reduced_window, weight, forgetting, symbol
+        reduced.inverse, reduced.kappa, state.reduced_window, weight, forgetting, symbol
     )
-    follow_solution(
-        second.solutions[0], second.kappa, reduced_phi, state.reduced_window, weight, output.conjugate()
+    update_solution(
+        reduced.solutions[0], reduced.kappa, reduced_phi, state.reduced_window, weight, output.conjugate()
     )
     return weight * phi
 
 
 @step
-def _adapt_columns(state: _Filter, stage: _Stage, signature: np.ndarray, v: float) -> None:
-    product(stage.whitened, stage.inverse, signature)
+def _adapt_columns(state: _Filter, full: _LeastSquares, signature: np.ndarray, v: float) -> None:
+    """Table I, row 2: each t_d in turn from (47) and (48), so that it supplies the gain the others leave."""
+    product(full.whitened, full.inverse, signature)
     project(state.reduced_signature, state.columns, signature)
     gain = inner(state.reduced, state.reduced_signature)
     for index in range(len(state.columns)):
         column, tap = state.columns[index], element(state.reduced, index)
         gain -= tap.conjugate() * element(state.reduced_signature, index)
-        # This is |w_d|^2 t_d: normalising removes the factor, so nothing is divided by a small tap.
-        constrain(column, stage.solutions[index], stage.whitened, signature, tap * (v - gain))
+        # This is |w̄_d|² t_d: normalising removes the factor, so nothing is divided by a small tap.
+        constrain(column, full.solutions[index], full.whitened, signature, tap * (v - gain))
         normalise(column)
         set_element(state.reduced_signature, index, inner(column, signature))
         gain += tap.conjugate() * element(state.reduced_signature, index)
 
 
 @step
-def _adapt_reduced(state: _Filter, stage: _Stage, v: float) -> None:
-    product(stage.whitened, stage.inverse, state.reduced_signature)
-    constrain(state.reduced, stage.solutions[0], stage.whitened, state.reduced_signature, complex(v))
+def _adapt_reduced(state: _Filter, reduced: _LeastSquares, v: float) -> None:
+    """Table I, row 3: w̄ from (51) and (53)."""
+    product(reduced.whitened, reduced.inverse, state.reduced_signature)
+    constrain(state.reduced, reduced.solutions[0], reduced.whitened, state.reduced_signature, complex(v))
 
 
 @step
-def _select_rank(state: _Filter, selection: _Selection, window: np.ndarray) -> int:
-    """The rank whose truncated filter has had the lowest a posteriori constant-modulus cost."""
+def _output(state: _Filter, rank: int) -> complex:
+    """Table I, row 4 decides on this y = w̄ᴴ r̄ (11), here of the first ``rank`` terms (59)."""
+    output = 0j
+    for index in range(rank):
+        output += element(state.reduced, index).conjugate() * element(state.reduced_window, index)
+    return output
+
+
+@step
+def _select_rank(state: _Filter, selection: _RankSelection, window: np.ndarray) -> int:
+    """The D from D_min up (60) whose truncated filter (59) has had the least a posteriori cost.
+
+    C_D ← λ_D C_D + (|w̄_Dᴴ T_Dᴴ r|² − 1)²          (57)
+    """
     output, best = 0j, selection.lowest - 1
     for index in range(len(state.columns)):
         output += element(state.reduced, index).conjugate() * inner(state.columns[index], window)
@@ -102,65 +142,78 @@ def _select_rank(state: _Filter, selection: _Selection, window: np.ndarray) -> i
 
 @kernel
 def _jio_rls(
-    feed: Feed,
+    arrays: KernelArrays,
     state: _Filter,
-    first: _Stage,
-    second: _Stage,
+    full: _LeastSquares,
+    reduced: _LeastSquares,
     estimate: Estimate,
-    selection: _Selection,
+    subspace: SubspaceMatrix,
+    estimates: np.ndarray,
+    selection: _RankSelection,
     forgetting: float,
     v: float,
 ) -> None:
+    """Without a history it runs Section V-B's estimator, and puts ĥ at each checkpoint in ``estimates``."""
     rank = selection.lowest
-    for symbol in range(len(feed.windows) + 1):
+    for symbol in range(len(arrays.windows) + 1):
         selection.chosen[symbol] = rank
-        combine(state.weights, state.columns[:rank], state.reduced)
-        record(feed, symbol, state.weights)
-        record_columns(feed, symbol, state.columns)
-        if feed.slots[symbol] >= 0:
-            copy(feed.coordinates[feed.slots[symbol]], estimate.coordinates)
-        if symbol == len(feed.windows):
+        record_pair(arrays, symbol, state.columns, state.reduced, rank)
+        if arrays.checkpoint_rows[symbol] >= 0:
+            copy(estimates[arrays.checkpoint_rows[symbol]], estimate.coordinates)
+        if symbol == len(arrays.windows):
             break
-        window = feed.windows[symbol]
-        feed.outputs[symbol] = inner(state.weights, window)
-
+        window = arrays.windows[symbol]
         project(state.reduced_window, state.columns, window)
-        gain = _accumulate(state, first, second, window, forgetting, symbol)
-        if len(feed.history):
-            load_signature(feed, symbol + 1)
+        arrays.outputs[symbol] = _output(state, rank)
+
+        gain = _pre_adapt(state, full, reduced, window, forgetting, symbol)
+        if len(arrays.history):
+            load_signature(arrays, symbol + 1)
         else:
-            follow_inverse(estimate, first.inverse, first.kappa, gain, forgetting_due(forgetting, symbol))
-            copy(feed.signature, estimate.signature)
-        _adapt_columns(state, first, feed.signature, v)
-        _adapt_reduced(state, second, v)
+            follow_inverse(estimate, subspace, full.inverse, full.kappa, gain, forgetting, symbol)
+            multiply(arrays.signature, estimate.gains, estimate.coordinates)
+        _adapt_columns(state, full, arrays.signature, v)
+        _adapt_reduced(state, reduced, v)
         if selection.lowest < len(state.columns):
             rank = _select_rank(state, selection, window)
 
 
-def _stage(length: int, solutions: int, delta: float) -> _Stage:
-    return _Stage(
-        diagonal_matrix(np.full(length, 1 / delta)),
-        vectors(solutions, length),
-        vectors(length),
-        vectors(length),
-    )
+def _start_least_squares(length: int, solutions: int, delta: float) -> _LeastSquares:
+    inverse = scaled_identity(length, 1 / delta)
+    return _LeastSquares(inverse, vectors(solutions, length), vectors(length), vectors(length))
 
 
-def _run(observation: Observation, settings: Values, lowest: int, rank: int, rank_forgetting: float) -> Trace:
+def _start_filter(observation: Observation, settings: Values, rank: int) -> _Filter:
+    """Table I's t_d = (1, 0, ..., 0) and w̄ = (1, ..., 1), or the matched filter in equal parts."""
     column, tap = observation.basis.rotation[0], 1.0
     if settings["start"] == "signature":
         matched = ccm.matched_filter(observation, settings["v"])
         length = float(np.linalg.norm(matched))
         column, tap = matched / length, length / rank
-    columns, reduced = packed(np.tile(column, (rank, 1))), packed(np.full(rank, tap))
-    state = _Filter(columns, reduced, vectors(rank), vectors(rank), vectors(observation.window))
-    feed = ccm.feed_for(observation, None if settings["estimator"] == "ry" else "conventional", rank)
-    stages = _stage(observation.window, rank, settings["delta"]), _stage(rank, 1, settings["delta"])
-    selection = _Selection(lowest, rank_forgetting, np.zeros(rank), np.empty(len(feed.slots), np.int64))
-    _jio_rls(
-        feed, state, *stages, observation.start_estimate(), selection, settings["forgetting"], settings["v"]
+    return _Filter(
+        packed(np.tile(column, (rank, 1))), packed(np.full(rank, tap)), vectors(rank), vectors(rank)
     )
-    return ccm.trace_of(observation, feed, selection.chosen[observation.checkpoints])
+
+
+def _run(observation: Observation, settings: Values, lowest: int, rank: int, rank_forgetting: float) -> Trace:
+    basis, checkpoints = observation.basis, observation.checkpoints
+    estimates_itself = settings["estimator"] == "ry" and observation.known_signature is None
+    arrays = kernel_arrays(observation, None if estimates_itself else "conventional", rank)
+    estimates = vectors(len(checkpoints), len(basis.gains))
+    chosen = np.empty(len(arrays.checkpoint_rows), np.int64)
+    _jio_rls(
+        arrays,
+        _start_filter(observation, settings, rank),
+        _start_least_squares(observation.window, rank, settings["delta"]),
+        _start_least_squares(rank, 1, settings["delta"]),
+        start_estimate(basis, observation.phase_references),
+        start_subspace_matrix(basis, observation.power),
+        estimates,
+        _RankSelection(lowest, rank_forgetting, np.zeros(rank), chosen),
+        settings["forgetting"],
+        settings["v"],
+    )
+    return trace_of(observation, arrays, estimates, chosen[checkpoints])
 
 
 _SHARED = (

@@ -1,4 +1,11 @@
-"""The multistage Wiener filter: CCM in the Krylov subspace of R_y and the signature."""
+"""The multistage Wiener filter: CCM in the Krylov subspace of R_y and the signature.
+
+    R_y = αⁱ δ I + Σ αⁱ⁻ʲ |y|² r rᴴ,   d = Σ αⁱ⁻ʲ y* r
+    T = an orthonormal basis of p̂, R_y p̂, ..., R_y^(D−1) p̂, made anew in every symbol
+
+The NSG form then takes one step (37) of w̄. The RLS form solves (21) and (22), with Tᴴ R_y T and Tᴴ d. The
+paper only cites these baselines. T has shape (M, D), and w̄ has shape (D,).
+"""
 
 import math
 from typing import NamedTuple
@@ -8,8 +15,9 @@ import numpy as np
 from ..compiled import kernel, step
 from ..settings import Values
 from . import ccm, family
-from .algebra.layout import diagonal_matrix, vectors
-from .algebra.matrix import add_outer, emphasis, forgetting_due, product, rescale
+from .algebra.layout import Hermitian, scaled_identity, vectors
+from .algebra.matrix import add_outer, product, quadratic_form, rescale
+from .algebra.rls import emphasis, forgetting_due
 from .algebra.vector import (
     add,
     assign,
@@ -23,7 +31,8 @@ from .algebra.vector import (
     set_element,
     squared,
 )
-from .ccm import Feed, load_signature, nsg_step, record, record_columns
+from .ccm import nsg_step
+from .kernel_arrays import KernelArrays, kernel_arrays, load_signature, record_pair, trace_of
 from .observation import Observation
 from .trace import Trace
 
@@ -32,33 +41,37 @@ _EXHAUSTED = 1e-20
 
 
 class _Krylov(NamedTuple):
-    covariance: np.ndarray
+    covariance: Hermitian
     """R_y."""
     columns: np.ndarray
-    """T, orthonormal. Columns that the subspace cannot fill are zero."""
+    """Tᵀ, shape (D, M). Columns that the subspace cannot fill are zero."""
     diagonal: np.ndarray
-    """With ``couplings``, the tridiagonal T^H R_y T. couplings[d] joins columns d - 1 and d."""
+    """With ``couplings``, the tridiagonal Tᴴ R_y T. couplings[d] joins columns d − 1 and d."""
     couplings: np.ndarray
     residual: np.ndarray
+    overlaps: np.ndarray
+    """What rounding has left of each column in the residual, shape (D,), not packed."""
 
 
 @step
-def _lanczos(krylov: _Krylov, signature: np.ndarray, products: int) -> int:
-    """Rebuild T, and return how many columns it has. D - 1 products give T; one more completes T^H R_y T."""
+def _lanczos(krylov: _Krylov, signature: np.ndarray) -> int:
+    """Rebuild T, and return how many columns it has. The diagonal's entry D is left to the caller.
+
+    β_(d+1) t_(d+1) = R_y t_d − (t_dᴴ R_y t_d) t_d − β_d t_(d−1),   t_1 = p̂ / ‖p̂‖
+    """
     columns, residual = krylov.columns, krylov.residual
     assign(columns[0], complex(1 / math.sqrt(energy(signature))), signature)
-    for index in range(products):
+    for index in range(len(columns) - 1):
         # The signature lies in the live coordinates, which shortens the first product.
         product(residual, krylov.covariance, columns[index][: len(residual) if index else len(signature)])
-        krylov.diagonal[index] = inner(columns[index], residual).real
-        if index + 1 == len(columns):
-            break
-        before = energy(residual)
-        add(residual, complex(-krylov.diagonal[index]), columns[index])
+        krylov.diagonal[index], before = inner(columns[index], residual).real, energy(residual)
         if index:
             add(residual, complex(-krylov.couplings[index]), columns[index - 1])
+        add(residual, complex(-krylov.diagonal[index]), columns[index])
         for earlier in range(index + 1):  # The three-term recursion alone loses orthogonality.
-            add(residual, -inner(columns[earlier], residual), columns[earlier])
+            krylov.overlaps[earlier] = inner(columns[earlier], residual)
+        for earlier in range(index + 1):
+            add(residual, -krylov.overlaps[earlier], columns[earlier])
         left = energy(residual)
         if left <= _EXHAUSTED * before:
             for unused in range(index + 1, len(columns)):
@@ -71,9 +84,9 @@ def _lanczos(krylov: _Krylov, signature: np.ndarray, products: int) -> int:
 
 @step
 def _solve_constrained(reduced: np.ndarray, krylov: _Krylov, used: int, first: float) -> None:
-    """Turn T^H d in ``reduced`` into w_bar.
+    """Turn Tᴴ d in ``reduced`` into the w̄ of (21) and (22).
 
-    T^H p_hat is a multiple of (1, 0, ..., 0), so the constraint fixes the first weight and leaves a
+    Tᴴ p̂ is a multiple of (1, 0, ..., 0), so the constraint fixes the first weight and leaves a
     tridiagonal system for the others.
     """
     pivots, couplings = krylov.diagonal, krylov.couplings
@@ -89,30 +102,31 @@ def _solve_constrained(reduced: np.ndarray, krylov: _Krylov, used: int, first: f
 
 @kernel
 def _mswf(
-    feed: Feed,
+    arrays: KernelArrays,
     krylov: _Krylov,
+    reduced: np.ndarray,
     workspace: np.ndarray,
-    small: np.ndarray,
+    reduced_workspace: np.ndarray,
     forgetting: float,
     v: float,
     size: float,
 ) -> None:
     """The NSG form with a step ``size``, the RLS form with zero."""
     weights, correlation, columns = workspace[0], workspace[1], krylov.columns
-    reduced, reduced_window, reduced_signature = small[0], small[1], small[2]
-    for symbol in range(len(feed.windows) + 1):
+    reduced_window, reduced_signature = reduced_workspace[0], reduced_workspace[1]
+    record_pair(arrays, 0, columns, reduced, len(columns))
+    for symbol in range(len(arrays.windows)):
+        # As Table I's row 1: the output, the estimate and the sums.
+        load_signature(arrays, symbol + 1)
+        window, signature = arrays.windows[symbol], arrays.signature
         combine(weights, columns, reduced)
-        record(feed, symbol, weights)
-        record_columns(feed, symbol, columns)
-        if symbol == len(feed.windows):
-            break
-        load_signature(feed, symbol + 1)
-        window, signature = feed.windows[symbol], feed.signature
-        output = feed.outputs[symbol] = inner(weights, window)
+        output = arrays.outputs[symbol] = inner(weights, window)
         newest, due = emphasis(forgetting, symbol), forgetting_due(forgetting, symbol)
-        add_outer(krylov.covariance, newest * squared(output), window)
+        add_outer(krylov.covariance, newest * squared(output), window, window)
         rescale(krylov.covariance, due)
-        used = _lanczos(krylov, signature, len(columns) - (size > 0))
+        # In place of its adaptation of T.
+        used = _lanczos(krylov, signature)
+        # As its adaptation of w̄.
         if size > 0:
             project(reduced_window, columns, window)
             set_element(reduced_signature, 0, complex(math.sqrt(energy(signature))))
@@ -121,18 +135,22 @@ def _mswf(
             add(correlation, newest * output.conjugate(), window)
             scale(correlation, due)
             project(reduced, columns, correlation)
+            krylov.diagonal[used - 1] = quadratic_form(krylov.covariance, columns[used - 1])
             _solve_constrained(reduced, krylov, used, v / math.sqrt(energy(signature)))
+        record_pair(arrays, symbol + 1, columns, reduced, len(columns))
 
 
 def _run(observation: Observation, settings: Values, estimator: str, size: float) -> Trace:
     rank, window = settings["rank"], observation.window
-    feed = ccm.feed_for(observation, estimator, rank)
-    small = vectors(3, rank)
-    columns, small[0] = ccm.start_pair(observation, settings)
-    covariance = diagonal_matrix(np.full(window, settings["delta"]))
-    krylov = _Krylov(covariance, columns, np.zeros(rank), np.zeros(rank), vectors(window))
-    _mswf(feed, krylov, vectors(2, window), small, settings["forgetting"], settings["v"], size)
-    return ccm.trace_of(observation, feed)
+    arrays = kernel_arrays(observation, estimator, rank)
+    columns, reduced = ccm.start_pair(observation, settings)
+    covariance = scaled_identity(window, settings["delta"])
+    krylov = _Krylov(
+        covariance, columns, np.zeros(rank), np.zeros(rank), vectors(window), np.zeros(rank, complex)
+    )
+    workspaces = vectors(2, window), vectors(2, rank)
+    _mswf(arrays, krylov, reduced, *workspaces, settings["forgetting"], settings["v"], size)
+    return trace_of(observation, arrays)
 
 
 _SHARED = (family.constraint(1.0), family.forgetting(0.998), family.DELTA, family.START)

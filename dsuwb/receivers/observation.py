@@ -5,9 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from . import channel_history, estimators
-from .algebra.layout import packed_product, unpacked
+from .algebra.layout import unpacked
+from .algebra.matrix import packed_product
 from .basis import CodeBasis
+from .estimators import conventional_history, known_history
+from .leakage import leakage_history
 from .side_information import SideInformation
 
 
@@ -58,9 +60,6 @@ class Observation:
         live = self.basis.live
         return (unpacked(coordinates, live) * self.basis.gains[:live]) @ self.basis.rotation[:, :live].T
 
-    def start_estimate(self) -> estimators.Estimate:
-        return estimators.start_estimate(self.basis, self.phase_references[0], self.power)
-
     def history_for(self, estimator: str) -> np.ndarray:
         """The history of ``conventional`` or ``leakage``; the true channel's if the signature is lent."""
         name = estimator if self.borrowed.signature is None else "known"
@@ -70,8 +69,6 @@ class Observation:
 
     def _estimate(self, estimator: str) -> np.ndarray:
         if self.borrowed.signature is not None:
-            return channel_history.known_history(self.borrowed.signature, self.basis, len(self.windows))
-        start = self.start_estimate()
-        if estimator == "leakage":
-            return channel_history.leakage_history(self.rotated_windows, self.basis, start, self.power)
-        return channel_history.conventional_history(self.rotated_windows, self.basis, start)
+            return known_history(self.borrowed.signature, self.basis, len(self.windows))
+        history = leakage_history if estimator == "leakage" else conventional_history
+        return history(self.rotated_windows, self.basis, self.phase_references, self.power)

@@ -1,23 +1,40 @@
 """How kernels lay out complex vectors and matrices, and the NumPy side of getting them in and out.
 
-A *pack* is LANES real parts followed by LANES imaginary parts. A vector is a flat array of packs, padded
-with zeros. A matrix has shape (packs in a column, columns, PACK), so a product streams through it in order.
+A *pack* is LANES real parts followed by LANES imaginary parts, and fills two of the processor's registers.
+A vector is a flat array of packs, padded with zeros. A real matrix is cut into *tiles* of LANES rows and
+TILE_COLUMNS columns, stored in the order in which a product reads them.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-LANES = 16
+from ...compiled import target_features
+
+LANES = 8 if "+avx512f" in target_features() else 4
 PACK = 2 * LANES
+TILE_COLUMNS = 4
 _CACHE_LINE = 64
+
+
+class Hermitian(NamedTuple):
+    """A Hermitian matrix H, kept as the real matrix B = Re H + Im H.
+
+    Re H is symmetric and Im H skew, so H = ((1 + j) B + (1 − j) Bᵀ) / 2. That halves the memory and the
+    cost of an update, and no rounding can make H other than Hermitian.
+    """
+
+    tiles: np.ndarray
+    workspace: np.ndarray
+    """Holds Bᵀ x during a product."""
 
 
 def _aligned_zeros(*shape: int) -> np.ndarray:
     """A load that straddles two cache lines costs double, so arrays start on one."""
     size = math.prod(shape)
     memory = np.zeros(size + _CACHE_LINE // 8)
-    start = -memory.ctypes.data % _CACHE_LINE // 8
+    start = -memory.__array_interface__["data"][0] % _CACHE_LINE // 8
     return memory[start : start + size].reshape(shape)
 
 
@@ -36,37 +53,30 @@ def packed(values: np.ndarray) -> np.ndarray:
     padded = np.zeros((*outer, packs(length) * LANES), complex)
     padded[..., :length] = values
     result = vectors(*values.shape)
-    parts = result.reshape(*outer, packs(length), 2, LANES)
-    parts[..., 0, :] = padded.real.reshape(*outer, packs(length), LANES)
-    parts[..., 1, :] = padded.imag.reshape(*outer, packs(length), LANES)
+    parts = padded.view(float).reshape(*outer, packs(length), LANES, 2)
+    result.reshape(*outer, packs(length), 2, LANES)[...] = parts.swapaxes(-1, -2)
     return result
 
 
 def unpacked(values: np.ndarray, length: int) -> np.ndarray:
     """The first ``length`` elements of packed vectors, as complex numbers."""
     *outer, width = values.shape
-    parts = values.reshape(*outer, width // PACK, 2, LANES).swapaxes(-1, -2)
-    return np.ascontiguousarray(parts).reshape(*outer, width).view(complex)[..., :length]
+    parts = values.reshape(*outer, width // PACK, 2, LANES)
+    result = np.empty((*outer, width // PACK, LANES), complex)
+    result.real, result.imag = parts[..., 0, :], parts[..., 1, :]
+    return result.reshape(*outer, width // 2)[..., :length]
 
 
-def packed_product(rows: np.ndarray, real_matrix: np.ndarray) -> np.ndarray:
-    """``packed(rows @ real_matrix)``, in pieces that stay in the processor's cache."""
-    length = real_matrix.shape[1]
-    padded = np.zeros((len(real_matrix), packs(length) * LANES))
-    padded[:, :length] = real_matrix
-    result = vectors(len(rows), length)
-    parts = result.reshape(len(rows), -1, 2, LANES)
-    for start in range(0, len(rows), 512):
-        piece = rows[start : start + 512]
-        for part, values in enumerate((piece.real, piece.imag)):
-            product = np.ascontiguousarray(values) @ padded
-            parts[start : start + 512, :, part] = product.reshape(len(piece), -1, LANES)
-    return result
+def tiled(matrix: np.ndarray) -> np.ndarray:
+    """A real matrix as tiles, shape (groups of columns, packs of rows, TILE_COLUMNS, LANES)."""
+    rows, columns = matrix.shape
+    groups = -(-columns // TILE_COLUMNS)
+    padded = np.zeros((packs(rows) * LANES, groups * TILE_COLUMNS))
+    padded[:rows, :columns] = matrix
+    tiles = _aligned_zeros(groups, packs(rows), TILE_COLUMNS, LANES)
+    tiles[...] = padded.reshape(-1, LANES, groups, TILE_COLUMNS).transpose(2, 0, 3, 1)
+    return tiles
 
 
-def diagonal_matrix(diagonal: np.ndarray) -> np.ndarray:
-    """The packed square matrix with this real diagonal."""
-    index = np.arange(len(diagonal))
-    matrix = _aligned_zeros(packs(len(diagonal)), len(diagonal), PACK)
-    matrix[index // LANES, index, index % LANES] = diagonal
-    return matrix
+def scaled_identity(size: int, factor: float) -> Hermitian:
+    return Hermitian(tiled(factor * np.eye(size)), vectors(size))

@@ -1,84 +1,177 @@
-"""Operations on packed square matrices.
+"""Operations on tiled matrices: real ones, and Hermitian ones in their real form B = Re H + Im H."""
 
-Forgetting would cost a multiplication for every entry in every symbol. Instead newer symbols weigh more, and
-the matrix is scaled back once a period. In between it is off by a positive factor, which cancels in every
-constrained solution and in V / tr V.
-"""
-
-import math
+from typing import Any
 
 import numpy as np
 
-from ...compiled import step
-from .layout import LANES, PACK
-from .simd import load, multiply_add, spread, store, times
-from .vector import element, inner
+from ...compiled import inline_step, kernel, step
+from .layout import LANES, PACK, TILE_COLUMNS, Hermitian, tiled, vectors
+from .simd import (
+    add_product,
+    add_real,
+    conjugate,
+    load,
+    load_real,
+    multiply_add,
+    multiply_add_parts,
+    spread,
+    store,
+    store_totals,
+    times,
+    total,
+)
+from .vector import clear, element, position, set_element
 
-_PERIOD = 64
+Packs = tuple[Any, Any, Any, Any]
+"""One pack for each column of a tile."""
+
+
+@inline_step
+def _no_packs() -> Packs:
+    return spread(0j), spread(0j), spread(0j), spread(0j)
+
+
+@inline_step
+def _spread_group(vector: np.ndarray, group: int) -> Packs:
+    """The elements that meet this group of columns."""
+    first = group * TILE_COLUMNS
+    return (
+        spread(element(vector, first)),
+        spread(element(vector, first + 1)),
+        spread(element(vector, first + 2)),
+        spread(element(vector, first + 3)),
+    )
+
+
+@inline_step
+def _load_tile(tiles: np.ndarray, group: int, index: int) -> Packs:
+    first = (group * tiles.shape[1] + index) * TILE_COLUMNS
+    return (
+        load_real(tiles, first),
+        load_real(tiles, first + 1),
+        load_real(tiles, first + 2),
+        load_real(tiles, first + 3),
+    )
+
+
+@inline_step
+def _add_columns(rows: Any, tile: Packs, factors: Packs) -> Any:
+    """A tile's share of B x."""
+    rows = multiply_add_parts(multiply_add_parts(rows, tile[0], factors[0]), tile[1], factors[1])
+    return multiply_add_parts(multiply_add_parts(rows, tile[2], factors[2]), tile[3], factors[3])
+
+
+@inline_step
+def _add_rows(sums: Packs, tile: Packs, factors: Any) -> Packs:
+    """A tile's share of Bᵀ x, still to be summed over the lanes."""
+    return (
+        multiply_add_parts(sums[0], tile[0], factors),
+        multiply_add_parts(sums[1], tile[1], factors),
+        multiply_add_parts(sums[2], tile[2], factors),
+        multiply_add_parts(sums[3], tile[3], factors),
+    )
 
 
 @step
-def product(target: np.ndarray, matrix: np.ndarray, vector: np.ndarray) -> None:
-    """target = matrix vector. A short target or vector saves the rows or columns beyond it."""
-    columns = matrix.shape[1]
-    for index in range(len(target) // PACK):
-        running = spread(0j)
-        for column in range(min(columns, len(vector) // 2)):
-            factor = spread(element(vector, column))
-            running = multiply_add(running, factor, load(matrix, index * columns + column))
-        store(target, index, running)
+def product(target: np.ndarray, matrix: Hermitian, vector: np.ndarray) -> None:
+    """target = H vector. A short target or vector saves the rows or columns beyond it.
 
-
-@step
-def add_outer(matrix: np.ndarray, weight: float, vector: np.ndarray) -> None:
-    """matrix += weight * vector vector^H."""
-    columns = matrix.shape[1]
-    for index in range(len(matrix)):
-        rows = times(load(vector, index), weight)
-        for column in range(columns):
-            at, factor = index * columns + column, spread(element(vector, column).conjugate())
-            store(matrix, at, multiply_add(load(matrix, at), factor, rows))
-
-
-@step
-def emphasis(forgetting: float, symbol: int) -> float:
-    """The extra weight of this symbol, which stands in for forgetting the earlier ones."""
-    return math.pow(forgetting, -1 - symbol % _PERIOD)
-
-
-@step
-def forgetting_due(forgetting: float, symbol: int) -> float:
-    """What sums are to be scaled by after this symbol: 1 until the period ends."""
-    return math.pow(forgetting, _PERIOD) if symbol % _PERIOD == _PERIOD - 1 else 1.0
-
-
-@step
-def rescale(matrix: np.ndarray, factor: float) -> None:
-    """Also makes it exactly Hermitian: in an inverse, forgetting would let a skew part from rounding grow."""
-    if factor == 1:
-        return
-    for row in range(matrix.shape[1]):
-        row_pack, row_lane = row // LANES, row % LANES
-        matrix[row_pack, row, LANES + row_lane] = 0
-        for column in range(row):
-            pack, lane = column // LANES, column % LANES
-            matrix[pack, row, lane] = matrix[row_pack, column, row_lane]
-            matrix[pack, row, LANES + lane] = -matrix[row_pack, column, LANES + row_lane]
-    for at in range(len(matrix) * matrix.shape[1]):
-        store(matrix, at, times(load(matrix, at), factor))
-
-
-@step
-def update_inverse(
-    inverse: np.ndarray, kappa: np.ndarray, window: np.ndarray, weight: float, forgetting: float, symbol: int
-) -> float:
-    """The matrix inversion lemma for R = forgetting R + weight r r^H.
-
-    Leaves the old inverse times r in ``kappa``, and returns the phi for which the new inverse is
-    (old - weight phi kappa kappa^H) / forgetting_due.
+    One pass over the tiles gives both B x and Bᵀ x.
     """
-    product(kappa, inverse, window)
-    phi = 1 / (1 / emphasis(forgetting, symbol) + weight * inner(window, kappa).real)
-    add_outer(inverse, -weight * phi, kappa)
-    rescale(inverse, 1 / forgetting_due(forgetting, symbol))
-    return phi
+    tiles, transposed = matrix.tiles, matrix.workspace
+    outputs, inputs = len(target) // PACK, len(vector) // PACK
+    clear(target)
+    for group in range(len(tiles)):
+        own_pack = group * TILE_COLUMNS // LANES
+        direct = outputs if own_pack < inputs else 0
+        mirrored = inputs if own_pack < outputs else 0
+        factors, sums = _spread_group(vector, group if direct else 0), _no_packs()
+        for index in range(min(direct, mirrored)):
+            tile = _load_tile(tiles, group, index)
+            sums = _add_rows(sums, tile, load(vector, index))
+            store(target, index, _add_columns(load(target, index), tile, factors))
+        for index in range(mirrored, direct):
+            store(target, index, _add_columns(load(target, index), _load_tile(tiles, group, index), factors))
+        for index in range(direct, mirrored):
+            sums = _add_rows(sums, _load_tile(tiles, group, index), load(vector, index))
+        if mirrored:
+            store_totals(transposed, position(group * TILE_COLUMNS), sums)
+    for index in range(outputs):
+        half = multiply_add(spread(0j), spread(0.5 + 0.5j), load(target, index))
+        store(target, index, multiply_add(half, spread(0.5 - 0.5j), load(transposed, index)))
+
+
+@step
+def quadratic_form(matrix: Hermitian, vector: np.ndarray) -> float:
+    """xᴴ H x = Re((1 + j) xᴴ B x), at half the cost of a product."""
+    running = spread(0j)
+    for group in range(len(matrix.tiles)):
+        factors = _spread_group(vector, group)
+        sums = _no_packs()
+        for index in range(matrix.tiles.shape[1]):
+            sums = _add_rows(sums, _load_tile(matrix.tiles, group, index), conjugate(load(vector, index)))
+        running = add_product(add_product(running, sums[0], factors[0]), sums[1], factors[1])
+        running = add_product(add_product(running, sums[2], factors[2]), sums[3], factors[3])
+    return ((1 + 1j) * total(running)).real
+
+
+@step
+def add_outer(matrix: Hermitian, weight: float, left: np.ndarray, right: np.ndarray) -> None:
+    """H += weight left rightᴴ. Terms that are not Hermitian themselves must add up to one that is."""
+    tiles, rows = matrix.tiles, matrix.workspace
+    for index in range(tiles.shape[1]):  # Re z + Im z = Re((1 − j) z).
+        store(rows, index, multiply_add(spread(0j), spread(complex(weight, -weight)), load(left, index)))
+    for group in range(len(tiles)):
+        factors = _spread_group(right, group)
+        for index in range(tiles.shape[1]):
+            first, own_rows = (group * tiles.shape[1] + index) * TILE_COLUMNS, load(rows, index)
+            add_real(tiles, first, own_rows, factors[0])
+            add_real(tiles, first + 1, own_rows, factors[1])
+            add_real(tiles, first + 2, own_rows, factors[2])
+            add_real(tiles, first + 3, own_rows, factors[3])
+
+
+@step
+def rescale(matrix: Hermitian, factor: float) -> None:
+    if factor != 1:
+        for index in range(matrix.tiles.size // PACK):
+            store(matrix.tiles, index, times(load(matrix.tiles, index), factor))
+
+
+@step
+def set_column(matrix: Hermitian, column: int, values: np.ndarray) -> None:
+    for row in range(len(values) // 2):
+        value = element(values, row)
+        matrix.tiles[column // TILE_COLUMNS, row // LANES, column % TILE_COLUMNS, row % LANES] = (
+            value.real + value.imag
+        )
+
+
+@step
+def trace(matrix: Hermitian) -> float:
+    result = 0.0
+    for index in range(len(matrix.tiles) * TILE_COLUMNS):
+        result += matrix.tiles[index // TILE_COLUMNS, index // LANES, index % TILE_COLUMNS, index % LANES]
+    return result
+
+
+@kernel
+def _multiply_rows(result: np.ndarray, tiles: np.ndarray, rows: np.ndarray, vector: np.ndarray) -> None:
+    for number in range(len(rows)):
+        target = result[number]
+        for index in range(rows.shape[1]):
+            set_element(vector, index, rows[number, index])
+        for group in range(len(tiles)):
+            factors = _spread_group(vector, group)
+            for index in range(tiles.shape[1]):
+                tile = _load_tile(tiles, group, index)
+                store(target, index, _add_columns(load(target, index), tile, factors))
+
+
+def packed_product(rows: np.ndarray, real_matrix: np.ndarray) -> np.ndarray:
+    """``packed(rows @ real_matrix)``. The rows may overlap in memory, as windows do, and are not copied."""
+    result = vectors(len(rows), real_matrix.shape[1])
+    rows = np.asarray(rows, complex).view()
+    rows.flags.writeable = False  # As windows are, so that one compilation serves all.
+    _multiply_rows(result, tiled(real_matrix.T), rows, vectors(len(real_matrix)))
+    return result

@@ -4,6 +4,7 @@ Left to itself the compiler vectorises these short loops about half as well. Her
 portable vector types, which it maps onto whatever registers the processor has.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from llvmlite import ir
@@ -11,12 +12,12 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-from .layout import LANES
+from .layout import LANES, TILE_COLUMNS
 
 _LANES = ir.VectorType(ir.DoubleType(), LANES)
 _PARTS = ir.ArrayType(_LANES, 2)
 _INT = ir.IntType(32)
-_FUSE = ("contract",)
+_FUSE = ("contract", "nsz")
 
 
 class _PackType(types.Type):
@@ -43,8 +44,18 @@ def _addresses(context: Any, builder: Any, signature: Any, arguments: Any) -> li
     return [builder.gep(first, [_INT(0), _INT(part)]) for part in range(2)]
 
 
-def _shuffled(builder: Any, lanes: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(lanes, lanes, ir.Constant(ir.VectorType(_INT, len(order)), order))
+def _real_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    return builder.gep(builder.bitcast(data, _LANES.as_pointer()), [arguments[1]])
+
+
+def _shuffled(builder: Any, lanes: Any, order: Sequence[int], more_lanes: Any = None) -> Any:
+    mask = ir.Constant(ir.VectorType(_INT, len(order)), list(order))
+    return builder.shuffle_vector(lanes, lanes if more_lanes is None else more_lanes, mask)
+
+
+def _fused(builder: Any, base: Any, left: Any, right: Any) -> Any:
+    return builder.fadd(base, builder.fmul(left, right, flags=_FUSE), flags=_FUSE)
 
 
 @intrinsic
@@ -87,13 +98,60 @@ def multiply_add(_: Any, base: Any, left: Any, right: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         (real, imag), (a, b), (c, d) = (_parts(builder, argument) for argument in arguments)
-        real = builder.fadd(real, builder.fmul(a, c, flags=_FUSE), flags=_FUSE)
-        imag = builder.fadd(imag, builder.fmul(a, d, flags=_FUSE), flags=_FUSE)
-        real = builder.fsub(real, builder.fmul(b, d, flags=_FUSE), flags=_FUSE)
-        imag = builder.fadd(imag, builder.fmul(b, c, flags=_FUSE), flags=_FUSE)
+        real = _fused(builder, _fused(builder, real, a, c), builder.fneg(b), d)
+        imag = _fused(builder, _fused(builder, imag, a, d), b, c)
         return cgutils.pack_array(builder, [real, imag])
 
     return _pack(_pack, _pack, _pack), emit
+
+
+@intrinsic
+def multiply_add_parts(_: Any, base: Any, left: Any, right: Any) -> Any:
+    """base + Re left Re right + j Im left Im right, lane by lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        parts = zip(*(_parts(builder, argument) for argument in arguments), strict=True)
+        return cgutils.pack_array(builder, [_fused(builder, *part) for part in parts])
+
+    return _pack(_pack, _pack, _pack), emit
+
+
+@intrinsic
+def add_product(_: Any, base: Any, left: Any, right: Any) -> Any:
+    """As ``multiply_add``, for a running sum: only the last addition has to wait for ``base``."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        (real, imag), (a, b), (c, d) = (_parts(builder, argument) for argument in arguments)
+        real = builder.fadd(real, _fused(builder, builder.fmul(a, c), builder.fneg(b), d))
+        imag = builder.fadd(imag, _fused(builder, builder.fmul(a, d), b, c))
+        return cgutils.pack_array(builder, [real, imag])
+
+    return _pack(_pack, _pack, _pack), emit
+
+
+@intrinsic
+def load_real(_: Any, tiles: Any, index: Any) -> Any:
+    """Column ``index`` of all the tiles' columns, in both parts: a factor for ``multiply_add_parts``."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes = builder.load(_real_address(context, builder, signature, arguments), align=8)
+        return cgutils.pack_array(builder, [lanes, lanes])
+
+    return _pack(tiles, types.intp), emit
+
+
+@intrinsic
+def add_real(_: Any, tiles: Any, index: Any, left: Any, right: Any) -> Any:
+    """Add Re(left right*) to column ``index`` of all the tiles' columns."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = _real_address(context, builder, signature, arguments)
+        lanes = builder.load(address, align=8)
+        for factors in zip(_parts(builder, arguments[2]), _parts(builder, arguments[3]), strict=True):
+            lanes = _fused(builder, lanes, *factors)
+        builder.store(lanes, address, align=8)
+
+    return types.void(tiles, types.intp, _pack, _pack), emit
 
 
 @intrinsic
@@ -124,9 +182,41 @@ def total(_: Any, value: Any) -> Any:
         sums = []
         for lanes in _parts(builder, arguments[0]):
             while (half := lanes.type.count // 2) > 0:
-                halves = [_shuffled(builder, lanes, list(range(start, start + half))) for start in (0, half)]
+                halves = [_shuffled(builder, lanes, range(start, start + half)) for start in (0, half)]
                 lanes = builder.fadd(*halves)
             sums.append(builder.extract_element(lanes, _INT(0)))
         return cgutils.make_anonymous_struct(builder, sums)
 
     return types.complex128(_pack), emit
+
+
+@intrinsic
+def store_totals(_: Any, vector: Any, position: Any, values: Any) -> Any:
+    """Store the totals of TILE_COLUMNS packs as neighbouring elements, the first at ``position``.
+
+    Summing them side by side takes a third of the shuffles that they would need one by one.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        packs = [_parts(builder, pack) for pack in cgutils.unpack_tuple(builder, arguments[2])]
+        sums = [pack[part] for part in range(2) for pack in packs]
+        width = 1
+        while width < LANES:
+            firsts = [lane + (LANES - width if lane & width else 0) for lane in range(LANES)]
+            seconds = [lane + width for lane in firsts]
+            sums = [
+                builder.fadd(
+                    _shuffled(builder, left, firsts, right), _shuffled(builder, left, seconds, right)
+                )
+                for left, right in zip(sums[::2], sums[1::2], strict=True)
+            ]
+            width *= 2
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        for part in range(2):
+            totals = _shuffled(
+                builder, sums[0], range(part * TILE_COLUMNS, (part + 1) * TILE_COLUMNS), sums[-1]
+            )
+            address = builder.gep(builder.gep(data, [arguments[1]]), [_INT(part * LANES)])
+            builder.store(totals, builder.bitcast(address, totals.type.as_pointer()), align=8)
+
+    return types.void(vector, types.intp, types.UniTuple(_pack, TILE_COLUMNS)), emit

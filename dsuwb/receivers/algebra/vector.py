@@ -6,7 +6,7 @@ import numpy as np
 
 from ...compiled import step
 from .layout import LANES, PACK
-from .simd import conjugate, load, multiply_add, spread, store, times, total
+from .simd import add_product, conjugate, load, multiply_add, multiply_add_parts, spread, store, times, total
 
 
 @step
@@ -28,22 +28,26 @@ def element(vector: np.ndarray, index: int) -> complex:
 
 @step
 def set_element(vector: np.ndarray, index: int, value: complex) -> None:
-    vector[position(index)] = value.real
-    vector[position(index) + LANES] = value.imag
+    at = np.uint64(position(index))
+    vector[at], vector[at + np.uint64(LANES)] = value.real, value.imag
 
 
 @step
 def inner(left: np.ndarray, right: np.ndarray) -> complex:
-    """left^H right."""
+    """leftᴴ right."""
     running = spread(0j)
     for index in range(min(len(left), len(right)) // PACK):
-        running = multiply_add(running, conjugate(load(left, index)), load(right, index))
+        running = add_product(running, conjugate(load(left, index)), load(right, index))
     return total(running)
 
 
 @step
 def energy(vector: np.ndarray) -> float:
-    return inner(vector, vector).real
+    running = spread(0j)
+    for index in range(len(vector) // PACK):
+        running = multiply_add_parts(running, load(vector, index), load(vector, index))
+    parts = total(running)
+    return parts.real + parts.imag
 
 
 @step
@@ -71,7 +75,8 @@ def add(target: np.ndarray, factor: complex, source: np.ndarray) -> None:
 
 @step
 def copy(target: np.ndarray, source: np.ndarray) -> None:
-    assign(target, 1 + 0j, source)
+    for index in range(len(target) // PACK):
+        store(target, index, load(source, index) if index < len(source) // PACK else spread(0j))
 
 
 @step
@@ -94,7 +99,7 @@ def multiply(target: np.ndarray, left: np.ndarray, right: np.ndarray) -> None:
 
 @step
 def project(reduced: np.ndarray, columns: np.ndarray, vector: np.ndarray) -> None:
-    """reduced = T^H vector, where the rows of ``columns`` are the columns of T."""
+    """reduced = Tᴴ vector, where the rows of ``columns`` are the columns of T."""
     for index in range(len(columns)):
         set_element(reduced, index, inner(columns[index], vector))
 
@@ -102,8 +107,11 @@ def project(reduced: np.ndarray, columns: np.ndarray, vector: np.ndarray) -> Non
 @step
 def combine(target: np.ndarray, columns: np.ndarray, weights: np.ndarray) -> None:
     """target = T weights."""
-    for index in range(len(target) // PACK):
+    packs = len(target) // PACK
+    for index in range(packs):
         running = spread(0j)
         for column in range(len(columns)):
-            running = multiply_add(running, spread(element(weights, column)), load(columns[column], index))
+            running = add_product(
+                running, spread(element(weights, column)), load(columns, column * packs + index)
+            )
         store(target, index, running)

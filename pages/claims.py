@@ -2,16 +2,38 @@ from dash import html
 
 from dsuwb.web.page import Page
 
-_PREFACE = """The paper does not define its SNR, its SINR or the length of a run, and only cites its
-baselines, so a verdict here is about our reading of it. Ours: SNR is energy per channel symbol over N₀; a
-run has 1500 symbols, with errors counted after 500; full-rank and MSWF receivers are our reconstructions,
-with the paper's settings. Other choices may give other results, and each link opens the experiment for
-you to try them. A claim holds if its whole interval lies above the threshold, does not hold if none of it
-does, and is otherwise undecided.
+_METHOD = (
+    (
+        "Readings.",
+        "The paper leaves much open, so each claim is tried four ways. Default has the printed settings, "
+        "equal received power and the first tap's phase. Ideal phase removes that weak reference. Transmit "
+        "power lets the users fade. Tuned gives every receiver its best settings.",
+    ),
+    (
+        "Verdicts.",
+        "A claim holds if its whole 95% interval lies above its threshold, does not hold if it lies below, "
+        "and is otherwise undecided. Receivers are compared on the same runs, by the paper's own metric.",
+    ),
+    (
+        "Two statistics.",
+        "The paper shows means over 200 runs. One failed run moves such a mean by 10⁻³, so its interval "
+        "allows for one not yet seen, and often decides nothing. The rate that 90% of runs beat is firmer.",
+    ),
+    (
+        "What is ours.",
+        "The definitions of SNR and SINR, runs of 1500 symbols with errors counted after 500, and the "
+        "full-rank and MSWF receivers, which the paper only cites.",
+    ),
+)
 
-With the paper's settings, the coded error rates level off above 10⁻³: two or three runs in 200, with a poor
-channel estimate, make all the errors. That leaves the claims about them without a figure. The tuned preset
-has no such floor, and more of the claims hold with it."""
+
+def _method() -> html.Details:
+    parts = [html.P([html.B(f"{lead} "), text]) for lead, text in _METHOD]
+    return html.Details(
+        [html.Summary("How the claims are judged"), html.Div(parts, className="prose")],
+        className="card method",
+    )
+
 
 PAGE = Page(
     name="claims",
@@ -19,6 +41,6 @@ PAGE = Page(
     menu="Claims",
     title="The paper's claims",
     lead="What Li and de Lamare report, beside what we measure.",
-    panel={"Check with": ("runs", "seed", "preset", "estimator.phase")},
-    body=lambda: html.Div([html.P(part) for part in _PREFACE.split("\n\n")], className="card prose"),
+    panel={"Check with": ("claims.readings", "runs", "seed")},
+    body=_method,
 )

@@ -2,9 +2,10 @@ from dsuwb.web.page import LINK_SLIDERS, RECEIVER_SLIDERS, USUAL_STRIP, Page
 
 _NOTES = {
     "uncoded": r"""Lines are exact error probabilities and dots counted errors, both after the settling
-time; ▽ is an upper bound where none occurred. The flat floors of the paper's receivers come largely from
-a few runs with a poor channel estimate: try the tuned preset.""",
-    "coded": r"""Errors in the information bits, after soft Viterbi decoding of $\mathrm{Re}\,y$. SNR is
+time; ▽ marks where the errors stop. Point at a curve for its 95% band. Floors in the mean come largely from
+a few runs with a poor phase reference.""",
+    "coded": r"""Errors in the information bits, after soft Viterbi decoding of $\mathrm{Re}\,y$. One
+error in a run is a rate of 1.5 × 10⁻³, so the curve for 90% of runs ends there. SNR is
 per channel symbol: $E_b/N_0$ per information bit is 1.76 dB higher.""",
 }
 

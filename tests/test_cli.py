@@ -66,6 +66,6 @@ def test_a_bad_environment_variable_and_a_taken_port_are_named(capsys, monkeypat
 
 
 def test_claims_prints_its_verdicts(capsys):
-    assert main(["claims", "--set", "runs=2"]) == 0
+    assert main(["claims", "--set", "runs=1", "--set", "claims.readings=default"]) == 0
     (line,) = (line for line in capsys.readouterr().out.splitlines() if "JIO-RLS at D = 3 costs less" in line)
-    assert line.endswith("(exact) | holds |")
+    assert line.endswith("| holds (1.42×) |")

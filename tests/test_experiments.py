@@ -8,15 +8,10 @@ from numba.core.registry import CPUDispatcher
 from scipy.stats import norm
 
 import dsuwb
-from dsuwb.analysis.crossing import Range
 from dsuwb.analysis.operations import ESTIMATOR_OPERATIONS, RECEIVER_OPERATIONS, Sizes
 from dsuwb.experiments import EXPERIMENTS
-from dsuwb.experiments.claims import figure_entry
-from dsuwb.experiments.claims.paper_claims import PAPER_CLAIMS
-from dsuwb.experiments.inside import constant_modulus_cost
-from dsuwb.jobs.setup import run_to_end
+from dsuwb.experiments.inside.cost import constant_modulus_cost
 from dsuwb.jobs.warm_up import warm_up
-from dsuwb.reporting.report import scientific
 
 from .support import points, values
 
@@ -73,20 +68,18 @@ def test_predicted_ber_lies_in_the_interval_of_the_counted_one():
         assert row.low < values(result, row.series, "ber_predicted")[row.x] < row.high, row
 
 
-def test_a_point_stops_once_tight_and_a_clean_one_is_a_bound():
+def test_a_point_stops_once_its_runs_agree_and_a_clean_one_gets_a_mark():
     result = dsuwb.run("snr", points=[-6, 30], receivers="mmse", runs=60, symbols=600, settle_symbols=100)
     counted = points(result, "mmse", "ber")
     assert counted[-6].runs == 30
-    assert counted[30][3:] == (0, 0, 3 / (60 * 500), 60)
+    # The failed run not yet seen is one event of a Poisson count, whose upper limit at zero is 3.69.
+    assert counted[30][3:] == pytest.approx((0, 0, 3.689 * 0.25 / 60, 60), rel=1e-3)
     assert values(result, "mmse", "stopped_early") == {-6: 1, 30: 0}
-    line, bound = (
+    line, mark = (
         trace for trace in result.figure("coded").data if trace.meta and trace.meta["series"] == "mmse"
     )
     assert line.y[1] is None
-    assert (bound.y, bound.marker.symbol) == (
-        (None, points(result, "mmse", "ber_coded")[30].high),
-        "triangle-down-open",
-    )
+    assert (mark.x, mark.marker.symbol) == ((30,), "triangle-down-open")
 
 
 def test_both_channels_equal_each_alone():
@@ -186,43 +179,6 @@ def test_the_cost_surface_is_the_mean_over_the_bits(gain):
     np.testing.assert_allclose(constant_modulus_cost(gain, leaks), direct, atol=1e-12)
     stars = dsuwb.run("inside", {"appendix.v": gain, "symbols": 20}).figure("cost").data[-1]
     assert stars.y == pytest.approx(sorted(leaks[direct < direct.min() + 1e-12].imag))
-
-
-def test_a_verdict_follows_from_the_interval():
-    claim = next(claim for claim in PAPER_CLAIMS if claim.name == "snr_cm2")
-    figures = (
-        Range(2, 1.6, 3),
-        Range(2, 1, 3),
-        Range(1, 0, 1.4),
-        Range(math.nan, -math.inf, math.inf),
-        Range(math.nan, -math.inf, 0),
-    )
-    assert [claim.verdict(figure) for figure in figures] == [
-        "holds",
-        "undecided",
-        "does not hold",
-        "undecided",
-        "does not hold",
-    ]
-
-
-def test_claims_take_their_figures_from_the_linked_experiments():
-    claims, curves = dsuwb.run("claims", runs=2), dsuwb.run("convergence", runs=2)
-    rivals = max(values(curves, name)[1500] for name in ("full_nsg", "full_rls", "mswf_nsg", "mswf_rls"))
-    assert values(claims, "nsg_ahead", "figure") == {
-        0: pytest.approx(values(curves, "jio_nsg")[1500] - rivals)
-    }
-    assert values(claims, "cheap_rls", "verdict") == {1: 1}
-    assert len(claims.rows) == 2 * len(PAPER_CLAIMS)
-
-
-def test_a_claim_without_a_figure_says_how_low_its_curves_get():
-    plan = EXPERIMENTS["snr"].plan({"runs": 2, "points": (2.0, 3.0), "receivers": ("mswf_rls", "jio_rls")})
-    curves = plan.report(run_to_end(plan).tallies).curves()
-    claim = next(claim for claim in PAPER_CLAIMS if claim.name == "snr_cm2")
-    entry = figure_entry(claim, claim.figure(curves), curves)
-    assert entry.text == "unknown"
-    assert f"JIO-RLS {scientific(curves['jio_rls', 'ber_coded'].value[1])}" in entry.detail
 
 
 @pytest.mark.parametrize("name", sorted(set(EXPERIMENTS) - {"claims"}))

@@ -6,11 +6,11 @@ import pytest
 from scipy import stats
 
 from dsuwb.analysis import metrics
-from dsuwb.analysis.crossing import Range, carried, needed
+from dsuwb.analysis.crossing import carried, needed
 from dsuwb.analysis.error_probability import error_probability
-from dsuwb.analysis.tally import Block, Tally
 
 from .support import drawn
+from .tallies import tally_of
 
 
 def enumerated(gain, leaks, tone, noise):
@@ -54,13 +54,6 @@ def test_a_diverged_filter_guesses_from_there_on():
     assert metrics.bit_errors(soft, np.ones(4)).tolist() == [0, 1, 0.5, 0.5]
 
 
-def tally_of(samples):
-    block, tally = Block.of([{"x": sample} for sample in samples]), Tally()
-    for row in block.rows:
-        tally = tally.plus(block.layout, row)
-    return tally
-
-
 def test_the_interval_is_students():
     samples = np.random.default_rng(1).normal(5, 2, 12)
     _, low, high = tally_of(samples).interval("x")
@@ -72,13 +65,8 @@ def test_intervals_of_skewed_means_cover_the_truth():
     assert np.mean((low < 1) & (high > 1)) == pytest.approx(0.95, abs=0.015)
 
 
-def test_no_errors_give_the_rule_of_three():
-    assert tuple(tally_of([0.0] * 10).counted_interval("x", 100)) == (0, 0, 0.003)
-
-
 def test_crossings_interpolate_on_a_log_scale_and_admit_what_lies_outside():
     x, rates = np.array([0.0, 2, 4]), np.array([1e-1, 1e-2, 1e-4])
     assert needed(x, rates, rates / 10, rates * 10, 1e-3) == pytest.approx((3, 2, 4))
     assert carried(x, rates[::-1], rates[::-1], rates[::-1], 1e-3) == pytest.approx((1, 1, 1))
     assert needed(x, rates, rates, rates, 1e-6) == pytest.approx((math.nan, 4, math.inf), nan_ok=True)
-    assert Range(5, 2, 8).minus(Range(1, -3, 5)) == (4, -1, 9)

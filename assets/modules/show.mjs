@@ -82,9 +82,12 @@ function showSummary(next) {
 const titles = new Map();
 
 function showResults({ charts, tables }) {
-  for (const [name, { title, heading, figure }] of Object.entries(charts)) {
+  for (const [name, { title, heading, tools, figure }] of Object.entries(charts)) {
     setProps({ role: "graph", name }, { figure });
-    if (titles.get(name) !== title) setProps({ role: "title", name }, { children: heading });
+    if (titles.get(name) !== title) {
+      setProps({ role: "title", name }, { children: heading });
+      setProps({ role: "tools", name }, { children: tools });
+    }
     titles.set(name, title);
   }
   showTables(tables);

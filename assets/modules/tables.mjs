@@ -17,12 +17,12 @@ function swatch({ color, dash, width }) {
 
 function content(cell) {
   if (cell.formula) return formula(cell.text);
-  if (cell.href) return html("a", { href: cell.href }, cell.text);
+  if (cell.href) return html("a", { href: cell.href, class: cell.tone && `tone ${cell.tone}` }, cell.text);
   if (cell.adopts) return html("button", { class: "button", "data-adopt": JSON.stringify(cell.adopts) }, cell.text);
   return html("span", { class: cell.tone && `tone ${cell.tone}` }, withSubscripts(cell.text));
 }
 
-const cellOf = (cell) => html("td", {}, cell.line && swatch(cell.line), content(cell), cell.detail && html("small", {}, cell.detail));
+const cellOf = (cell) => html("td", {}, cell.line && swatch(cell.line), content(cell), cell.detail && html("small", {}, withSubscripts(cell.detail)));
 
 /** Replaces only what has changed, so that a button keeps its focus and a table its scroll position. */
 function update(parent, fresh, depth) {

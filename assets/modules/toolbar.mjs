@@ -2,6 +2,7 @@
 import { byId, html, onActions, onClick } from "./dom.mjs";
 import { change, setRunning } from "./loop.mjs";
 import { summary } from "./show.mjs";
+import { startPointing } from "./typed/pointing.mjs";
 
 const STOP_LABELS = { stopped: "Resume", failed: "Try again" };
 const failure = html("div", { id: "failure", class: "notice bad", role: "alert", hidden: "" });
@@ -36,6 +37,7 @@ export function startToolbar() {
       button.textContent = document.body.classList.toggle("sheet-open") ? "Hide settings" : "Settings";
     },
   });
+  startPointing();
   onClick("adopt", (values) => change({ action: "set", values: JSON.parse(values) }));
   document.addEventListener("click", ({ target }) => closeMenus(target.closest(".menu > summary")?.parentElement));
   document.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenus());

@@ -16,33 +16,27 @@ class Range(NamedTuple):
     def __neg__(self) -> "Range":
         return Range(-self.value, -self.high, -self.low)
 
-    def minus(self, other: "Range") -> "Range":
-        """As for independent estimates. Runs are shared, so the true interval is narrower."""
-        difference = self.value - other.value
-        if not all(map(math.isfinite, (*self, *other))):
-            return Range(difference, self.low - other.high, self.high - other.low)
-        below = math.hypot(self.value - self.low, other.high - other.value)
-        above = math.hypot(self.high - self.value, other.value - other.low)
-        return Range(difference, difference - below, difference + above)
 
+def falls_below(x: np.ndarray, rates: np.ndarray, target: float) -> np.ndarray:
+    """The x from which a curve stays at or under the target, interpolated on a log scale.
 
-def _falls_below(x: np.ndarray, rates: np.ndarray, target: float) -> float:
-    """The x from which the curve stays at or under the target, interpolated on a log scale."""
-    above = np.flatnonzero(~(rates <= target))
-    if len(above) == 0:
-        return -math.inf
-    last = above[-1]
-    if last == len(x) - 1:
-        return math.inf
-    before, after = np.log(np.maximum(rates[last : last + 2], 1e-300))
-    return float(x[last] + (x[last + 1] - x[last]) * (before - math.log(target)) / (before - after))
+    ``rates`` has shape (..., points). A curve that never gets there gives infinity, and one that is there
+    from the start minus infinity.
+    """
+    above = ~(rates <= target)
+    last = len(x) - 1 - above[..., ::-1].argmax(axis=-1)
+    following = np.minimum(last + 1, len(x) - 1)
+    logs = np.log(np.maximum(rates, 1e-300))
+    before, after = (np.take_along_axis(logs, at[..., None], -1)[..., 0] for at in (last, following))
+    with np.errstate(all="ignore"):
+        between = x[last] + (x[following] - x[last]) * (before - math.log(target)) / (before - after)
+    return np.where(above[..., -1], math.inf, np.where(above.any(axis=-1), between, -math.inf))
 
 
 def needed(x: np.ndarray, value: np.ndarray, low: np.ndarray, high: np.ndarray, target: float) -> Range:
-    """The least x that meets the target, for a falling curve. A point without errors counts at its bound."""
-    best = _falls_below(x, np.where(value > 0, value, high), target)
-    earliest = _falls_below(x, np.nan_to_num(low), target)
-    latest = _falls_below(x, np.nan_to_num(high, nan=1), target)
+    """The least x that meets the target, for a falling curve."""
+    curves = np.array([value, np.nan_to_num(low), np.nan_to_num(high, nan=1)])
+    best, earliest, latest = falls_below(x, curves, target).tolist()
     return Range(best if math.isfinite(best) else math.nan, min(earliest, x[-1]), max(latest, x[0]))
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
@@ -60,13 +60,30 @@ class Tally:
     runs: int = 0
     means: np.ndarray | float = 0.0
     squares: np.ndarray | float = 0.0
+    kept: Mapping[str, np.ndarray] = field(default_factory=dict)
+    """Some quantities run by run. Later tallies of the same task fill further rows of the same arrays."""
 
-    def plus(self, layout: Layout, row: np.ndarray) -> "Tally":
+    @classmethod
+    def starting(cls, layout: Layout, keep: Sequence[str], most_runs: int) -> "Tally":
+        kept = {name: np.empty((most_runs, *shape)) for name, shape in layout if name in keep}
+        return cls(layout, kept=kept)
+
+    def plus(self, row: np.ndarray) -> "Tally":
+        for name, values in self.kept.items():
+            values[self.runs] = self._part(row, name)
         if not self.runs:
-            return Tally(layout, 1, row, np.zeros_like(row))
+            return Tally(self.layout, 1, row, np.zeros_like(row), self.kept)
         change = row - self.means
         means = self.means + change / (self.runs + 1)
-        return Tally(layout, self.runs + 1, means, self.squares + change * (row - means))
+        return Tally(self.layout, self.runs + 1, means, self.squares + change * (row - means), self.kept)
+
+    def per_run(self, name: str) -> np.ndarray:
+        """Shape (runs, ...), for a quantity that is kept."""
+        return self.kept[name][: self.runs]
+
+    @property
+    def kept_bytes(self) -> int:
+        return sum(self.per_run(name).nbytes for name in self.kept)
 
     def __contains__(self, name: str) -> bool:
         return name in _places(self.layout)
@@ -101,9 +118,3 @@ class Tally:
         """A mean of zero gives minus infinity."""
         with np.errstate(divide="ignore"):
             return Interval(*(10 * np.log10(part) for part in self.positive_interval(name)))
-
-    def counted_interval(self, name: str, bits_a_run: np.ndarray | int) -> Interval:
-        """For an error rate. Without errors, the upper limit is the rule of three."""
-        mean, low, high = self.positive_interval(name, ceiling=1)
-        unseen = np.minimum(3 / (self.runs * np.asarray(bits_a_run)), 1)
-        return Interval(mean, np.where(mean > 0, low, 0), np.where(mean > 0, high, unseen))

@@ -51,6 +51,6 @@ def run_experiment(arguments: argparse.Namespace) -> None:
     if out:
         out.write_bytes(result_bytes(document, kind))
     if arguments.command == "claims":
-        write_out(markdown(report.tables[0]).encode())
+        write_out("\n".join(map(markdown, report.tables)).encode())
     elif not out:
         write_out(result_bytes(document, kind))

@@ -23,7 +23,16 @@ Overrides = dict[str, Value]
 
 
 def _sweepable() -> dict[str, str]:
-    fixed = ("runs", "channel_file_spacing_ns", "target_ber", "tolerance", "draw", "user", "appendix.v")
+    fixed = (
+        "runs",
+        "channel_file_spacing_ns",
+        "target_ber",
+        "outage_ber",
+        "tolerance",
+        "draw",
+        "user",
+        "appendix.v",
+    )
     return {
         name: f"{owner_label(name)}{setting.title}"
         for name, setting in catalogue().items()
@@ -114,6 +123,10 @@ class Settings:
     def default(self, name: str) -> Any:
         preset = PRESETS[self.overrides.get("preset", "paper")]
         value = self._scenario.get(name, preset.get(name, self._catalogue[name].default))
+        if name in ("change.sir_db", "change.near_far_db") and name not in self._scenario:
+            return self.peek(name.removeprefix("change."))  # What is not set stays as it was.
+        if name == "change.at" and value is not None and self.peek("symbols") < 2 * value:
+            return self.peek("symbols") // 2
         if name == "receivers":
             return (*value, *(name for name, series in REGISTRY.items() if series.family == "custom"))
         if name == "settle_symbols" and self.peek("symbols") < value + MIN_COUNTED_SYMBOLS:

@@ -10,12 +10,23 @@ ESTIMATOR_LABELS = {"conventional": "Conventional", "leakage": "Leakage", "ry": 
 ESTIMATOR_HOSTS = {"conventional": "rake", "leakage": "full_nsg", "ry": "jio_rls"}
 """The cheapest receiver that runs each estimator."""
 
+READING_LABELS = {
+    "default": "Default",
+    "ideal_phase": "Ideal phase",
+    "transmit_power": "Transmit power",
+    "tuned": "Tuned",
+}
+
 _SWEEP_METRICS = (
     "sinr_db",
     "output_sinr_db",
     "ber",
     "ber_predicted",
     "ber_coded",
+    "ber_90",
+    "ber_predicted_90",
+    "ber_coded_90",
+    "outage",
     "signature_error",
     "channel_mse",
 )
@@ -67,6 +78,23 @@ def experiment_settings(sweepable: Callable[[], Mapping[str, str]]) -> tuple[Set
             step=50,
         ),
         Choice(
+            name="ber_view",
+            label="Error rates of",
+            help="Charts and read-outs show the mean, as the paper does, or the rate that 90% of runs beat.",
+            default="mean",
+            options={"mean": "Mean", "90": "90% of runs"},
+        ),
+        Number(
+            name="outage_ber",
+            label="Outage BER",
+            help="A run above this, after the settling time, counts as an outage.",
+            default=0.01,
+            low=1e-6,
+            high=0.5,
+            scale="log",
+            span=(1e-3, 0.25),
+        ),
+        Choice(
             name="code",
             label="Channel code",
             help="Two readings of the paper's rate-2/3 code.",
@@ -87,7 +115,7 @@ def experiment_settings(sweepable: Callable[[], Mapping[str, str]]) -> tuple[Set
         Number(
             name="tolerance",
             label="Tolerance",
-            help="A point stops once its BERs are known to this share; 0 never stops.",
+            help="A point stops once its runs agree on the mean BERs to this share; 0 never stops.",
             default=0.2,
             low=0,
             high=1,
@@ -112,6 +140,13 @@ def experiment_settings(sweepable: Callable[[], Mapping[str, str]]) -> tuple[Set
             default="sinr_db",
             options={name: METRIC_AXES[name].title for name in _SWEEP_METRICS},
         ),
+        Choice(
+            name="tracking.x",
+            label="Trade off",
+            help="The setting against which recovery and loss are drawn.",
+            default="forgetting",
+            options={"forgetting": "Forgetting factor", "step": "Step size"},
+        ),
         NameList(
             name="estimation.estimators",
             label="Estimators",
@@ -126,6 +161,13 @@ def experiment_settings(sweepable: Callable[[], Mapping[str, str]]) -> tuple[Set
             help="A comma list, or auto.",
             default=(),
             most=6,
+        ),
+        NameList(
+            name="claims.readings",
+            label="Readings",
+            help="The readings of the paper under which to judge it.",
+            default=tuple(READING_LABELS),
+            options=READING_LABELS,
         ),
         Choice(
             name="complexity.parts",

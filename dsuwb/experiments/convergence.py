@@ -1,19 +1,23 @@
 """Every metric against the symbols received, and a scoreboard of where each receiver ends."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..analysis.operations import RECEIVER_OPERATIONS, Sizes
+from ..analysis.tally import Tally
 from ..configuration.catalogue import Settings
-from ..planning.cases import task_of
 from ..planning.plan import Design, Experiment
+from ..planning.settling import over_time_task, settling_time
 from ..receivers import REGISTRY, Bound
-from ..reporting.axes import BER_AXIS, METRIC_AXES, SYMBOLS_AXIS
-from ..reporting.curves import entry_of, label_of, over_time, style_of, with_metric
-from ..reporting.report import Chart, Curve, Entry, Report, Table, fixed
-from ..simulation.probes import OverTime
+from ..reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
+from ..reporting.curves import BER_METRICS, ber_chart, entry_of, label_of, over_time, style_of, with_metric
+from ..reporting.estimates import in_view, settled_rates
+from ..reporting.report import Chart, Curve, Entry, Link, Report, Table, fixed
 from ..simulation.task import Tallies, Task
+from .inside import link_to_runs
 
-_METRICS = ("sinr_db", "output_sinr_db", "ber", "ber_predicted", "gain", "diverged_runs")
+_METRICS = ("sinr_db", "output_sinr_db", *BER_METRICS, "gain", "diverged_runs")
 _NEAR_DB = 3
 
 
@@ -35,76 +39,89 @@ def _multiplications(name: str, task: Task) -> str:
     return f"{row.multiplications.at(Sizes(scenario.window, scenario.taps, rank, iterations, 0)):,}"
 
 
-def _score(name: str, task: Task, curves: dict[str, Curve], bound_db: float | None) -> list[Entry | str]:
-    def last(metric: str) -> Entry:
-        point = list(curves[metric].rows())[-1]
-        return entry_of(metric, point.value, point.low, point.high)
+def _outage(curves: dict[str, Curve], runs: Curve) -> Entry:
+    """It links to the worst run."""
+    entry, diverged = _last(curves["outage"]), int(curves["diverged_runs"].value[0])
+    if diverged:
+        entry = replace(entry, detail=f"{entry.detail}; {diverged} diverged", emphasis="bad")
+    if not (runs.opens and curves["outage"].value[0]):
+        return entry
+    return replace(entry, opens=(runs.opens[0], {**runs.opens[1], "draw": int(runs.x[runs.value.argmax()])}))
 
+
+def _last(curve: Curve) -> Entry:
+    point = list(curve.rows())[-1]
+    return entry_of(curve.metric, point.value, point.low, point.high)
+
+
+def _score(
+    name: str, task: Task, curves: dict[str, Curve], bound_db: float | None, view: str
+) -> list[Entry | str]:
     reach = "–"
     if bound_db is not None and not isinstance(REGISTRY[name], Bound):
         symbols = symbols_to_reach(curves["sinr_db"], bound_db - _NEAR_DB)
         reach = "not reached" if symbols is None else f"{symbols:,}"
-    diverged = int(curves["diverged_runs"].value[0])
     return [
         label_of(name, "" if REGISTRY[name].from_paper else "not from the paper"),
-        last("sinr_db"),
-        last("ber_predicted"),
-        last("ber"),
+        *(_last(curves[in_view(metric, view)]) for metric in ("sinr_db", "ber_predicted", "ber")),
+        _outage(curves, curves["ber_run"]),
         reach,
         fixed(curves["gain"].value[-1], 2),
         _multiplications(name, task),
-        Entry(str(diverged), emphasis="bad" if diverged else ""),
     ]
 
 
+def _single_runs(name: str, tally: Tally, opens: Link | None) -> Curve:
+    numbers = np.arange(1, tally.runs + 1)
+    return Curve(
+        name, "ber_run", style_of(name), numbers, settled_rates(tally), runs=1, mode="markers", opens=opens
+    )
+
+
 def _design(settings: Settings) -> Design:
-    shown = {name: task_of(settings, name, OverTime()) for name in settings["receivers"]}
-    bound = task_of(settings, "mmse", OverTime())
-    scenario = bound.case.scenario
+    shown = {name: over_time_task(settings, name) for name in settings["receivers"]}
+    bound = over_time_task(settings, "mmse")
+    scenario, settle = bound.case.scenario, settling_time(settings)
+    view, outage_ber = settings["ber_view"], settings["outage_ber"]
+    links = {name: link_to_runs(settings, name) for name in shown}
+    which = "90% of runs" if view == "90" else "mean"
+    columns = ("Receiver", "SINR", f"Predicted BER, {which}", f"Counted BER, {which}", "Outage")
+    columns_after = ("Symbols to within 3 dB", "Gain Re\u00a0wᴴp", "Multiplications")
+    caption = (
+        "Small figures are 95% intervals. BER is counted over the last fifteenth of the run. Outage is the "
+        f"share of runs above a BER of {outage_ber:g} after {settle:,} symbols, and links to the worst. "
+        "The 3 dB are measured from the MMSE bound. "
+        f"Multiplications are Table II's for a symbol at M = {scenario.window}, without the estimator."
+    )
+    lowest = min(outage_ber, 1 / (scenario.symbols - settle))
+    runs_axis = Axis(f"Counted BER after {settle:,} symbols", log=True, span=(0.8 * lowest, 1.2))
 
     def report(tallies: Tallies) -> Report:
         by_name = {
-            name: over_time(task, tallies, _METRICS, name, style_of(name)) for name, task in shown.items()
+            name: [
+                *over_time(task, tallies, _METRICS, name, style_of(name), outage_ber),
+                _single_runs(name, tallies[task.key], links[name]),
+            ]
+            for name, task in shown.items()
+            if tallies[task.key].runs
         }
         curves = [curve for own in by_name.values() for curve in own]
         bound_db = next(
             (curve.value[-1] for curve in over_time(bound, tallies, ["sinr_db"], "mmse", style_of("mmse"))),
             None,
         )
-        scoreboard = Table(
-            "scoreboard",
-            f"After {scenario.symbols:,} symbols",
-            (
-                "Receiver",
-                "SINR",
-                "Predicted BER",
-                "Counted BER",
-                "Symbols to within 3 dB",
-                "Gain Re\u00a0wᴴp",
-                "Multiplications",
-                "Diverged runs",
-            ),
-            [
-                _score(name, shown[name], {curve.metric: curve for curve in own}, bound_db)
-                for name, own in by_name.items()
-                if own
-            ],
-            "BER is counted over the last fifteenth of the run. The 3 dB are measured from the MMSE bound. "
-            f"Multiplications are Table II's for a symbol at M = {scenario.window}, without the estimator.",
-        )
+        scores = [
+            _score(name, shown[name], {curve.metric: curve for curve in own}, bound_db, view)
+            for name, own in by_name.items()
+        ]
+        title = f"After {scenario.symbols:,} symbols"
+        sinrs, runs = with_metric(curves, "sinr_db"), with_metric(curves, "ber_run")
         charts = (
-            Chart(
-                "ber", "Bit error rate", SYMBOLS_AXIS, BER_AXIS, with_metric(curves, "ber_predicted", "ber")
-            ),
-            Chart(
-                "sinr",
-                "SINR of the filter in force",
-                SYMBOLS_AXIS,
-                METRIC_AXES["sinr_db"],
-                with_metric(curves, "sinr_db"),
-            ),
+            ber_chart("ber", "Bit error rate", SYMBOLS_AXIS, curves, view),
+            Chart("sinr", "SINR of the filter in force", SYMBOLS_AXIS, METRIC_AXES["sinr_db"], sinrs),
+            Chart("runs", "Every run", runs_axis, Axis(""), runs, level=outage_ber, of_runs=True),
         )
-        return Report(charts, [scoreboard], curves)
+        return Report(charts, [Table("scoreboard", title, columns + columns_after, scores, caption)], curves)
 
     return Design([*shown.values(), bound], report)
 

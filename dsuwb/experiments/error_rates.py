@@ -1,30 +1,33 @@
 """Uncoded, predicted and coded BER against the SNR, the users and the strength of a tone."""
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..analysis.crossing import Range, carried, needed
+from ..analysis.error_rates import SHARE_OF_RUNS, share_above
 from ..analysis.tally import Tally
 from ..configuration.catalogue import Settings
 from ..planning.cases import settled_probe, swept, task_of
 from ..planning.plan import Design, Experiment
-from ..reporting.axes import BER_AXIS, Axis
-from ..reporting.curves import label_of, over_points, qualified, style_of, with_metric
-from ..reporting.report import Chart, Curve, Entry, Report, Table, fixed, scientific
+from ..reporting.axes import Axis
+from ..reporting.curves import BER_METRICS, ber_chart, label_of, over_points, qualified, style_of
+from ..reporting.estimates import in_view
+from ..reporting.report import Curve, Entry, Report, Table, fixed, scientific
 from ..settings import SettingError
-from ..simulation.task import Tallies, Task
+from ..simulation.task import ERROR_RATES, Tallies, Task
 
-_METRICS = ("ber_predicted", "ber", "ber_coded", "sinr_db", "diverged_runs")
-_READ_OUT = {"ber_predicted": "predicted", "ber": "counted", "ber_coded": "coded"}
+_METRICS = (*BER_METRICS, "ber_coded", "ber_coded_90", "sinr_db", "diverged_runs")
+_READ_OUT = ("ber_predicted", "ber", "ber_coded")
 
 
 def stop_reason(task: Task, tally: Tally) -> str:
     if not task.is_done(tally):
         return "running"
     if tally.runs < len(task.runs):
-        return "interval tight"
+        return "runs agree"
     return "run limit" if tally.mean("ber") > 0 else "run limit, no errors"
 
 
@@ -36,33 +39,41 @@ class ErrorRateSweep:
     read_out: str
     unit: str
 
-    def crossing(self, curve: Curve, target: float) -> Range:
+    def _reading(self, curve: Curve, target: float, describe: Callable[[float], str]) -> Entry:
         assert curve.low is not None
         assert curve.high is not None
-        find = carried if self.setting == "users" else needed
-        return find(curve.x, curve.value, curve.low, curve.high, target)
-
-    def _reading(self, curve: Curve | None, target: float) -> Entry:
-        if curve is None:
-            return Entry("")
-        found = self.crossing(curve, target)
+        rates, is_rising = curve.value_or_resolution, self.setting == "users"
+        found = (carried if is_rising else needed)(curve.x, rates, curve.low, curve.high, target)
         if math.isfinite(found.value):
-            limits = (
-                f"{fixed(found.low)} to {fixed(found.high)}"
-                if math.isfinite(found.high - found.low)
-                else "interval leaves the sweep"
-            )
-            return Entry(f"{fixed(found.value)}{self.unit}", limits)
-        if (curve.value_or_bound <= target).all():
+            return Entry(f"{fixed(found.value)}{self.unit}", _limits(found))
+        if (rates <= target).all():
             return Entry("at every point")
-        easiest = curve.value[0 if self.setting == "users" else -1]
-        if easiest == 0:
+        easiest = 0 if is_rising else -1
+        if curve.value[easiest] == 0:
             return Entry("too few bits to tell")
-        return Entry("not reached", f"lowest {scientific(curve.value[curve.value > 0].min())}")
+        edge = f"{'under' if is_rising else 'over'} {fixed(curve.x[easiest], 0)}{self.unit}"
+        return Entry(edge, describe(curve.value[easiest]))
+
+    def _readings(
+        self, found: dict[str, Curve], tasks: list[Task], tallies: Tallies, target: float, view: str
+    ) -> Iterator[Entry]:
+        for metric in _READ_OUT:
+            curve = found[in_view(metric, view)]
+            if view == "mean" or metric == "ber_predicted":
+                yield self._reading(curve, target, lambda rate: f"{scientific(rate)} there")
+                continue
+            # A run's count drops to zero in one step, while the share of runs that miss falls smoothly.
+            done = [tally for task in tasks if (tally := tallies[task.key]).runs]
+            value, low, high = np.array([share_above(tally.per_run(metric), target) for tally in done]).T
+            misses = replace(curve, value=value, low=low, high=high, resolution=0.5 / np.asarray(curve.runs))
+            yield self._reading(
+                misses, round(1 - SHARE_OF_RUNS, 9), lambda share: f"{share:.0%} miss it there"
+            )
 
     def design(self, settings: Settings) -> Design:
         points = settings["points"] or self.points
         target, tolerance = settings["target_ber"], settings["tolerance"]
+        view, outage_ber = settings["ber_view"], settings["outage_ber"]
         panels = {"": settings}
         if settings["both_channels"] == "yes":
             if settings["channel_file"] is not None:
@@ -72,7 +83,10 @@ class ErrorRateSweep:
             panels = {model: settings.varied({"channel": model}) for model in ("cm1", "cm2")}
         names = (*settings["receivers"], "single_user")
         tasks = {
-            (panel, name): [task_of(point, name, settled_probe(point), tolerance) for point in at_points]
+            (panel, name): [
+                task_of(point, name, settled_probe(point), tolerance).keeping(*ERROR_RATES)
+                for point in at_points
+            ]
             for panel, in_panel in panels.items()
             for at_points in [swept(in_panel, self.setting, points)]
             for name in names
@@ -87,19 +101,22 @@ class ErrorRateSweep:
                 found = {
                     metric: curve
                     for metric in _METRICS
-                    for curve in over_points(points, own, tallies, metric, series, style_of(name), reasons)
+                    for curve in over_points(
+                        points, own, tallies, metric, series, style_of(name), reasons, outage_ber
+                    )
                 }
                 if not found:
                     continue
-                early = np.array([note == "interval tight" for note in found["ber"].notes], float)
+                early = np.array([note == "runs agree" for note in found["ber"].notes], float)
                 found["stopped_early"] = replace(
                     found["ber"], metric="stopped_early", value=early, low=None, high=None
                 )
-                found["ber"] = replace(found["ber"], mode="markers")
-                found["ber_predicted"] = replace(found["ber_predicted"], mode="line")
+                for form in ("", "_90"):
+                    found[f"ber{form}"] = replace(found[f"ber{form}"], mode="markers")
+                    found[f"ber_predicted{form}"] = replace(found[f"ber_predicted{form}"], mode="line")
                 curves[panel] += found.values()
                 label = label_of(name, panel.upper())
-                readings.append([label, *(self._reading(found.get(metric), target) for metric in _READ_OUT)])
+                readings.append([label, *self._readings(found, own, tallies, target, view)])
                 stops.append(
                     [
                         label,
@@ -109,7 +126,7 @@ class ErrorRateSweep:
                         ),
                     ]
                 )
-            return self._report(points, curves, readings, stops, target, tolerance)
+            return self._report(points, curves, readings, stops, target, tolerance, view)
 
         return Design([task for own in tasks.values() for task in own], report)
 
@@ -121,16 +138,17 @@ class ErrorRateSweep:
         stops: list,
         target: float,
         tolerance: float,
+        view: str,
     ) -> Report:
         axis = Axis(self.axis_title, ticks=points if len(points) <= 12 else ())
         charts = [
-            Chart(
+            ber_chart(
                 f"{name}-{panel}".rstrip("-"),
                 f"{title}, {panel.upper()}".rstrip(", "),
                 axis,
-                BER_AXIS,
-                with_metric(own, *metrics),
-                level=target,
+                own,
+                view,
+                *metrics,
             )
             for name, title, metrics in (
                 ("uncoded", "Uncoded", ("ber_predicted", "ber")),
@@ -138,10 +156,17 @@ class ErrorRateSweep:
             )
             for panel, own in curves.items()
         ]
+        drawn = [curve for chart in charts for curve in chart.curves]
+        charts = [replace(chart, level=target, peers=drawn) for chart in charts]
+        goal = (
+            f"a BER of {scientific(target)} in 90% of runs"
+            if view == "90"
+            else f"a mean BER of {scientific(target)}"
+        )
         tables = (
             Table(
                 "readout",
-                f"{self.read_out} for a BER of {scientific(target)}",
+                f"{self.read_out} for {goal}",
                 ("Receiver", "Uncoded, predicted", "Uncoded, counted", "Coded"),
                 readings,
                 "Interpolated between points on a log scale, with the 95% interval beside it.",
@@ -151,16 +176,26 @@ class ErrorRateSweep:
                 "Runs at each point, and why it stopped",
                 ("Receiver", *(f"{point:g}{self.unit}".replace("-", "−") for point in points)),
                 stops,
-                f"Tight: all three BERs are known to ±{tolerance:.0%}. Limit: it used all the runs allowed. "
+                f"Agree: its runs put all three mean BERs within ±{tolerance:.0%}, "
+                "a failed run not yet seen aside. "
+                "Limit: it used all the runs allowed. "
                 "Clean: it used them all and saw no error.",
             ),
         )
         return Report(charts, tables, [curve for own in curves.values() for curve in own])
 
 
+def _limits(found: Range) -> str:
+    if math.isfinite(found.high - found.low):
+        return f"{fixed(found.low)} to {fixed(found.high)}"
+    if math.isfinite(found.low):
+        return f"at least {fixed(found.low)}"
+    return f"at most {fixed(found.high)}" if math.isfinite(found.high) else ""
+
+
 def _stop_entry(tally: Tally, reason: str) -> Entry:
     short = {
-        "interval tight": "tight",
+        "runs agree": "agree",
         "run limit": "limit",
         "run limit, no errors": "clean",
         "running": "…",

@@ -1,13 +1,21 @@
 """SINR against the rank D, and the rank adaptation of Section VI-B against fixed ranks."""
 
 from ..configuration.catalogue import Settings
-from ..planning.cases import scenario_of, swept, task_of
+from ..planning.cases import scenario_of, swept
 from ..planning.plan import Design, Experiment
-from ..reporting.axes import BER_AXIS, METRIC_AXES, SYMBOLS_AXIS, Axis
-from ..reporting.curves import over_points, over_time, qualified, style_of, with_metric
+from ..planning.settling import over_time_task
+from ..reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
+from ..reporting.curves import (
+    BER_METRICS,
+    ber_chart,
+    over_points,
+    over_time,
+    qualified,
+    style_of,
+    with_metric,
+)
 from ..reporting.report import Chart, CurveStyle, Report
 from ..settings import SettingError
-from ..simulation.probes import OverTime
 from ..simulation.task import Tallies
 
 _RANKS = (1, 2, 3, 4, 5, 6, 8, 10)
@@ -22,21 +30,22 @@ def _design(settings: Settings) -> Design:
         )
     at_ranks = swept(settings, "rank", ranks)
     lines = {
-        name: [task_of(point, name, OverTime()) for point in at_ranks]
+        name: [over_time_task(point, name).keeping() for point in at_ranks]
         for name in (*settings["receivers"], "batch_ccm")
     }
 
     lowest, highest = settings["jio_rls_auto.rank_min"], settings["jio_rls_auto.rank_max"]
+    view, outage_ber = settings["ber_view"], settings["outage_ber"]
     rivals = {}
     for rank, style in (
         (lowest, style_of("jio_rls", f", D = {lowest}")),
         (highest, CurveStyle(f"JIO-RLS, D = {highest}", "jio_dark", "thin")),
     ):
         rivals[qualified("jio_rls", rank=rank)] = (
-            task_of(settings.varied({"rank": rank}), "jio_rls", OverTime()),
+            over_time_task(settings.varied({"rank": rank}), "jio_rls"),
             style,
         )
-    rivals["jio_rls_auto"] = task_of(settings, "jio_rls_auto", OverTime()), style_of("jio_rls_auto")
+    rivals["jio_rls_auto"] = over_time_task(settings, "jio_rls_auto"), style_of("jio_rls_auto")
 
     def report(tallies: Tallies) -> Report:
         by_rank = [
@@ -48,7 +57,7 @@ def _design(settings: Settings) -> Design:
         by_time = [
             curve
             for series, (task, style) in rivals.items()
-            for curve in over_time(task, tallies, ("ber_predicted", "ber", "rank"), series, style)
+            for curve in over_time(task, tallies, (*BER_METRICS, "rank"), series, style, outage_ber)
         ]
         sinr_title = f"SINR after {scenario.symbols:,} symbols"
         ranks_axis = Axis("Rank in use, mean over runs", span=(lowest - 0.5, highest + 0.5))
@@ -60,16 +69,10 @@ def _design(settings: Settings) -> Design:
                 METRIC_AXES["sinr_db"],
                 with_metric(by_rank, "sinr_db"),
             ),
-            Chart(
-                "adaptation",
-                "Rank adaptation against fixed ranks",
-                SYMBOLS_AXIS,
-                BER_AXIS,
-                with_metric(by_time, "ber_predicted", "ber"),
-            ),
+            ber_chart("adaptation", "Rank adaptation against fixed ranks", SYMBOLS_AXIS, by_time, view),
             Chart("chosen", "The rank that it chose", SYMBOLS_AXIS, ranks_axis, with_metric(by_time, "rank")),
         )
-        return Report(charts, undrawn=by_rank)
+        return Report(charts, undrawn=by_rank + by_time)
 
     return Design(
         [task for tasks in lines.values() for task in tasks] + [task for task, _ in rivals.values()], report

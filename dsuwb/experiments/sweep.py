@@ -1,6 +1,6 @@
 """Any metric against any numeric setting, or against two as a heat map."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -11,9 +11,10 @@ from ..planning.plan import Design, Experiment
 from ..receivers import REGISTRY
 from ..reporting.axes import METRIC_AXES, Axis
 from ..reporting.curves import entry_of, label_of, over_points, qualified, style_of
+from ..reporting.estimates import in_view, plain_metric
 from ..reporting.report import Chart, Curve, Entry, Heat, Report, Row, Table
 from ..settings import Number, SettingError, Value
-from ..simulation.task import Tallies, Task
+from ..simulation.task import ERROR_RATES, Tallies, Task
 
 MAX_GRID_POINTS = 400
 
@@ -78,11 +79,14 @@ def _axes(settings: Settings) -> tuple[_Swept, _Swept | None]:
 
 
 def _design(settings: Settings) -> Design:
-    (x, y), metric = _axes(settings), settings["sweep.metric"]
+    (x, y), chosen = _axes(settings), settings["sweep.metric"]
+    plain = "ber" if chosen == "outage" else plain_metric(chosen)
+    view = settings["ber_view"] if chosen in ERROR_RATES else ""
+    metric, is_error_rate = in_view(chosen, view), plain in ERROR_RATES
+    forms = [plain] + [f"{plain}_90"] * is_error_rate + ["outage"] * (plain == "ber")
+    outage_ber = settings["outage_ber"] if plain == "ber" else 0
     # What the metric does not depend on stays at its default, and its control stays hidden.
-    unused = {"ber_coded": (), "ber": ("code",), "ber_predicted": ("code",)}.get(
-        metric, ("code", "settle_symbols")
-    )
+    unused = ["code"] * (plain != "ber_coded") + ["settle_symbols"] * (not is_error_rate)
     base = settings.without(*unused)
     rows = (
         dict(zip(y.points, swept(base, y.setting.name, y.points, "sweep.y_points"), strict=True))
@@ -92,25 +96,29 @@ def _design(settings: Settings) -> Design:
     grid = {level: swept(row, x.setting.name, x.points) for level, row in rows.items()}
     tasks: dict[str, dict[float, list[Task]]] = {name: {} for name in settings["receivers"]}
     for name, (level, row) in product(tasks, grid.items()):
-        tasks[name][level] = [task_of(point, name, settled_probe(point)) for point in row]
+        tasks[name][level] = [
+            task_of(point, name, settled_probe(point)).keeping(*[plain] * is_error_rate) for point in row
+        ]
 
     def curves_of(name: str, tallies: Tallies, metric: str) -> dict[float, Curve]:
         return {
             level: curve
             for level, own in tasks[name].items()
             for series in [qualified(name, **{y.setting.name: level}) if y else name]
-            for curve in over_points(x.points, own, tallies, metric, series, style_of(name))
+            for curve in over_points(x.points, own, tallies, metric, series, style_of(name), (), outage_ber)
         }
 
     def report(tallies: Tallies) -> Report:
         scale, charts, marks, best_rows = METRIC_AXES[metric], [], [], []
         lines: list[Curve] = []
-        counts: list[Curve] = []
+        undrawn: list[Curve] = []
         for name, own in tasks.items():
             curves = curves_of(name, tallies, metric)
             diverged = curves_of(name, tallies, "diverged_runs").values()
             lines += curves.values()
-            counts += diverged
+            undrawn += diverged
+            for other in forms:
+                undrawn += curves_of(name, tallies, other).values() if other != metric else []
             is_flat = len({task.key for row in own.values() for task in row}) == 1 < len(x.points) * len(rows)
             best = []
             if curves and not is_flat:
@@ -119,7 +127,7 @@ def _design(settings: Settings) -> Design:
                 best_rows.append(
                     _best_row(settings, name, row, choice, int(sum(curve.value.sum() for curve in diverged)))
                 )
-                best = [(row.x, level if y else row.value or row.high)]
+                best = [(row.x, level if y else row.value)] if y or row.value else []
             marks += best
             if y and not is_flat:
                 heat = Heat(list(curves), scale, low_is_good=not metric.endswith("_db"))
@@ -131,11 +139,12 @@ def _design(settings: Settings) -> Design:
                 )
         if not charts:
             charts = [Chart("sweep", scale.title, x.axis(False), scale, lines, best=marks)]
+        charts = [replace(chart, ber_view=view) for chart in charts]
         caption = "The best of many noisy points flatters itself a little: check it with another seed."
         table = Table(
             "best", "Best points", ("Receiver", scale.title, "At", "Diverged runs", ""), best_rows, caption
         )
-        return Report(charts, [table], lines + counts)
+        return Report(charts, [table], lines + undrawn)
 
     return Design([task for own in tasks.values() for row in own.values() for task in row], report)
 

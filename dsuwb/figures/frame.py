@@ -56,6 +56,12 @@ def _axis(axis: Axis, theme: Theme, span: tuple[float, float] | None) -> Json:
     return drawn
 
 
+def span_anchor(x: tuple[float, float] | None, y: tuple[float, float] | None) -> list[Json]:
+    """Two unseen points that stretch the automatic range: on a log axis, Plotly ignores "include"."""
+    unseen = {"type": "scatter", "mode": "markers", "opacity": 0, "hoverinfo": "skip", "showlegend": False}
+    return [unseen | {"x": list(x), "y": list(y)}] if x and y else []
+
+
 def layout_of(chart: Chart, theme: Theme, y_span: tuple[float, float] | None = None) -> Json:
     return {
         "font": {"family": _FONT, "size": 13, "color": theme.ink},

@@ -12,7 +12,7 @@ from .theme import Theme
 def _hover(curve: Curve, y: float) -> list[str]:
     return [
         f"{row.x:.6g}, {y:.6g}<br>"
-        + (f"below {row.high:.2g}: no errors" if row.value == 0 and row.high > 0 else f"{row.value:.4g}")
+        + ("no errors" if row.value == 0 and np.any(curve.resolution) else f"{row.value:.4g}")
         for row in curve.rows()
     ]
 
@@ -25,7 +25,7 @@ def heat_figure(chart: Chart, theme: Theme) -> Json:
     hover = np.full(values.shape, "", object)
     for row, (curve, y) in enumerate(zip(chart.curves, chart.heat.y, strict=True)):
         columns = np.searchsorted(x, curve.x)
-        values[row, columns] = curve.value_or_bound if scale.log else curve.value
+        values[row, columns] = curve.value_or_resolution if scale.log else curve.value
         if chart.x.evenly:
             hover[row, columns] = _hover(curve, y)
     if scale.floor is not None:

@@ -1,15 +1,16 @@
 """Curves with their bands, and pinned curves behind them."""
 
 import html
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..reporting.report import Chart, Curve, scientific
-from .frame import Json, best_marks, layout_of, numbers, places
+from ..reporting.report import Chart, Curve
+from .annotations import annotations_of
+from .frame import Json, best_marks, layout_of, numbers, places, span_anchor
+from .ranges import error_free_marks, mark_lanes, y_span
 from .theme import Theme, faded
 
 PIN_MARKS = {
@@ -22,6 +23,8 @@ PIN_MARKS = {
 
 _FEWEST_RUNS_FOR_A_BAND = 8
 """With fewer, the bands would cover the chart."""
+_LANES = 30
+"""So many ▽ marks fill the height of a chart."""
 _MODES = {"dotted_line": "lines+markers", "markers": "markers"}
 
 
@@ -33,36 +36,21 @@ class Pinned:
     chart: Chart
 
 
-def _without_errors(curve: Curve) -> np.ndarray:
-    return (curve.value == 0) & (curve.metric in ("ber", "ber_coded"))
+def _uid(*parts: object) -> str:
+    return " ".join(map(str, parts)).encode().hex()
 
 
-def _heights(curve: Curve) -> np.ndarray:
-    """A point without errors stands at its upper bound."""
-    return curve.value if curve.high is None else np.where(_without_errors(curve), curve.high, curve.value)
-
-
-def _y_span(chart: Chart, curves: Sequence[Curve]) -> tuple[float, float] | None:
-    """Round limits from the values alone, so that the axis rests while the curves refine."""
-    if chart.y.span or not curves or (chart.y.floor is None and not chart.y.log):
-        return chart.y.span
-    heights = np.concatenate([_heights(curve) for curve in curves] + [np.array([chart.level or math.nan])])
-    heights = np.maximum(heights[~np.isnan(heights)], chart.y.floor or 1e-300)
-    if chart.y.log:
-        low, high = math.log10(heights.min()) - 0.05, math.log10(heights.max()) + 0.05
-        steps = 1 if high - low > 2 else 4
-        low, high = math.floor(steps * low) / steps, math.ceil(steps * high) / steps
-        return max(10.0**low, chart.y.floor or 0), 10.0**high
-    return max(2 * math.floor(heights.min() / 2 - 0.2), chart.y.floor or 0), 2 * math.ceil(
-        heights.max() / 2 + 0.2
-    )
+def has_bands_on_demand(chart: Chart) -> bool:
+    """Bands of error rates span decades, so among several curves only the one pointed at shows its own."""
+    is_error_rate = any(curve.metric.startswith(("ber", "outage")) for curve in chart.curves)
+    return is_error_rate and len({curve.series for curve in chart.curves}) > 1
 
 
 def _band(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
     if curve.low is None or curve.high is None or curve.mode == "markers":
         return []
     known = (
-        np.isfinite(curve.low) & ~_without_errors(curve) & (np.asarray(curve.runs) >= _FEWEST_RUNS_FOR_A_BAND)
+        np.isfinite(curve.low) & ~curve.is_error_free & (np.asarray(curve.runs) >= _FEWEST_RUNS_FOR_A_BAND)
     )
     if not known.any():
         return []
@@ -74,7 +62,11 @@ def _band(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
             "x": np.append(x, x[::-1]).tolist(),
             "y": numbers(np.maximum(limits, 1e-300) if chart.y.log else limits),
             "fill": "toself",
-            "fillcolor": faded(theme.colour(curve.style), 0.07 if chart.y.log else 0.13),
+            "fillcolor": faded(
+                theme.colour(curve.style),
+                0.18 if has_bands_on_demand(chart) else 0.1 if chart.y.log else 0.13,
+            ),
+            "uid": _uid(curve.series, curve.metric, "band"),
             "legendgroup": curve.series,
             "showlegend": False,
             "hoverinfo": "skip",
@@ -84,16 +76,21 @@ def _band(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
 
 def _hover(chart: Chart, curve: Curve, remark: str) -> Json:
     value = ("" if chart.x.evenly else "%{x}: ") + ("%{y:.2e}" if chart.y.log else "%{y:.3~f}") + remark
-    if not curve.notes:
+    texts = [""] * len(curve.x)
+    if curve.notes:
+        runs = np.broadcast_to(curve.runs, curve.x.shape)
+        texts = [f"<br>{count} runs: {note}" for count, note in zip(runs, curve.notes, strict=True)]
+    for index in np.flatnonzero(curve.rests_on_few_runs):
+        count = round(np.broadcast_to(curve.effective_runs, curve.x.shape)[index])
+        texts[index] += f"<br>rests on about {count} run{'s' * (count > 1)}"
+    if not any(texts):
         return {"hovertemplate": value + "<extra>%{fullData.name}</extra>"}
-    runs = np.broadcast_to(curve.runs, curve.x.shape)
-    texts = [f"{count} runs: {note}" for count, note in zip(runs, curve.notes, strict=True)]
-    return {"text": texts, "hovertemplate": value + "<br>%{text}<extra>%{fullData.name}</extra>"}
+    return {"text": texts, "hovertemplate": value + "%{text}<extra>%{fullData.name}</extra>"}
 
 
 def _traces(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
-    """The curve, and apart from it any upper bounds: a line through them would look like an error floor."""
-    colour, clean, heights = theme.colour(curve.style), _without_errors(curve), _heights(curve)
+    """The curve, and apart from it marks for where no errors were counted, which a log scale cannot show."""
+    colour, clean, heights = theme.colour(curve.style), curve.is_error_free, curve.value
     heights = np.maximum(heights, 1e-300) if chart.y.log else heights
     trace: Json = {
         "type": "scatter",
@@ -107,7 +104,7 @@ def _traces(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
         "line": theme.line(curve.style),
         "marker": {
             "color": colour,
-            "size": 6,
+            "size": 5 if curve.mode == "markers" else 6,
             "symbol": "circle-open" if curve.style.line_style == "dotted" else "circle",
         },
         **_hover(chart, curve, " counted" if curve.mode == "markers" else ""),
@@ -119,13 +116,18 @@ def _traces(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
         trace |= {"mode": "markers", "error_y": stalks | {"width": 0, "thickness": 1.2, "color": colour}}
     if not clean.any():
         return [trace]
-    bounds = {
+    marked = error_free_marks(curve)
+    limits = curve.value if curve.high is None else curve.high
+    marks = {
         "mode": "markers",
         "meta": trace["meta"] | {"upper_bound": True},
-        "y": numbers(np.where(clean, heights, np.nan)),
-        "marker": {"color": colour, "size": 9, "symbol": "triangle-down-open"},
+        "x": numbers(places(chart.x, curve.x[marked])),
+        "yaxis": "y2",
+        "marker": {"color": colour, "size": 9, "symbol": "triangle-down-open", "line": {"width": 1.5}},
+        "text": [f"; at most {high:.1e}" if 0 < high < 1 else "" for high in limits[marked]],
+        "hovertemplate": "No errors%{text}<extra>%{fullData.name}</extra>",
     }
-    return [trace, trace | bounds | _hover(chart, curve, " at most; no errors")]
+    return [trace, trace | marks]
 
 
 def _pinned_curves(chart: Chart, pin: Pinned) -> list[Curve]:
@@ -165,66 +167,37 @@ def _pin_traces(chart: Chart, pin: Pinned, theme: Theme) -> list[Json]:
     return [*traces, key | style | {"name": html.escape(label)}] if traces else []
 
 
-def _remarks(chart: Chart, theme: Theme, span: tuple[float, float] | None) -> Json:
-    shapes, notes = [], []
-    corner = {
-        "xref": "paper",
-        "yref": "paper",
-        "showarrow": False,
-        "font": {"size": 12},
-        "bgcolor": faded(theme.paper, 0.8),
-    }
-    if chart.level is not None:
-        guide = {"color": theme.colours["faint"], "width": 1.5}
-        shapes.append(
-            {
-                "type": "line",
-                "xref": "paper",
-                "x0": 0,
-                "x1": 1,
-                "y0": chart.level,
-                "y1": chart.level,
-                "line": guide,
-                "layer": "below",
-            }
-        )
-    if chart.cut and chart.x.span:
-        shade = {"fillcolor": faded(theme.colours["faint"], 0.16), "line": {"width": 0}, "layer": "below"}
-        shapes.append(
-            {
-                "type": "rect",
-                "yref": "paper",
-                "x0": chart.cut[0],
-                "x1": chart.x.span[1],
-                "y0": 0,
-                "y1": 1,
-                **shade,
-            }
-        )
-        notes.append(corner | {"x": 0.99, "y": 0.99, "text": chart.cut[1], "font": {"size": 14}})
-    below = [
-        html.escape(curve.style.label) + (f" {scientific(curve.value.max())}" if chart.y.log else "")
-        for curve in chart.curves
-        if span and not chart.y.span and _heights(curve).max() < span[0]
-    ]
-    if below:
-        notes.append(
-            corner
-            | {"x": 0.99, "y": 0.01, "align": "right", "text": "<br>".join(f"↓ {text}" for text in below[:4])}
-        )
-    return {"shapes": shapes, "annotations": notes}
+def _stack_error_free_marks(chart: Chart, traces: Sequence[Json], x: np.ndarray) -> Json:
+    """Gives the marks lanes along the foot of the chart, on an axis of their own, which this returns."""
+    marks = [trace for trace in traces if trace.get("yaxis") == "y2"]
+    if not marks:
+        return {}
+    scaled = np.log if chart.x.log else np.asarray
+    lanes = mark_lanes([scaled(trace["x"]) for trace in marks], np.ptp(scaled(x)) / 40)
+    for trace, own in zip(marks, lanes, strict=True):
+        trace["y"] = own
+    return {"yaxis2": {"overlaying": "y", "range": [-0.8, _LANES], "fixedrange": True, "visible": False}}
 
 
 def line_figure(chart: Chart, theme: Theme, pins: Sequence[Pinned]) -> Json:
-    span = _y_span(chart, [*chart.curves, *(curve for pin in pins for curve in _pinned_curves(chart, pin))])
+    curves = [*chart.curves, *(curve for pin in pins for curve in _pinned_curves(chart, pin))]
+    span = y_span(
+        chart, [*curves, *(curve for own in (chart, *(pin.chart for pin in pins)) for curve in own.peers)]
+    )
     traces, named = [], set()
     for curve in chart.curves:
         trace, *bounds = _traces(chart, curve, theme)
         traces += [trace | {"showlegend": curve.series not in named}, *bounds]
         named.add(curve.series)
-    behind = [band for curve in chart.curves for band in _band(chart, curve, theme)]
-    behind += [trace for pin in pins for trace in _pin_traces(chart, pin, theme)]
     for trace in traces:  # So that a curve hidden through the legend stays hidden as others come and go.
-        trace["uid"] = " ".join(map(str, trace["meta"].values())).encode().hex()
-    layout = layout_of(chart, theme, span) | _remarks(chart, theme, span)
-    return {"data": [*behind, *traces, *best_marks(chart)], "layout": layout}
+        trace["uid"] = _uid(*trace["meta"].values())
+    bands = [band for curve in chart.curves for band in _band(chart, curve, theme)]
+    layout = layout_of(chart, theme, span) | annotations_of(chart, theme, span)
+    if has_bands_on_demand(chart):
+        bands = [band | {"opacity": 0} for band in bands]
+        layout["meta"] = {"bands": {band["legendgroup"]: band["uid"] for band in bands}}
+    pinned = [trace for pin in pins for trace in _pin_traces(chart, pin, theme)]
+    x = np.concatenate([places(chart.x, curve.x) for curve in curves] + [[]])
+    layout |= _stack_error_free_marks(chart, [*traces, *pinned], x)
+    anchor = span_anchor((x.min(), x.max()), span) if chart.y.log and len(x) else []
+    return {"data": [*bands, *pinned, *traces, *anchor, *best_marks(chart)], "layout": layout}

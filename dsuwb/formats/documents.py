@@ -17,6 +17,7 @@ from ..planning.plan import Plan
 from ..reporting.report import Report, Row
 from ..settings import SettingError, Values, quoted
 from . import FORMAT, check_format
+from .migrations import as_stored
 
 RESULT_TYPES = {"csv": "text/csv", "json": "application/json", "mat": "application/x-matlab-data"}
 
@@ -127,7 +128,9 @@ def _document(content: object) -> Document:
         raise SettingError("The file's arrays are damaged.") from None
     rows = [Row(*(math.nan if cell is None else cell for cell in row)) for row in stored.rows]  # type: ignore[arg-type]
     experiment = stored.experiment.strip().lower()
-    return Document(experiment and experiment_named(experiment).name, stored.settings, rows, arrays)
+    return Document(
+        experiment and experiment_named(experiment).name, as_stored(stored.settings), rows, arrays
+    )
 
 
 def read_json(content: bytes) -> Document:

@@ -8,6 +8,7 @@ from ..configuration.catalogue import as_text
 from ..experiments import EXPERIMENTS
 from ..settings import Values
 from . import FORMAT
+from .migrations import as_stored, for_storing
 
 HOME = "convergence"
 
@@ -20,6 +21,8 @@ class Query:
     pins: list[dict[str, str]] = field(default_factory=list)
     lesson: str = ""
     format: str = str(FORMAT)
+    is_stored: bool = False
+    """Whether dsuwb wrote it, which a bare or typed address was not."""
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:
@@ -34,13 +37,16 @@ def read_query(text: str) -> Query:
     pairs = _pairs(text)
     settings = {name: value for name, value in pairs if name != "pin"}
     lesson, stated = settings.pop("lesson", ""), settings.pop("format", str(FORMAT))
-    return Query(settings, [dict(_pairs(value)) for name, value in pairs if name == "pin"], lesson, stated)
+    pins = [dict(_pairs(value)) for name, value in pairs if name == "pin"]
+    if is_stored := "format" in dict(pairs):
+        settings, pins = as_stored(settings), [as_stored(pin) for pin in pins]
+    return Query(settings, pins, lesson, stated, is_stored)
 
 
 def write_query(overrides: Values, pins: Sequence[Values] = (), lesson: str = "") -> str:
     """The seed is always spelt out, so that a reader of the link sees what fixes the numbers."""
-    pairs = [("format", str(FORMAT)), *as_text({"seed": 1, **overrides}).items()]
-    pairs += [("pin", _encoded(as_text(pin).items())) for pin in pins]
+    pairs = [("format", str(FORMAT)), *as_text({"seed": 1, **for_storing(overrides)}).items()]
+    pairs += [("pin", _encoded(as_text(for_storing(pin)).items())) for pin in pins]
     return _encoded(pairs + ([("lesson", lesson)] if lesson else []))
 
 

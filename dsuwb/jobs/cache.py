@@ -4,14 +4,18 @@ import contextlib
 import hashlib
 import json
 import logging
+import math
 import os
 import re
 import threading
 import time
+from collections.abc import Mapping
+from itertools import accumulate
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..analysis.tally import Block, Layout, Tally
 
@@ -45,17 +49,20 @@ class ResultCache:
 
     def block(self, key: str) -> Block | None:
         found = self._get(key)
-        return found and Block(found[0], found[2])
+        return found and Block(found[0], found[1]["rows"])
 
     def put_block(self, key: str, block: Block) -> None:
-        self._put(key, block.layout, len(block.rows), block.rows)
+        self._put(key, block.layout, {"rows": block.rows})
 
     def tally(self, key: str) -> Tally | None:
-        found = self._get(key)
-        return found and Tally(found[0], found[1], found[2][0], found[2][1])
+        if not (found := self._get(key)):
+            return None
+        layout, arrays = found
+        return Tally(layout, int(arrays.pop("#runs")), arrays.pop("#means"), arrays.pop("#squares"), arrays)
 
     def put_tally(self, key: str, tally: Tally) -> None:
-        self._put(key, tally.layout, tally.runs, np.array([tally.means, tally.squares]))
+        moments = {"#runs": tally.runs, "#means": tally.means, "#squares": tally.squares}
+        self._put(key, tally.layout, moments | {name: tally.per_run(name) for name in tally.kept})
 
     def _open(self) -> "ByteStore | None":
         """Opening creates the folder, so it is done again after a failed write, though not for every one."""
@@ -69,25 +76,29 @@ class ResultCache:
                 _log.warning("Results are not being cached: %s", error)
         return self._store
 
-    def _get(self, key: str) -> tuple[Layout, int, np.ndarray] | None:
+    def _get(self, key: str) -> tuple[Layout, dict[str, np.ndarray]] | None:
         store = self._open()
         content = store.get(key) if store else None
         if not store or not content or content[:_CHECKSUM_BYTES] != _checksum(key, content[_CHECKSUM_BYTES:]):
             return None
         store.touch(key)
         header, numbers = content[_CHECKSUM_BYTES:].split(b"\n", 1)
-        layout, runs, rows = json.loads(header)
-        return (
-            tuple((name, tuple(shape)) for name, shape in layout),
-            runs,
-            np.frombuffer(numbers, "<f8").reshape(rows, -1),
-        )
+        layout, shapes = json.loads(header)
+        ends = list(accumulate(map(math.prod, shapes.values())))
+        parts = np.split(np.frombuffer(numbers, "<f8"), ends[:-1])
+        arrays = {
+            name: part.reshape(shape) for (name, shape), part in zip(shapes.items(), parts, strict=True)
+        }
+        return tuple((name, tuple(shape)) for name, shape in layout), arrays
 
-    def _put(self, key: str, layout: Layout, runs: int, rows: np.ndarray) -> None:
+    def _put(self, key: str, layout: Layout, arrays: Mapping[str, ArrayLike]) -> None:
         store = self._open()
         if store is None or not self._writable or not self._limit:
             return
-        body = json.dumps([layout, runs, len(rows)]).encode() + b"\n" + rows.astype("<f8").tobytes()
+        header = json.dumps([layout, {name: np.shape(array) for name, array in arrays.items()}])
+        body = b"".join(
+            [header.encode(), b"\n", *(np.asarray(array, "<f8").tobytes() for array in arrays.values())]
+        )
         content = _checksum(key, body) + body
         if not store.set(key, content):
             self._next_attempt = self._next_attempt if self._folder.exists() else 0

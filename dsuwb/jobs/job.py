@@ -68,6 +68,8 @@ class Job:
         self.turn = 0.0
         """Work granted so far, on the scheduler's common clock. The job with the least goes next."""
         self.in_flight = 0
+        self.kept_bytes = 0
+        """The memory that its runs' own values take."""
         self._unfinished = len(tasks)
         self._queue = [(task.runs.start, order) for order, task in enumerate(tasks)]
         heapq.heapify(self._queue)
@@ -113,16 +115,22 @@ class Job:
         progress.early[first] = block
         task, tally = progress.task, progress.tally
         while not progress.done and (ready := progress.early.pop(task.runs.start + tally.runs, None)):
+            if not tally.runs:
+                tally = Tally.starting(ready.layout, task.kept, len(task.runs))
             for row in ready.rows:
-                tally = tally.plus(ready.layout, row)
+                tally = tally.plus(row)
                 if task.is_done(tally):
                     self.finish(progress, tally)
                     return True
-        progress.tally = tally
+        self._update(progress, tally)
         return False
 
-    def finish(self, progress: Progress, tally: Tally) -> None:
+    def _update(self, progress: Progress, tally: Tally) -> None:
+        self.kept_bytes += tally.kept_bytes - progress.tally.kept_bytes
         progress.tally = tally
+
+    def finish(self, progress: Progress, tally: Tally) -> None:
+        self._update(progress, tally)
         progress.early.clear()
         self._unfinished -= not progress.done
         progress.done = True

@@ -26,6 +26,7 @@ _TICK_SECONDS = 0.25
 _BATCH_SECONDS = 0.5
 _CACHED_BLOCK_SECONDS = 2e-4
 _IDLE_JOBS_KEPT = 16
+_IDLE_BYTES_KEPT = 32 * 2**20
 _MAX_VIEWERS = 2000
 
 
@@ -184,8 +185,9 @@ class Scheduler:
                 name: viewer for name, viewer in self._viewers.items() if now < viewer.seen + _VIEWER_SECONDS
             }
             watched = {job for viewer in self._viewers.values() for job in viewer.jobs}
-            for key in [key for key, job in self._jobs.items() if job not in watched][:-_IDLE_JOBS_KEPT]:
-                self._jobs.pop(key).wanted = False
+            idle = [job for job in self._jobs.values() if job not in watched]
+            while len(idle) > _IDLE_JOBS_KEPT or sum(job.kept_bytes for job in idle) > _IDLE_BYTES_KEPT:
+                self._jobs.pop(idle.pop(0).key).wanted = False
             jobs, wanted = list(self._jobs.values()), self._wanted(now)
         for job in jobs:
             if not job.admitted:

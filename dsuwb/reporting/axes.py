@@ -22,8 +22,16 @@ METRIC_AXES = {
     "ber": Axis("Counted BER", log=True, floor=1e-8),
     "ber_predicted": Axis("Predicted BER", log=True, floor=1e-8),
     "ber_coded": Axis("Coded BER", log=True, floor=1e-8),
+    "ber_90": Axis("Counted BER, 90% of runs", log=True, floor=1e-8),
+    "ber_predicted_90": Axis("Predicted BER, 90% of runs", log=True, floor=1e-8),
+    "ber_coded_90": Axis("Coded BER, 90% of runs", log=True, floor=1e-8),
+    "outage": Axis("Outage: share of bad runs", log=True, floor=1e-8),
     "signature_error": Axis("Signature error", log=True, floor=1e-8),
     "channel_mse": Axis("Channel MSE", log=True, floor=1e-8),
 }
-BER_AXIS = Axis("Bit error rate", log=True, floor=1e-7)
+BER_AXES = {
+    "mean": Axis("Mean BER over all runs", log=True, floor=1e-7),
+    "90": Axis("BER that 90% of runs beat", log=True, floor=1e-7),
+}
+"""By ``ber_view``."""
 SYMBOLS_AXIS = Axis("Symbols received", from_zero=True)

@@ -1,16 +1,21 @@
 """From tallies to curves."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ..analysis.tally import Interval, Tally
+from ..analysis.tally import Tally
 from ..receivers import REGISTRY
-from ..simulation.probes import Settled, bin_edges, checkpoints
+from ..simulation.probes import bin_edges, checkpoints
 from ..simulation.task import Tallies, Task
-from .report import Curve, CurveStyle, Entry, fixed, scientific
+from .axes import BER_AXES, SYMBOLS_AXIS, Axis
+from .estimates import in_view, interval_of, plain_metric, resolution, runs_behind
+from .report import Chart, Curve, CurveStyle, Entry, fixed, scientific
 
-_RECORDED_AS = {"sinr_db": "sinr", "output_sinr_db": "output_sinr", "diverged_runs": "diverged"}
+BER_METRICS = ("ber_predicted", "ber", "ber_predicted_90", "ber_90", "outage")
+"""All forms of the uncoded error rate."""
 
 
 def style_of(name: str, suffix: str = "") -> CurveStyle:
@@ -34,54 +39,38 @@ def qualified(series: str, **fixed_settings: float | str) -> str:
     return "/".join([series, *parts])
 
 
-def _counted_bits(task: Task, metric: str) -> np.ndarray | int:
-    probe, symbols = task.case.probe, task.case.scenario.symbols
-    if not isinstance(probe, Settled):
-        return np.diff(bin_edges(symbols))
-    return probe.message_bits(symbols) if metric == "ber_coded" else symbols - probe.settle
-
-
-def interval_of(task: Task, tally: Tally, metric: str) -> Interval | None:
-    """None before the first run, and for a metric that the series does not have."""
-    name = _RECORDED_AS.get(metric, metric)
-    if name not in tally:
+def _estimate(task: Task, tally: Tally, metric: str, outage_ber: float) -> dict[str, np.ndarray] | None:
+    """The fields of a curve that follow from the runs, all of one length."""
+    if (interval := interval_of(task, tally, metric, outage_ber)) is None:
         return None
-    if metric.endswith("_db"):
-        return tally.decibel_interval(name)
-    if metric in ("ber", "ber_coded"):
-        return tally.counted_interval(name, _counted_bits(task, metric))
-    if metric == "diverged_runs":
-        count = np.round(tally.mean(name) * tally.runs)
-        return Interval(count, count, count)
-    if metric in ("gain", "rank"):
-        return tally.interval(name)
-    return tally.positive_interval(name, ceiling=4 if metric == "channel_mse" else 1)
+    fields = interval._asdict() | {
+        "runs": tally.runs,
+        "resolution": resolution(task.case, metric, tally.runs),
+        "effective_runs": runs_behind(tally, metric),
+    }
+    return dict(zip(fields, np.broadcast_arrays(*np.atleast_1d(*fields.values())), strict=True))
 
 
 def over_time(
-    task: Task, tallies: Tallies, metrics: Iterable[str], series: str, style: CurveStyle
+    task: Task,
+    tallies: Tallies,
+    metrics: Iterable[str],
+    series: str,
+    style: CurveStyle,
+    outage_ber: float = 0,
 ) -> list[Curve]:
     """A curve against the symbols received for each metric that the task has so far."""
-    tally, symbols, curves = tallies[task.key], task.case.scenario.symbols, []
+    symbols, curves = task.case.scenario.symbols, []
     for metric in metrics:
-        if (interval := interval_of(task, tally, metric)) is not None:
-            x = np.array([symbols]) if metric == "diverged_runs" else checkpoints(symbols)
-            if metric == "ber":
-                x = (bin_edges(symbols)[:-1] + bin_edges(symbols)[1:]) / 2
-            value, low, high = np.atleast_1d(*interval)
-            curves.append(
-                Curve(
-                    series,
-                    metric,
-                    style,
-                    x,
-                    value,
-                    low,
-                    high,
-                    tally.runs,
-                    "markers" if metric == "ber" else "line",
-                )
-            )
+        fields: Any = _estimate(task, tallies[task.key], metric, outage_ber)
+        if fields is None:
+            continue
+        if plain_metric(metric) == "ber":
+            middles = (bin_edges(symbols)[:-1] + bin_edges(symbols)[1:]) / 2
+            curves.append(Curve(series, metric, style, middles, mode="markers", **fields))
+        else:
+            x = np.array([symbols]) if metric in ("diverged_runs", "outage") else checkpoints(symbols)
+            curves.append(Curve(series, metric, style, x, **fields))
     return curves
 
 
@@ -93,33 +82,24 @@ def over_points(
     series: str,
     style: CurveStyle,
     notes: Sequence[str] = (),
+    outage_ber: float = 0,
 ) -> list[Curve]:
     """The metric's last value at each point of a sweep that has runs: one curve, or none yet."""
-    intervals = [interval_of(task, tallies[task.key], metric) for task in tasks]
-    have = [index for index, interval in enumerate(intervals) if interval is not None]
-    if not have:
+    estimates = {
+        index: fields
+        for index, task in enumerate(tasks)
+        if (fields := _estimate(task, tallies[task.key], metric, outage_ber))
+    }
+    if not estimates:
         return []
-    value, low, high = np.array(
-        [[part.flat[-1] for part in interval] for interval in intervals if interval is not None]
-    ).T
-    runs = np.array([tallies[tasks[index].key].runs for index in have])
+    have = list(estimates)
+    last: Any = {
+        name: np.array([estimates[index][name][-1] for index in have]) for name in estimates[have[0]]
+    }
     is_flat = len(tasks) > 1 and len({task.key for task in tasks}) == 1
+    curve = Curve(series, metric, style, np.asarray(points)[have], **last)
     chosen_notes = [notes[index] for index in have] if notes else ()
-    x = np.asarray(points)[have]
-    return [
-        Curve(
-            series,
-            metric,
-            style,
-            x,
-            value,
-            low,
-            high,
-            runs,
-            "line" if is_flat else "dotted_line",
-            chosen_notes,
-        )
-    ]
+    return [replace(curve, mode="line" if is_flat else "dotted_line", notes=chosen_notes)]
 
 
 def with_metric(curves: Iterable[Curve], *metrics: str) -> list[Curve]:
@@ -130,11 +110,33 @@ def with_metric(curves: Iterable[Curve], *metrics: str) -> list[Curve]:
 
 def entry_of(metric: str, value: float, low: float, high: float) -> Entry:
     """A value for a table, with its interval beneath it."""
+    return replace(_spelt(metric, value, low, high), metric=metric, value=value)
+
+
+def _spelt(metric: str, value: float, low: float, high: float) -> Entry:
     if metric.endswith("_db"):
         half = (high - low) / 2 if np.isfinite(value) else np.nan
         return Entry(
             f"{fixed(value)} dB", f"± {fixed(half, 2 if half < 0.1 else 1)}" if np.isfinite(half) else ""
         )
-    if value == 0 and metric in ("ber", "ber_coded"):
-        return Entry(f"< {scientific(high)}", "no errors")
-    return Entry(scientific(value), f"×/÷ {fixed(value / low)}" if low > 0 else "")
+    if metric == "outage":
+        return Entry(_percent(value), f"{_percent(low)[:-1]} to {_percent(high)}")
+    if value == 0 and plain_metric(metric) in ("ber", "ber_coded"):
+        return Entry("no errors", f"at most {scientific(high)}" if 0 < high < 1 else "")
+    if not high < 1:
+        return Entry(scientific(value))
+    if low < value * 1e-6:
+        return Entry(scientific(value), f"at most {scientific(high)}")
+    return Entry(scientific(value), f"{scientific(low)} to {scientific(high)}" if low < high else "")
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.{2 if 0 < share < 0.001 else 1 if 0 < share < 0.1 else 0}f}%"
+
+
+def ber_chart(name: str, title: str, x: Axis, curves: Iterable[Curve], view: str, *metrics: str) -> Chart:
+    """These error rates, by default the predicted and the counted one, in the form that ``view`` asks for."""
+    shown = [in_view(metric, view) for metric in metrics or ("ber_predicted", "ber")]
+    if view == "90" and x == SYMBOLS_AXIS:  # In a short stretch of one run, counting knows only a few rates.
+        shown = shown[:1]
+    return Chart(name, title, x, BER_AXES[view], with_metric(curves, *shown), ber_view=view)

@@ -11,6 +11,10 @@ from ..settings import Value
 from .axes import Axis
 
 Emphasis = Literal["", "good", "bad", "open"]
+Link = tuple[str, Mapping[str, Value]]
+"""An experiment, and the settings with which to open it."""
+
+_FEW_RUNS = 10
 
 
 class Row(NamedTuple):
@@ -46,6 +50,12 @@ class Curve:
     mode: Literal["line", "dotted_line", "markers", "stems", "steps"] = "line"
     """``dotted_line`` is a line with a marker on each point."""
     notes: Sequence[str] = ()
+    resolution: np.ndarray | float = 0
+    """For a counted rate, that of half an error."""
+    effective_runs: np.ndarray | float = math.nan
+    """For a mean error rate, on how many runs it rests in effect."""
+    opens: Link | None = None
+    """For a curve of single runs, the page that shows one of them once ``draw`` is added."""
 
     @classmethod
     def point(cls, series: str, metric: str, x: float, figures: Iterable[Any], runs: int = 0) -> "Curve":
@@ -54,9 +64,19 @@ class Curve:
         return cls(series, metric, CurveStyle(series, 0), np.array([x]), value, low, high, runs)
 
     @property
-    def value_or_bound(self) -> np.ndarray:
-        """An error rate, with its upper bound at the points where no error occurred."""
-        return self.value if self.high is None else np.where(self.value > 0, self.value, self.high)
+    def is_error_free(self) -> np.ndarray:
+        return (self.value == 0) & (np.asarray(self.resolution) > 0)
+
+    @property
+    def value_or_resolution(self) -> np.ndarray:
+        """For a log scale, which has no place for a count of zero."""
+        return np.where(self.is_error_free, self.resolution, self.value)
+
+    @property
+    def rests_on_few_runs(self) -> np.ndarray:
+        return np.broadcast_to(
+            self.effective_runs < np.minimum(_FEW_RUNS, np.asarray(self.runs) / 4), self.x.shape
+        )
 
     def rows(self) -> Iterator[Row]:
         limits = (math.nan if limit is None else limit for limit in (self.low, self.high))
@@ -84,9 +104,15 @@ class Chart:
     best: Sequence[tuple[float, float]] = ()
     """Points to mark."""
     level: float | None = None
-    """A horizontal guide."""
+    """A guide at this value."""
     cut: tuple[float, str] | None = None
     """All beyond this x is shaded, and labelled."""
+    ber_view: str = ""
+    """For a chart of error rates that follows the switch, its position."""
+    peers: Sequence[Curve] = ()
+    """Curves of other charts, whose y range this one shares."""
+    of_runs: bool = False
+    """Whether each curve holds single runs by their number, to be drawn as a row of dots along x."""
 
 
 @dataclass(frozen=True)
@@ -98,10 +124,12 @@ class Entry:
     style: CurveStyle | None = None
     emphasis: Emphasis = ""
     formula: bool = False
-    opens: tuple[str, Mapping[str, Value]] | None = None
-    """A link to an experiment with these settings."""
+    opens: Link | None = None
     adopts: Mapping[str, Value] | None = None
     """A button that sets these."""
+    metric: str = ""
+    value: float = math.nan
+    """The number behind the text, for comparing."""
 
 
 @dataclass(frozen=True)

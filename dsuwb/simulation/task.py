@@ -1,7 +1,7 @@
 """The runs wanted of one case, and the rule by which they may stop early."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..analysis.tally import Tally
@@ -9,7 +9,7 @@ from .case import Case
 
 _FEWEST_RUNS = 30
 _CHECK_EVERY = 10
-_ERROR_RATES = ("ber", "ber_predicted", "ber_coded")
+ERROR_RATES = ("ber", "ber_predicted", "ber_coded")
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,17 +19,26 @@ class Task:
     case: Case
     runs: range
     tolerance: float = 0
-    """Stop early once every error rate's interval is within this share of it."""
+    """Stop early once the spread between runs puts every error rate within this share of its mean."""
+    kept: tuple[str, ...] = ()
+    """The quantities to keep run by run. Of the others only means and variances are kept."""
+
+    def keeping(self, *names: str) -> "Task":
+        return replace(self, kept=names)
 
     @cached_property
     def key(self) -> str:
-        return f"{self.case.key} {self.runs} {self.tolerance}"
+        return f"{self.case.key} {self.runs} {self.tolerance} {self.kept}"
 
     def is_tight(self, tally: Tally) -> bool:
-        """Asked at fixed run counts only, so that stopping never depends on the batches."""
+        """Asked at fixed run counts only, so that stopping never depends on the batches.
+
+        Stopping favours runs that agree. The reported limits stay true because they allow for a failed
+        run whatever the spread.
+        """
         if not self.tolerance or tally.runs < _FEWEST_RUNS or tally.runs % _CHECK_EVERY:
             return False
-        return all(tally.half_width(name) < self.tolerance * tally.mean(name) for name in _ERROR_RATES)
+        return all(tally.half_width(name) < self.tolerance * tally.mean(name) for name in ERROR_RATES)
 
     def is_done(self, tally: Tally) -> bool:
         return tally.runs == len(self.runs) or self.is_tight(tally)

@@ -35,7 +35,7 @@ def file_routes(live: LiveLoop) -> Blueprint:
             raise SettingError(notices[0])
         chart_name, is_pin, pin = request.args.get("chart", "").partition("-pin")
         pins = {str(number): overrides for number, overrides in enumerate(state.pins)}
-        plan = state.plan(pins.get(pin) if is_pin else None)
+        plan = state.pin_plan(pins[pin]) if is_pin and pin in pins else state.plan()
         if kind == "settings":
             content = settings_json(Document(experiment, plan.settings.in_use()))
             return send_file(

@@ -34,9 +34,16 @@ def _stamp(*parts: object) -> str:
 
 
 @lru_cache(maxsize=48)
+def _report_holder(plan: Plan, version: int, finished: bool) -> list[Report]:
+    return []
+
+
 def report_of(plan: Plan, snapshot: Snapshot) -> Report:
-    """Kept, for the finished pins and for a class that looks at one job."""
-    return plan.report(snapshot.tallies)
+    """Kept, for the finished pins and for a class that looks at one job. The runs behind it are not."""
+    holder = _report_holder(plan, snapshot.version, snapshot.finished)
+    if not holder:
+        holder.append(plan.report(snapshot.tallies))
+    return holder[0]
 
 
 class LiveLoop:
@@ -82,7 +89,7 @@ class LiveLoop:
         )
         part("summary", _stamp(state.query), lambda: summary_of(state))
 
-        plans = [state.plan(), *map(state.plan, state.pins)]
+        plans = [state.plan(), *map(state.pin_plan, state.pins)]
         try:
             jobs = self.scheduler.watch(poll.viewer, plans, poll.running, poll.retry)
         except BusyError as error:
@@ -131,7 +138,12 @@ class LiveLoop:
         charts = drawn if poll.have.get("cards") == cards_stamp else []
         results = {
             "charts": {
-                chart.name: {"title": chart.title, "heading": with_subscripts(chart.title), "figure": figure}
+                chart.name: {
+                    "title": f"{chart.title} {chart.ber_view}",
+                    "heading": with_subscripts(chart.title),
+                    "tools": view.ber_switch(chart),
+                    "figure": figure,
+                }
                 for chart, figure in charts
             },
             "tables": [view.table_json(table, theme) for table in report.tables],

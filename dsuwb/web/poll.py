@@ -42,7 +42,7 @@ def changed(state: State, change: Change) -> State:
         case "reset":
             return state.with_default(change.name)
         case "reset_all":
-            return replace(state, overrides={})
+            return replace(state, overrides=state.view)
         case "pin":
             return state.pinned()
         case "unpin":

@@ -28,6 +28,13 @@ _MAX_NOTICES = 6
 _LISTED_BY = {"sweep.x": "points", "sweep.y": "sweep.y_points"}
 
 
+_OPENING_VIEW = {"ber_view": "90"}
+
+
+def _without_view(overrides: Values) -> Overrides:
+    return {name: value for name, value in overrides.items() if name not in _OPENING_VIEW}
+
+
 def web_value(name: str, raw: object) -> Value:
     """Every value from the web passes here, which is why none can name a path on the server."""
     value = setting_named(name).parse(raw)
@@ -53,6 +60,15 @@ class State:
     def query(self) -> str:
         return write_query(self.overrides, self.pins, self.lesson)
 
+    @property
+    def view(self) -> Overrides:
+        """How results are shown. That is no part of a pin, and outlasts a reset."""
+        return {name: value for name, value in self.overrides.items() if name in _OPENING_VIEW}
+
+    @property
+    def choices(self) -> Overrides:
+        return _without_view(self.overrides)
+
     def _shortest(self, overrides: Values) -> Overrides:
         if self.page not in EXPERIMENTS:  # Such a page only hands the settings on.
             return dict(overrides)
@@ -61,7 +77,11 @@ class State:
     def plan(self, overrides: Values | None = None) -> Plan:
         chosen = self._shortest(self.overrides if overrides is None else overrides)
         plan = _plan(self.page if self.page in EXPERIMENTS else HOME, tuple(chosen.items()), registry_state())
-        if plan.seconds > 60 * self.max_minutes:
+        # Whatever the cap, a page opens on its own defaults and lets them be varied a little.
+        if (
+            plan.seconds > 60 * self.max_minutes
+            and plan.seconds > 1.5 * _plan(plan.experiment.name, (), registry_state()).seconds
+        ):
             raise SettingError(
                 f"This job would take about {plan.seconds / 60:,.0f} minutes of one core; the server allows "
                 f"{self.max_minutes}. Reduce runs, symbols, delay_spread_ns, points or receivers; "
@@ -69,6 +89,9 @@ class State:
                 "runs",
             )
         return plan
+
+    def pin_plan(self, pin: Values) -> Plan:
+        return self.plan({**pin, **self.view})
 
     def _refusal(self, overrides: Values) -> SettingError | None:
         try:
@@ -111,7 +134,7 @@ class State:
         overrides, pins = self._mended(raw, notices), list(pins)
         if len(pins) > MAX_PINS:
             notices.append(f"A link carries at most {MAX_PINS} pins; the later ones were left out.")
-        mended_pins = tuple(self._mended(pin, notices) for pin in pins[:MAX_PINS])
+        mended_pins = tuple(_without_view(self._mended(pin, notices)) for pin in pins[:MAX_PINS])
         notices = list(dict.fromkeys(notices))
         if len(notices) > _MAX_NOTICES:
             notices[_MAX_NOTICES:] = [f"{len(notices) - _MAX_NOTICES} more settings were left out."]
@@ -119,7 +142,9 @@ class State:
 
     def opened(self, query_text: str) -> tuple["State", list[str]]:
         query = read_query(query_text)
-        state, notices = self.loaded(query.settings, query.pins)
+        # A stored link states its format, and keeps the view that it was stored with.
+        opening = {} if query.is_stored else _OPENING_VIEW
+        state, notices = self.loaded(opening | query.settings, query.pins)
         try:
             check_format(query.format, "The link")
         except SettingError as error:
@@ -156,11 +181,11 @@ class State:
         return self._with(kept)
 
     def pinned(self) -> "State":
-        if self.overrides in self.pins:
+        if self.choices in self.pins:
             raise SettingError("These settings are pinned already. Move a slider to compare.")
         if len(self.pins) == MAX_PINS:
             raise SettingError(f"There are {MAX_PINS} pins already. Remove one first.")
-        return replace(self, pins=(*self.pins, self.overrides))
+        return replace(self, pins=(*self.pins, self.choices))
 
     def unpinned(self, text: str) -> "State":
         """By content, not by place, so that a repeated request removes no second pin."""

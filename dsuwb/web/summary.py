@@ -38,16 +38,16 @@ def summary_of(state: State) -> Json:
         {
             "key": pin_key(pin),
             "mark": mark,
-            "label": view.differences(state.plan(pin), plan) or "the present settings",
+            "label": view.differences(state.pin_plan(pin), plan) or "the present settings",
         }
         for pin, mark in zip(state.pins, PIN_MARKS.values(), strict=False)
     ]
     measured = {setting.name: plan.settings.peek(setting.name) for setting in CHANNEL_FILE_SETTINGS}
     return {
         "pins": pins,
-        "live": view.differences(plan, state.plan(state.pins[-1])) if state.pins else "",
+        "live": view.differences(plan, state.pin_plan(state.pins[-1])) if state.pins else "",
         "lesson": asdict(LESSONS[state.lesson]) if state.lesson else None,
-        "changed": list(state.overrides),
+        "changed": list(state.choices),
         "command": command_line(plan),
         "python": python_lines(plan),
         "moreRuns": _more_runs(plan),

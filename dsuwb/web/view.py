@@ -1,6 +1,7 @@
 """A report, and the reports of its pins, as the browser draws them."""
 
 import base64
+import json
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from ..figures.theme import Theme
 from ..formats.links import relative_link
 from ..planning.plan import Plan
 from ..reporting.report import Chart, Entry, Report, Table
-from ..settings import Value
+from ..settings import Choice, Value
 from .elements import attributes, with_subscripts
 from .notes import typeset
 from .page import Page
@@ -70,15 +71,38 @@ def figures(report: Report, pins: list[tuple[int, str, Report]], theme: Theme) -
     live, beside = {chart.name: chart for chart in report.charts}, []
     for number, label, pinned in pins:
         for chart in pinned.charts:
+            if chart.of_runs:
+                continue
             if chart.name in live and _can_overlay(live[chart.name], chart):
                 behind[chart.name].append(Pinned(number, label, chart))
             else:
                 beside.append(
                     replace(chart, name=f"{chart.name}-pin{number}", title=f"{chart.title} (pinned: {label})")
                 )
-    return [
+    drawn = [
         (chart, figure_of(chart, theme, behind.get(chart.name, ()))) for chart in (*report.charts, *beside)
     ]
+    for chart, figure in drawn:
+        if opens := {curve.series: relative_link(*curve.opens) for curve in chart.curves if curve.opens}:
+            figure["layout"]["meta"] = {"opens": opens}
+    return drawn
+
+
+def ber_switch(chart: Chart) -> list[html.Div]:
+    """The mean, or 90% of runs; nothing for a chart of something else."""
+    setting = catalogue()["ber_view"]
+    assert isinstance(setting, Choice)
+    buttons = [
+        html.Button(
+            label,
+            **attributes(
+                data_adopt=json.dumps({setting.name: name}), aria_pressed=str(name == chart.ber_view).lower()
+            ),
+        )
+        for name, label in setting.labels().items()
+    ]
+    group = html.Div(buttons, className="segments", role="group", **attributes(aria_label=setting.label))
+    return [group] if chart.ber_view else []
 
 
 def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Section]:
@@ -86,7 +110,10 @@ def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Sectio
     for chart, figure in drawn:
         buttons = [html.Button(label, **attributes(data_save=kind)) for kind, label in _SAVED_AS.items()]
         title = html.H2(with_subscripts(chart.title), id={"role": "title", "name": chart.name})
-        head = html.Header([title, html.Details([html.Summary("Save"), html.Div(buttons)], className="menu")])
+        switch = html.Div(ber_switch(chart), id={"role": "tools", "name": chart.name}, className="tools")
+        head = html.Header(
+            [title, switch, html.Details([html.Summary("Save"), html.Div(buttons)], className="menu")]
+        )
         graph = dcc.Graph(
             id={"role": "graph", "name": chart.name},
             figure=figure,

@@ -5,7 +5,7 @@ import pytest
 import dsuwb
 from dsuwb.lessons import LESSONS
 
-SMALL = "runs=2&symbols=100&receivers=jio_rls,mmse"
+SMALL = "format=1&runs=2&symbols=100&receivers=jio_rls,mmse"
 
 
 @pytest.mark.parametrize(
@@ -123,14 +123,14 @@ def test_a_lesson_loads_its_settings_and_stays_in_view(open_tab):
 
 
 def test_claims_answer_to_the_seed_and_link_to_their_experiments(open_tab):
-    tab = open_tab("claims?runs=2").settle()
-    tab.slide("seed")
-    (figure,) = (
-        row.value for row in dsuwb.run("claims", runs=2, seed=2).rows if row[:2] == ("fastest", "figure")
-    )
-    tab.until(lambda: tab.table("claims")[0][2].startswith(f"{figure:.1f} dB".replace("-", "−")))
-    tab.page.get_by_role("link", name="Open").first.click()
-    tab.shows("sinr", dsuwb.run("convergence", runs=2, seed=2), "jio_rls", "sinr_db")
+    tab = open_tab("claims?runs=1&seed=0&claims.readings=default").settle()
+    tab.enter("seed", "1")
+    result = dsuwb.run("claims", {"claims.readings": "default"}, runs=1)
+    (figure,) = (row.value for row in result.rows if row[:2] == ("fastest", "figure_90"))
+    tab.until(lambda: f"{figure:.1f} dB".replace("-", "−") in tab.table("claims")[0][2])
+    assert tab.table("standings")[0][1].startswith("3JIO-RLS cheaper")
+    tab.page.get_by_role("link", name="undecided").first.click()
+    tab.shows("ber", dsuwb.run("convergence", runs=1), "jio_rls", "ber_predicted_90")
 
 
 def test_an_unknown_page_says_so(open_tab):

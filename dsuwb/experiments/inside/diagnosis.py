@@ -1,0 +1,81 @@
+"""What went wrong in a run. It is run again with one part after another replaced by the truth."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...configuration.catalogue import Settings
+from ...planning.cases import case_of
+from ...planning.settling import settling_time
+from ...reporting.report import Entry, Table, scientific
+from ...simulation.probes import Settled
+from ...simulation.task import Tallies, Task
+
+
+@dataclass(frozen=True)
+class _Cause:
+    name: str
+    remedy: str
+    """The heading of the run that lacks this fault and all earlier ones."""
+    explanation: str
+
+
+_PHASE = _Cause(
+    "the phase reference",
+    "With an ideal phase",
+    "A blind estimate has no phase of its own, and borrows that of the channel's first tap. Here that "
+    "tap is a poor guide, so the outputs are turned off the real axis.",
+)
+_SIGNATURE = _Cause(
+    "the signature estimate",
+    "With the true signature",
+    "The filter protects the estimated signature, and suppresses whatever of our signal that misses.",
+)
+_FILTER = _Cause(
+    "the filter",
+    "With the MMSE filter",
+    "A good linear filter exists for this run, but the receiver did not find it.",
+)
+_LINK = _Cause("the link", "", "Even the MMSE filter, which knows everything, makes much of these errors.")
+
+_LENT = {_PHASE: {"estimator.phase": "ideal"}, _SIGNATURE: {"signature": "known"}}
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    tasks: dict[_Cause | None, Task]
+    """The run as it is, and then by the cause that each further one removes."""
+    settle: int
+
+    @classmethod
+    def of(cls, settings: Settings, name: str, run: int) -> "Diagnosis":
+        probe = Settled(settling_time(settings), settings.default("code"))
+        cases = {None: case_of(settings, name, probe)} | {
+            cause: case_of(settings.varied(lent), name, probe) for cause, lent in _LENT.items()
+        }
+        cases[_FILTER] = case_of(settings, "mmse", probe)
+        # A step that the receiver does not have, or has taken already, gives a case seen before.
+        firsts = {case.key: cause for cause, case in reversed(cases.items())}
+        distinct = {cause: case for cause, case in cases.items() if firsts[case.key] is cause}
+        return cls({cause: Task(case, range(run, run + 1)) for cause, case in distinct.items()}, probe.settle)
+
+    def tables(self, tallies: Tallies) -> list[Table]:
+        """The step that removes the most errors names the cause. A run without errors needs no table."""
+        if not all(tallies[task.key].runs for task in self.tasks.values()):
+            return []
+        rates = np.array([tallies[task.key].mean("ber") for task in self.tasks.values()])
+        if not rates[0]:
+            return []
+        steps = [cause for cause in self.tasks if cause]
+        place = int(np.argmax(-np.diff(np.minimum.accumulate(rates), append=0)))
+        cause = [*steps, _LINK][place]
+        row = [
+            Entry(
+                scientific(rate) if rate else "no errors",
+                emphasis="bad" if index == 0 else "good" if index == place + 1 else "",
+            )
+            for index, rate in enumerate(rates)
+        ]
+        title = f"What went wrong in run {self.tasks[None].runs.stop}: {cause.name}"
+        columns = (f"BER after {self.settle:,} symbols", *(step.remedy for step in steps))
+        return [Table("diagnosis", title, columns, [row], cause.explanation)]

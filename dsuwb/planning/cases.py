@@ -131,7 +131,8 @@ def estimation_of(settings: Settings, receiver: Receiver) -> Pairs:
                 "signature",
             )
         if values["signature"] == "blind":
-            values = {name: settings[name] for name in values}
+            unused = ("estimator.phase",) if settings["sync"] == "blind" else ()
+            values |= {name: settings[name] for name in values if name not in unused}
     if receiver.trained:
         values["training"] = settings[f"{receiver.name}.training"]
     return tuple(values.items())

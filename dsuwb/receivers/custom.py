@@ -17,14 +17,16 @@ import numpy as np
 
 from ..settings import Number, SettingError, Values
 from . import REGISTRY
-from .family import Receiver
+from .family import TRAINING, Receiver
 from .observation import Observation
 from .trace import Trace
 
 Factory = TypeVar("Factory", bound=Callable[..., Any])
 
 _NAME = re.compile(r"[a-z][a-z0-9_]{0,29}")
-_RESERVED = {*REGISTRY, "estimator", "sweep", "appendix", "complexity", "inside", "estimation"}
+# A receiver of the user's takes the place of these, since plugins have been free to bear their names.
+_REPLACEABLE = {"moe_rls", "trained_nlms", "trained_rls", "decorrelator"}
+_RESERVED = {*REGISTRY, "estimator", "sweep", "appendix", "complexity", "inside", "estimation"} - _REPLACEABLE
 _plugin_digest: ContextVar[str] = ContextVar("plugin_digest", default="")
 
 
@@ -68,7 +70,9 @@ def _as_setting(name: str, parameter: Parameter) -> Number:
 
 def _run(factory: Callable[..., Any], observation: Observation, settings: Values) -> Trace:
     signatures = observation.signatures_of(observation.history_for("conventional"))
-    receiver = factory(signatures[0].copy(), **settings)
+    training = observation.borrowed.training
+    parameters = {name: value for name, value in settings.items() if training is None or name != "training"}
+    receiver = factory(signatures[0].copy(), **parameters)
     if np.shape(receiver.filter) != (observation.window,):
         raise ValueError(f"filter must have shape ({observation.window},), not {np.shape(receiver.filter)}")
     outputs, filters = np.empty(len(observation.windows), complex), []
@@ -80,18 +84,22 @@ def _run(factory: Callable[..., Any], observation: Observation, settings: Values
             # A copy, since a view would lead to the whole stream and so to later samples.
             window = observation.windows[symbol].copy()
             outputs[symbol] = np.vdot(receiver.filter, window)
-            receiver.update(window, signatures[symbol + 1].copy())
-    return Trace(outputs, np.array(filters), signatures[observation.checkpoints])
+            known = () if training is None else (float(training[symbol]) if symbol < len(training) else None,)
+            receiver.update(window, signatures[symbol + 1].copy(), *known)
+    return Trace(outputs, np.reshape(filters, (-1, observation.window)), signatures[observation.checkpoints])
 
 
 def register_receiver(
-    name: str, *, label: str = "", parameters: Mapping[str, Parameter] | None = None
+    name: str, *, label: str = "", parameters: Mapping[str, Parameter] | None = None, training: bool = False
 ) -> Callable[[Factory], Factory]:
     """Decorate a class to add it as a receiver. Registering a name of your own again replaces it.
 
     For each run the class is called as ``cls(signature, **parameters)``. The object keeps w, of shape (M,),
     in its attribute ``filter``. For each symbol dsuwb takes y = w^H r and then calls
     ``update(window, signature)``, with r and the conventional estimator's latest p_hat.
+
+    With ``training=True`` the receiver gets the setting ``training``, and the call is
+    ``update(window, signature, symbol)``: ``symbol`` is ±1 for so many symbols, and None after them.
 
     >>> import dsuwb
     >>> @register_receiver("matched", parameters={"gain": Parameter(1.0, 0.5, 2.0)})
@@ -108,6 +116,10 @@ def register_receiver(
     if not _NAME.fullmatch(name) or name in _RESERVED:
         raise ValueError(f"The name {name!r} must be new, and of lower-case letters, digits and underscores.")
     settings = tuple(_as_setting(*item) for item in (parameters or {}).items())
+    if training:
+        if "training" in (parameters or {}):
+            raise ValueError("training=True brings the setting training, so no parameter may have that name.")
+        settings += (TRAINING,)
 
     def register(factory: Factory) -> Factory:
         REGISTRY[name] = Receiver(
@@ -121,6 +133,7 @@ def register_receiver(
             version=_plugin_digest.get() or uuid.uuid4().hex,
             run=partial(_run, factory),
             estimator="conventional",
+            trained=bool(training),
             products=lambda _: 30,
         )
         return factory

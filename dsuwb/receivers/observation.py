@@ -25,6 +25,8 @@ class Observation:
     power: int
     """The estimators' m."""
     borrowed: SideInformation = field(default_factory=SideInformation)
+    plain_link: bool = True
+    """Whether the settings describe the paper's link: synchronous users on channels that stand still."""
     record_columns: bool = False
     _histories: dict[str, np.ndarray] = field(default_factory=dict, init=False)
 

@@ -3,29 +3,60 @@
 import numpy as np
 
 from ..link.scenario import Scenario
-from ..link.signal import Run
+from ..link.signal import Run, windows_of
 from ..settings import Values
 from .basis import CodeBasis, code_basis
+from .blind import BlindFrontEnd
 from .observation import Observation
 from .side_information import SideInformation, sign_oracle
 
 
 def _phase_reference(basis: CodeBasis, response: np.ndarray, kind: str) -> np.ndarray:
-    """g = Cᴴp for ``ideal``, and (exp(j arg h₀), 0, ..., 0) for ``first_tap``, in the code's basis."""
-    truth = basis.coordinates(response)
+    """g = Cᴴp for ``ideal``, and (exp(j arg h₀), 0, ..., 0) for ``first_tap``, in the code's basis.
+
+    ``response`` is h, shape (L,) or (symbols + 1, L). The length of g plays no part.
+    """
+    truth = basis.coordinates(response) if response.ndim == 1 else response @ basis.to_coordinates.T
     if kind == "ideal":
         return basis.gains**2 * truth
-    return basis.start * np.exp(1j * np.angle(basis.start @ truth))
+    return basis.start * np.exp(1j * np.angle(truth @ basis.start))[..., None]
 
 
-def observe(scenario: Scenario, run: Run, estimation: Values, checkpoints: np.ndarray) -> Observation:
-    """``estimation`` holds the values of ESTIMATOR_SETTINGS, and ``training`` for a trained receiver."""
-    basis = code_basis(run.code, scenario.taps, estimation["estimator.basis"])
-    signature = run.statistics.signature
-    borrowed = SideInformation(
-        phase=_phase_reference(basis, run.response, estimation["estimator.phase"]),
+def _lent(run: Run, basis: CodeBasis, estimation: Values) -> SideInformation:
+    """For windows that have been turned back by the true carrier."""
+    response, signature = run.response, run.statistics.signature
+    if run.channel_moves:
+        symbols = np.arange(len(run.bits) + 1)
+        carrier = run.carrier_at(symbols)[:, None]
+        response, signature = run.response_at(symbols) / carrier, run.signature_at(symbols) / carrier
+    return SideInformation(
+        phase=_phase_reference(basis, response, estimation["estimator.phase"]),
         sign=sign_oracle(signature),
         signature=signature if estimation["signature"] == "known" else None,
         training=run.bits[: estimation["training"]].copy() if "training" in estimation else None,
     )
-    return Observation(run.windows, basis, checkpoints, estimation["estimator.power"], borrowed)
+
+
+def observe(scenario: Scenario, run: Run, estimation: Values, checkpoints: np.ndarray) -> Observation:
+    """``estimation`` holds the values of ESTIMATOR_SETTINGS, and ``training`` for a trained receiver.
+
+    With ``sync=blind`` nothing is lent, and the windows start with the stream until a front end moves them.
+    """
+    basis = code_basis(run.code, scenario.taps, estimation["estimator.basis"])
+    if scenario.blind:
+        windows = windows_of(run.samples, scenario.spreading_gain, scenario.window)[: scenario.symbols]
+        borrowed = SideInformation()
+    else:
+        windows, borrowed = run.windows, _lent(run, basis, estimation)
+        if scenario.carrier_offset:
+            windows = windows / run.carrier_at(np.arange(len(windows)))[:, None]
+    return Observation(
+        windows, basis, checkpoints, estimation["estimator.power"], borrowed, scenario.is_plain
+    )
+
+
+def blind_front_end(scenario: Scenario, run: Run) -> BlindFrontEnd:
+    """It is given the samples and the code, and of the scenario only lengths."""
+    chips = scenario.spreading_gain
+    snapshots = windows_of(run.samples, chips, scenario.window + chips - 1)[: scenario.symbols]
+    return BlindFrontEnd(snapshots, code_basis(run.code, scenario.taps, "taps"))

@@ -1,6 +1,7 @@
 """What a receiver gives back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -23,3 +24,24 @@ class Trace:
     """The rank in use, shape (checkpoints,), if it adapts."""
     starts: np.ndarray | None = None
     """If the receiver found its own timing: window i began at sample i Nc + starts[i]. Shape (symbols,)."""
+
+    def turned(self, turns: np.ndarray) -> "Trace":
+        """The trace for windows that have not been divided by these unit phasors, shape (checkpoints,)."""
+        column = turns[:, None]
+        return replace(
+            self,
+            filters=self.filters * column,
+            signatures=None if self.signatures is None else self.signatures * column,
+            coordinates=None if self.coordinates is None else self.coordinates * column,
+            columns=None if self.columns is None else self.columns * column[..., None],
+        )
+
+
+def joined(pieces: list[Trace]) -> Trace:
+    """Traces of consecutive stretches as one."""
+
+    def field(name: str) -> Any:
+        parts = [part for piece in pieces if (part := getattr(piece, name)) is not None]
+        return np.concatenate(parts) if parts else None
+
+    return Trace(**{name: field(name) for name in vars(pieces[0])})

@@ -2,212 +2,38 @@
 
 BPSK is real, so Re r and Im r are 2M real observations of real bits. At growing intervals the receiver
 decides all the bits it has kept again, takes their share out of the windows, and whitens what is left.
-Short loops stand where NumPy has a function, since each such function takes seconds to compile.
-A complex vector appears here as its interleaved real and imaginary parts, for which the plain inner
-product is Re w^H r.
 """
 
-import cmath
 import math
 
 import numpy as np
 
-from ..compiled import lapack_kernel, lapack_step
 from ..link.signal import outputs_of
-from ..settings import Number, Values
+from ..settings import Choice, Number, Values
 from . import family
 from .observation import Observation
+from .synchroniser.lock import Locker
+from .synchroniser.tracker import FIRST_REFRESH, GROWTH, MEMORY, track
 from .trace import Trace
-
-_FIRST_REFRESH = 16
-_MAX_ROUNDS = 3
-_SETTLED = 0.004
-"""Decisions have settled when a round changes less than this share of them."""
-_AGREED = 0.9
-"""Two filters follow the same user when their decisions correlate this well."""
-_CHECK_GROWTH = 3.0
-"""A confirmed lock is checked again once the run is this many times as long."""
-_LEVEL_CAP = 0.5
-"""The level behind the diagonal loading is at most this share of our user's estimated power."""
-_MAX_LOWERINGS = 10
-_SPARE_DIRECTIONS = 8
-_MAX_LEVERAGE = 0.9
+from .widely_linear_fit import fit_still_link
 
 
 def refresh_times(symbols: int, window: int, growth: float) -> list[int]:
     """After how many symbols the filter is made anew. Past 6M windows it gains little, so less often."""
-    times = [_FIRST_REFRESH]
+    times = [FIRST_REFRESH]
     while times[-1] <= symbols:
         times.append(math.ceil(times[-1] * growth ** (1 if times[-1] < 6 * window else 2)))
     return times[:-1]
 
 
-@lapack_step
-def _decide(outputs: np.ndarray) -> np.ndarray:
-    for index in range(len(outputs)):
-        outputs[index] = math.copysign(1.0, outputs[index])
-    return outputs
-
-
-@lapack_step
-def _loaded_inverse(moment: np.ndarray, loading: float) -> np.ndarray:
-    """(R + loading I)^-1, where R is the complex covariance behind this real second moment."""
-    size = len(moment) // 2
-    covariance = np.empty((size, size), np.complex128)
-    for row in range(size):
-        for column in range(size):
-            real = moment[2 * row, 2 * column] + moment[2 * row + 1, 2 * column + 1]
-            imaginary = moment[2 * row + 1, 2 * column] - moment[2 * row, 2 * column + 1]
-            covariance[row, column] = complex(real + loading * (row == column), imaginary)
-    return np.linalg.inv(covariance)
-
-
-@lapack_step
-def _trace(matrix: np.ndarray) -> float:
-    total = 0.0
-    for index in range(len(matrix)):
-        total += matrix[index, index]
-    return total
-
-
-@lapack_step
-def _acquire(kept: np.ndarray, moment: np.ndarray, basis: np.ndarray) -> np.ndarray:
-    """Decisions from second-order statistics alone: the subspace estimate and its minimum-variance filter.
-
-        p̂ = Q u, with u the least eigenvector of Qᵀ R⁻³ Q;   w = R⁻¹ p̂
-
-    ``kept`` has shape (n, 2M), ``moment`` (2M, 2M) and ``basis``, which is Q, (M, live). Returns n signs.
-    """
-    level = _trace(moment) / len(basis)
-    for _ in range(_MAX_LOWERINGS):
-        inverse = _loaded_inverse(moment, level * (10 / len(kept) + 0.02))
-        signature = basis @ np.linalg.eigh(basis.T @ (inverse @ (inverse @ (inverse @ basis))))[1].T[0]
-        # Loading by the mean power would drown our user beside loud ones, so its own power caps the level.
-        cap = _LEVEL_CAP / (np.conj(signature) @ (inverse @ signature)).real
-        was_near, level = cap > 0.75 * level, min(level, cap)
-        if was_near:
-            break
-    weights = _loaded_inverse(moment, level * 60 / len(kept)) @ signature
-    outputs = kept.view(np.complex128) @ np.conj(weights)
-    turn = cmath.sqrt(outputs @ outputs).conjugate()  # Makes the mean of y^2 real and positive.
-    decisions = np.empty(len(kept))
-    for index in range(len(kept)):
-        decisions[index] = math.copysign(1.0, (turn * outputs[index]).real)
-    return decisions
-
-
-@lapack_step
-def _count_above_noise(powers: np.ndarray, total: float, count: int, size: int) -> tuple[int, float]:
-    """How many eigenvalues pass the Marchenko-Pastur edge of pure noise, and the noise power."""
-    strong, noise, left = 0, total / size, total
-    for taken in range(1, min(len(powers), 2 * count // 3, size - 1) + 1):
-        left -= powers[-taken]
-        level = max(left, 1e-12 * total) / ((size - taken) * (1 - taken / count))
-        if powers[-taken] > level * (1 + math.sqrt(size / count)) ** 2:
-            strong, noise = taken, level
-    return strong, noise
-
-
-@lapack_step
-def _fit(
-    kept: np.ndarray,
-    moment: np.ndarray,
-    decisions: np.ndarray,
-    directions: np.ndarray,
-    basis: np.ndarray,
-    fit: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Put the filter and the signature for these decisions into ``fit``.
-
-        m = mean of b r,   K = mean of r rᵀ − m mᵀ
-        p̂ = Q (Qᵀ K⁻¹ Q)⁻¹ Qᵀ K⁻¹ m,   w = K⁻¹ p̂ / (p̂ᵀ K⁻¹ p̂)
-
-    K's eigenvalues below the edge of pure noise are replaced by their mean. ``kept`` has shape (n, 2M),
-    ``decisions`` (n,), ``basis``, which is Qᵀ, (2 live, 2M), and ``fit`` (2, 2M).
-    Rows of ``directions`` are the strongest interference so far. Returns better decisions and directions.
-    """
-    count, size = kept.shape
-    mean, covariance = decisions @ kept, np.empty((size, size))
-    for row in range(size):
-        mean[row] /= count
-    for row in range(size):
-        for column in range(size):
-            covariance[row, column] = moment[row, column] - mean[row] * mean[column]
-
-    # Subspace iteration, from the last fit's directions and the newest windows.
-    guess = np.concatenate((directions, kept[count - _SPARE_DIRECTIONS // 2 :]))[:size]
-    subspace = np.linalg.qr((guess @ covariance @ covariance).T)[0].T.copy()
-    powers, mixes = np.linalg.eigh(subspace @ covariance @ subspace.T)
-    directions = mixes.T @ subspace
-    strong, noise = _count_above_noise(powers, _trace(covariance), count, size)
-    above, powers = directions[len(powers) - strong :], powers[len(powers) - strong :]
-
-    # Weighted least squares in the code's basis, with all weaker directions taken as white noise.
-    shrunk = np.empty((strong, size))
-    for index in range(strong):
-        for sample in range(size):
-            shrunk[index, sample] = above[index, sample] * (1 - noise / powers[index])
-    whitened = basis - (basis @ above.T) @ shrunk
-    channel = np.linalg.inv(whitened @ basis.T).T @ (whitened @ mean)
-    signature, weights = channel @ basis, channel @ whitened
-    gain = weights @ signature
-    for sample in range(size):
-        fit[0, sample], fit[1, sample] = weights[sample] / gain, signature[sample]
-
-    # A window helps to shape the filter, which then tends to confirm its decision, right or wrong.
-    # Dividing by one minus its leverage gives the output that the other windows alone would produce.
-    outputs, along, mean_along = kept @ fit[0], kept @ above.T, above @ mean
-    for symbol in range(count):
-        leverage = 1.0
-        for index in range(strong):
-            spread = along[symbol, index] - decisions[symbol] * mean_along[index]
-            leverage += spread * spread * (1 - noise / powers[index]) / powers[index]
-        outputs[symbol] = decisions[symbol] + (outputs[symbol] - decisions[symbol]) / (
-            1 - min(leverage / count, _MAX_LEVERAGE)
-        )
-    return _decide(outputs), directions[-strong - _SPARE_DIRECTIONS :]
-
-
-@lapack_kernel
-def _fit_all(
-    windows: np.ndarray,
-    times: np.ndarray,
-    memory: int,
-    basis: np.ndarray,
-    real_basis: np.ndarray,
-    fits: np.ndarray,
-) -> None:
-    """Row i of ``fits`` receives the filter and the signature made from the windows before times[i - 1]."""
-    directions, next_check = np.empty((0, windows.shape[1])), 0.0
-    for index in range(len(times)):
-        time, fit = times[index], fits[index + 1]
-        kept = windows[max(0, time - memory) : time]
-        moment = kept.T @ kept / len(kept)
-        if _trace(moment) == 0:  # Silence teaches nothing, and the row keeps the code.
-            continue
-        decisions = _decide(kept @ fits[index, 0])
-        # Decisions confirm themselves, also another user's. The code's subspace says whose they are.
-        if time >= next_check:
-            acquired = _acquire(kept, moment, basis)
-            if abs(acquired @ decisions) < _AGREED * len(kept):
-                decisions = acquired
-            elif time > len(basis):
-                next_check = _CHECK_GROWTH * time
-        for _ in range(_MAX_ROUNDS):
-            previous = decisions
-            decisions, directions = _fit(kept, moment, previous, directions, real_basis, fit)
-            if decisions @ previous > (1 - 2 * _SETTLED) * len(kept):
-                break
-
-
-def _run(observation: Observation, settings: Values) -> Trace:
+def _run_still(observation: Observation, settings: Values) -> Trace:
     windows, basis = observation.windows, observation.basis.rotation[:, : observation.basis.live]
     times = refresh_times(len(windows), observation.window, settings["growth"])
     code = observation.basis.first_signature
     fits = np.tile(np.array([code / (code @ code), code], complex), (len(times) + 1, 1, 1))
     # Always a copy: for a read-only view the kernel would be compiled afresh.
     seen = windows[: max(times, default=0)].copy().view(float)
-    _fit_all(
+    fit_still_link(
         seen,
         np.array(times, int),
         settings["memory"],
@@ -224,6 +50,25 @@ def _run(observation: Observation, settings: Values) -> Trace:
     return Trace(outputs, fits[in_force, 0], fits[in_force, 1])
 
 
+def _run_tracking(observation: Observation, settings: Values) -> Trace:
+    locker = Locker(observation.basis, searching=False)
+    found = track(observation.windows, locker, settings["growth"], settings["memory"])
+    symbols, points = np.arange(len(found.outputs) + 1), observation.checkpoints
+    signatures, signs = found.signatures_at(symbols), np.ones(len(symbols))
+    if observation.borrowed.sign is not None:
+        signs = observation.borrowed.sign(signatures, symbols)
+    return Trace(
+        signs[:-1] * found.outputs,
+        signs[points, None] * found.filters_at(points),
+        signs[points, None] * signatures[points],
+    )
+
+
+def _run(observation: Observation, settings: Values) -> Trace:
+    tracks = not observation.plain_link if settings["tracking"] == "auto" else settings["tracking"] == "yes"
+    return (_run_tracking if tracks else _run_still)(observation, settings)
+
+
 WL_DD = family.Receiver(
     name="wl_dd",
     label="WL-DD",
@@ -235,7 +80,7 @@ WL_DD = family.Receiver(
             name="growth",
             label="Refresh growth",
             help="The filter is made anew when the run has grown by this factor.",
-            default=1.4,
+            default=GROWTH,
             low=1.05,
             high=4,
             span=(1.05, 2),
@@ -245,14 +90,21 @@ WL_DD = family.Receiver(
             name="memory",
             label="Windows kept",
             help="It learns from this many of the latest symbols.",
-            default=3000,
+            default=MEMORY,
             low=50,
             high=5000,
             whole=True,
             scale="log",
         ),
+        Choice(
+            name="tracking",
+            label="Tracking",
+            help="Check whose signal it follows, and notice changes. Always on with blind synchronisation.",
+            default="auto",
+            options={"auto": "Except on the paper's link", "yes": "On", "no": "Off"},
+        ),
     ),
     run=_run,
     estimator=None,
-    products=lambda settings: 7 / math.log(settings["growth"]),
+    products=lambda settings: (25 if settings["tracking"] == "yes" else 7) / math.log(settings["growth"]),
 )

@@ -1,7 +1,7 @@
 """The probes behind the Monte Carlo curves."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -137,6 +137,9 @@ class Timing(Probe):
     def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
         receiver, symbols = REGISTRY[str(setup.series)], trial.scenario.symbols
         assert isinstance(receiver, Receiver)
+
+        if trial.scenario.blind:  # The synchroniser is no part of what is compared with Table II.
+            trial = Trial(replace(trial.scenario, sync="borrowed"), trial.number)
 
         def seconds(signature: str) -> float:
             estimation = dict(setup.estimation) | {"signature": signature}

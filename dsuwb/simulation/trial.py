@@ -7,10 +7,12 @@ import numpy as np
 from ..link.scenario import Scenario
 from ..link.signal import Run, draw_run
 from ..receivers import REGISTRY, Bound, Receiver
+from ..receivers.blind import BlindFrontEnd
 from ..receivers.bounds import bound_trace
 from ..receivers.observation import Observation
-from ..receivers.observe import observe
+from ..receivers.observe import blind_front_end, observe
 from ..receivers.trace import Trace
+from ..settings import Values
 from .receiver_setup import ReceiverSetup
 
 
@@ -22,6 +24,10 @@ class Trial:
     @cached_property
     def run(self) -> Run:
         return draw_run(self.scenario, self.number)
+
+    @cached_property
+    def _front_end(self) -> BlindFrontEnd:
+        return blind_front_end(self.scenario, self.run)
 
     def observation(self, setup: ReceiverSetup, checkpoints: np.ndarray) -> Observation:
         """Only the latest is kept, which bounds the memory; batches put like cases next to each other."""
@@ -36,4 +42,9 @@ class Trial:
         if isinstance(series, Bound):
             return bound_trace(series, self.run, checkpoints)
         assert isinstance(series, Receiver)
-        return series.run(self.observation(setup, checkpoints), dict(setup.settings))
+        observation, settings = self.observation(setup, checkpoints), dict(setup.settings)
+        if self.scenario.blind:
+            estimation: Values = dict(setup.estimation)
+            return self._front_end.run(series, settings, observation, estimation.get("training"))
+        trace = series.run(observation, settings)
+        return trace.turned(self.run.carrier_at(checkpoints)) if self.scenario.carrier_offset else trace

@@ -1,0 +1,1 @@
+"""Timing, carrier and phase from the code and the samples alone. Nothing here imports the truth."""

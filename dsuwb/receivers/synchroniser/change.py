@@ -1,0 +1,23 @@
+"""Noticing that the link has changed, by cumulative sums."""
+
+import numpy as np
+
+_ERROR_RISE, _ERROR_LIMIT = 1.4, 30.0
+_POWER_FALL, _POWER_LIMIT = 0.8, 4.0
+
+
+def _alarm(excess: np.ndarray, limit: float) -> tuple[int, int] | None:
+    """Where S(i) = max(0, S(i − 1) + excess(i)) first passes the limit, and where that climb began."""
+    sums = np.append(0, np.cumsum(excess))
+    passed = np.flatnonzero(sums - np.minimum.accumulate(sums) > limit)
+    return (int(passed[0]), int(sums[: passed[0]].argmin())) if len(passed) else None
+
+
+def find_change(errors: np.ndarray, powers: np.ndarray) -> tuple[int, int] | None:
+    """After how many symbols a change is noticed, and at which it probably happened.
+
+    ``errors`` are (|Re y| − 1)², and rise when users join or our channel changes. ``powers`` are those
+    received, and fall when users leave. Both have shape (n,), and are divided by their usual values.
+    """
+    alarms = _alarm(errors - _ERROR_RISE, _ERROR_LIMIT), _alarm(_POWER_FALL - powers, _POWER_LIMIT)
+    return min(filter(None, alarms), default=None)

@@ -1,0 +1,223 @@
+"""A lock on our user over a stretch of symbols: how it is found, refined and judged."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..basis import CodeBasis
+from ..widely_linear_fit import fit_filter
+from . import carrier
+from .placement import place
+from .search import search_timing, unmixed_outputs
+
+_MAX_ROUNDS = 10
+_PROGRESS = 1.04
+"""Another round follows while each makes the outputs clearer by this factor."""
+_SETTLED = 0.004
+"""Decisions have settled when a round changes less than this share of them."""
+_AGREED = 0.9
+"""Two sequences of decisions are the same user's when they correlate this well."""
+_OURS = 0.2
+"""The highest mismatch of a signal that is taken to carry our code."""
+_CLEAR = 20.0
+"""Outputs of this clarity are one user's, and more says nothing about whose."""
+_NOISE_CLARITY = 2 / (math.pi - 2)
+"""The clarity of Gaussian noise."""
+
+
+def signs(outputs: np.ndarray) -> np.ndarray:
+    """The decision on each output: the sign of its real part, and never 0."""
+    return np.copysign(1.0, outputs.real)
+
+
+def clarity(outputs: np.ndarray) -> float:
+    """(mean |y|)² / var |y| of real outputs: twice the SINR where that is high, and 1.75 for noise alone."""
+    sizes = np.abs(outputs)
+    return float(sizes.mean() ** 2 / max(sizes.var(), 1e-12 * sizes.mean() ** 2, np.finfo(float).tiny))
+
+
+def decision_error(outputs: np.ndarray) -> float:
+    """The mean of (|y| − 1)² of real outputs."""
+    return float(np.mean((np.abs(outputs) - 1) ** 2))
+
+
+def best_share(widely: np.ndarray, strictly: np.ndarray) -> float:
+    """The λ in [0, 1] that brings λ ``widely`` + (1 − λ) ``strictly`` nearest to ±1."""
+    gap, decisions = widely - strictly, signs(widely + strictly)
+    return float(np.clip((decisions - strictly) @ gap / max(gap @ gap, np.finfo(float).tiny), 0, 1))
+
+
+@dataclass(frozen=True)
+class Lock:
+    """What n snapshots say of one user. Filters and signature hold for windows turned back by ``phases``."""
+
+    start: int
+    """The chip of a snapshot at which the window begins."""
+    offset: float
+    """Of the carrier, in cycles a symbol."""
+    phases: np.ndarray
+    """θ, shape (n,)."""
+    filters: np.ndarray
+    """The widely linear w and the strictly linear w, shape (2, M)."""
+    share: float
+    """The weight of the widely linear filter. It falls when other users' carriers turn against ours."""
+    signature: np.ndarray
+    outputs: np.ndarray
+    """Re y for each window, as the others alone would make it, shape (n,)."""
+    directions: tuple[np.ndarray, ...]
+    """For each filter, the strongest interference, from which the next fit starts."""
+    mismatch: float = 0.0
+    """See :class:`Placement`. It is 0 while the symbols are too few to tell."""
+
+    @property
+    def filter(self) -> np.ndarray:
+        return self.share * self.filters[0] + (1 - self.share) * self.filters[1]
+
+    @property
+    def merit(self) -> float:
+        """Ranks locks on the same symbols. Another user's loses, however clear."""
+        return math.log(min(clarity(self.outputs), _CLEAR) + 1e-9) - 4 * min(self.mismatch, 2)
+
+    @property
+    def is_ours(self) -> bool:
+        return self.mismatch < _OURS
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether it is our user, and clearer than a fit to noise with as many unknowns could be."""
+        unknowns = len(self.signature) / len(self.outputs)
+        return (
+            unknowns < 0.7 and self.is_ours and clarity(self.outputs) > _NOISE_CLARITY * (1.3 + 8 * unknowns)
+        )
+
+    def turned(self, angle: float, sign: float = 1.0) -> "Lock":
+        """The same lock with ``angle`` added to its phases, and its outputs times ``sign``."""
+        turn = np.exp(-1j * angle)
+        return replace(
+            self,
+            phases=self.phases + angle,
+            filters=sign * turn * self.filters,
+            signature=sign * turn * self.signature,
+            outputs=sign * self.outputs,
+            directions=tuple((turn * rows.view(complex)).view(float) for rows in self.directions),
+        )
+
+
+class Locker:
+    """Finds and refines locks for one code.
+
+    It works on *snapshots*, a symbol apart. If it is ``searching``, they have M + Nc − 1 samples, and so hold
+    a window at every chip offset, and the carrier may turn. Otherwise they are the windows themselves.
+    """
+
+    def __init__(self, basis: CodeBasis, searching: bool) -> None:
+        self.basis, self.searching = basis, searching
+        self.window = len(basis.rotation)
+        self.chips = self.window - basis.live + 1
+        self.code = basis.first_signature[: self.chips]
+        self._real_basis = np.kron(basis.rotation[:, : basis.live].T, np.eye(2))
+
+    def windows(self, snapshots: np.ndarray, start: int) -> np.ndarray:
+        return snapshots[:, start : start + self.window]
+
+    def acquire(self, snapshots: np.ndarray, known: Lock | None = None) -> Lock:
+        """The best of ``known`` and of fresh locks. Guesses are tried until one is sure."""
+        best, tried = known, [] if known is None else [signs(known.outputs)]
+        for start, outputs in self._guesses(snapshots):
+            offset, phases = self._carrier(outputs)
+            decisions = signs(outputs * np.exp(-1j * phases))
+            if any(abs(decisions @ other) > _AGREED * len(decisions) for other in tried):
+                continue
+            lock = self._settle(snapshots, start, offset, phases, decisions, ())
+            tried += [decisions, signs(lock.outputs)]
+            if best is None or lock.merit > best.merit:
+                best = lock
+            if best.is_sure:
+                break
+        assert best is not None
+        return best
+
+    def refine(self, snapshots: np.ndarray, lock: Lock) -> Lock:
+        """The lock that follows from this one's decisions on other snapshots."""
+        widely, strictly = np.vecdot(lock.filters[:, None], self.windows(snapshots, lock.start))
+        offset, phases = self._carrier(strictly) if self.searching else (0.0, np.zeros(len(snapshots)))
+        decisions = signs((lock.share * widely + (1 - lock.share) * strictly) * np.exp(-1j * phases))
+        return self._settle(snapshots, lock.start, offset, phases, decisions, lock.directions)
+
+    def _carrier(self, outputs: np.ndarray) -> tuple[float, np.ndarray]:
+        if not self.searching:
+            return 0.0, np.full(len(outputs), np.angle(outputs @ outputs) / 2)
+        offset = carrier.carrier_offset(outputs)
+        return offset, carrier.smoothed_phases(outputs, offset)
+
+    def _guesses(self, snapshots: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+        """Starts, with complex outputs that may be our user's. The likelier and cheaper come first."""
+        search = search_timing(snapshots, self.basis, stride=max(1, self.basis.live // 12))
+        plenty = len(snapshots) > 1.5 * self.window
+        guesses = []
+        for index in search.peaks(max(self.chips // 5, 1), 3 if plenty else 1):
+            guesses.append((int(search.starts[index]), np.vecdot(search.filter_at(index), snapshots)))
+            yield guesses[-1]
+        if plenty:
+            start, outputs = guesses[0]
+            turn = np.exp(1j * self._carrier(outputs)[1])
+            for unmixed in unmixed_outputs(self.windows(snapshots, start) / turn[:, None], self.basis, 3):
+                yield start, unmixed * turn
+
+    def _settle(
+        self,
+        snapshots: np.ndarray,
+        start: int,
+        offset: float,
+        phases: np.ndarray,
+        decisions: np.ndarray,
+        directions: tuple[np.ndarray, ...],
+    ) -> Lock:
+        """Fit, see where the decided signal lies and whose it is, and fit again if the window has to move."""
+        if not self.searching:
+            phases = np.zeros(len(phases))
+        lock = self._fit(snapshots, start, offset, phases, decisions, directions)
+        if len(snapshots) < self.window:
+            return lock
+        blocks = snapshots[:, : self.chips] * np.exp(-1j * phases)[:, None]
+        stride = 1 if self.searching else self.chips
+        placement = place(blocks, signs(lock.outputs), self.code, self.window, start, stride)
+        if placement.start != start:
+            later, start = divmod(placement.start, self.chips)
+            lock = self._fit(snapshots, start, offset, phases, np.roll(signs(lock.outputs), later), ())
+        return replace(lock, mismatch=placement.mismatch)
+
+    def _fit(
+        self,
+        snapshots: np.ndarray,
+        start: int,
+        offset: float,
+        phases: np.ndarray,
+        decisions: np.ndarray,
+        directions: tuple[np.ndarray, ...],
+    ) -> Lock:
+        kept = (self.windows(snapshots, start) * np.exp(-1j * phases)[:, None]).view(float)
+        moment, fits = kept.T @ kept / len(kept), np.empty((2, 2, self.window), complex)
+        if not directions:
+            newest = kept[-self.window :]
+            directions = newest, np.vstack([newest, (1j * newest.view(complex)).view(float)])
+        reached = 0.0
+        for _ in range(_MAX_ROUNDS):
+            (widely, strictly), directions = zip(
+                *(
+                    fit_filter(kept, moment, decisions, rows, self._real_basis, fit.view(float), copies)
+                    for rows, fit, copies in zip(directions, fits, (1, 2), strict=True)
+                ),
+                strict=True,
+            )
+            share = best_share(widely, strictly)
+            outputs, previous = share * widely + (1 - share) * strictly, decisions
+            decisions = signs(outputs)
+            if decisions @ previous > (1 - 2 * _SETTLED) * len(kept):
+                break
+            if _PROGRESS * reached > (reached := clarity(outputs)):
+                break
+        signature = share * fits[0, 1] + (1 - share) * fits[1, 1]
+        return Lock(start, offset, phases, fits[:, 0], share, signature, outputs, directions)

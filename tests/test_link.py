@@ -7,11 +7,13 @@ from scipy.linalg import toeplitz
 
 import dsuwb
 from dsuwb.analysis.delays import delay_statistics
+from dsuwb.experiments import EXPERIMENTS
 from dsuwb.link import channel
 from dsuwb.link.gold import gold_family
 from dsuwb.link.pulse import code_matrix, root_raised_cosine, sampled_pulse
 from dsuwb.link.scenario import model_rays
 from dsuwb.link.signal import user_bits
+from dsuwb.planning.remarks import remarks_on
 
 from .support import drawn, values
 
@@ -198,3 +200,9 @@ def test_equal_transmit_power_leaves_the_signature_as_the_channel_makes_it():
 def test_the_bound_with_equal_transmit_power_is_that_of_an_independent_transcription():
     result = dsuwb.run("convergence", power_control="transmit", receivers="mmse", symbols=20, runs=600)
     assert values(result, "mmse")[20] == pytest.approx(10.4, abs=0.3)
+
+
+@pytest.mark.parametrize(("gain", "remedies"), [(31, []), (32, []), (40, [{"spreading_gain": 63}])])
+def test_cut_gold_codes_get_a_remark(gain, remedies):
+    plan = EXPERIMENTS["convergence"].plan({"codes": "gold", "spreading_gain": gain})
+    assert [remark.remedy for remark in remarks_on(plan)] == remedies

@@ -8,6 +8,7 @@ from scipy.stats import norm
 
 import dsuwb
 from dsuwb.analysis import metrics
+from dsuwb.link import timeline
 from dsuwb.receivers.bounds import linear_mmse
 from dsuwb.receivers.trace import Trace
 from dsuwb.simulation.scoring import Scoring
@@ -47,6 +48,16 @@ def test_neither_the_window_nor_the_sign_nor_the_symbols_number_matters(early, l
     np.testing.assert_allclose(scoring.predicted_ber(), 2 * expected.error_probability(), rtol=1e-6)
     assert not scoring.errors().any()
     np.testing.assert_array_equal(scoring.expected_signs(), np.sign(sign * trace.outputs.real))
+
+
+def test_a_crowded_link_is_judged_in_parts_with_the_same_result(monkeypatch):
+    trial = blind_trial()
+    trace = shifted_trace(trial, 0, np.arange(101) >= 45)
+    trace.filters[4] = np.nan
+    whole = Scoring(trial, trace, POINTS).response
+    monkeypatch.setattr(timeline, "_PART_ENTRIES", 5000)
+    np.testing.assert_allclose(Scoring(trial, trace, POINTS).response.leaks, whole.leaks, atol=1e-14)
+    assert list(whole.sinr() > 10) == [True] * 4 + [False] * 6
 
 
 def test_a_jump_of_a_whole_symbol_costs_one_bit_at_most():

@@ -3,7 +3,7 @@
 The paper plots SINR, BER and the channel's MSE, but defines none of them. These definitions are ours.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -31,6 +31,10 @@ class FilterResponse:
     """A, the tone's amplitude in y, shape (n,)."""
     noises: np.ndarray
     """σ² ‖w‖², the noise's variance in y, shape (n,)."""
+
+    @classmethod
+    def joined(cls, parts: "list[FilterResponse]") -> "FilterResponse":
+        return cls(*(np.concatenate([getattr(part, own.name) for part in parts]) for own in fields(cls)))
 
     def _ratio(self, disturbance: np.ndarray) -> np.ndarray:
         wanted = np.maximum(self.gains.real, 0) ** 2

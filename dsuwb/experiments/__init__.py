@@ -11,6 +11,7 @@ from .estimation import ESTIMATION
 from .inside import INSIDE
 from .rank import RANK
 from .sweep import SWEEP
+from .tracking import TRACKING
 
 EXPERIMENTS = {
     experiment.name: experiment
@@ -22,6 +23,7 @@ EXPERIMENTS = {
         SIR,
         SWEEP,
         ESTIMATION,
+        TRACKING,
         COMPLEXITY,
         CHANNEL,
         INSIDE,

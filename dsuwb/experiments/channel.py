@@ -7,6 +7,7 @@ import numpy as np
 from ..analysis.tally import Tally
 from ..configuration.catalogue import Settings
 from ..configuration.options import ESTIMATOR_HOSTS
+from ..link.channel_models import Rays
 from ..link.pulse import CHIP_NS, TAP_NS, TAPS_PER_CHIP, root_raised_cosine, sampled_pulse
 from ..link.scenario import Scenario, model_rays
 from ..link.signal import signature_of
@@ -22,6 +23,7 @@ from ..simulation.task import Tallies, Task
 from .estimation import blind
 
 _LONG_MODELS = ("cm5", "cm6", "3a_cm4")
+_CLUSTERS_IN_A_LEGEND = 12
 _SPECTRUM_POINTS = 2048
 _TRUTH = CurveStyle("True", "alone")
 _STATISTICS = {
@@ -51,6 +53,24 @@ def _lead_ns(scenario: Scenario, run: int) -> float:
     return scenario.measured.lead_taps * TAP_NS if scenario.measured and is_measured else 0
 
 
+def _cluster_curves(rays: Rays) -> list[Curve]:
+    """Where a legend of all clusters would crowd out the chart, the later ones share a curve."""
+    count = rays.clusters.max() + 1
+    named = count if count <= _CLUSTERS_IN_A_LEGEND else 5
+    groups = [
+        (f"cluster_{index + 1}", CurveStyle(f"Cluster {index + 1}", index), rays.clusters == index)
+        for index in range(named)
+    ]
+    if named < count:
+        groups.append(
+            ("later_clusters", CurveStyle(f"{count - named} more", "faint"), rays.clusters >= named)
+        )
+    return [
+        Curve(name, "ray_amplitude", style, rays.delays_ns[own], np.abs(rays.gains[own]), mode="stems")
+        for name, style, own in groups
+    ]
+
+
 def _response_charts(scenario: Scenario, run: int, response: np.ndarray) -> list[Chart]:
     kept, lead, delay_axis = response[: scenario.taps], _lead_ns(scenario, run), _delay_axis(scenario)
     cut = (
@@ -59,19 +79,7 @@ def _response_charts(scenario: Scenario, run: int, response: np.ndarray) -> list
     )
     charts = []
     if scenario.measured_index(run, scenario.desired) is None:
-        rays = model_rays(scenario.channel, scenario.seed, run, scenario.desired)
-        clusters = [
-            Curve(
-                f"cluster_{index + 1}",
-                "ray_amplitude",
-                CurveStyle(f"Cluster {index + 1}", index),
-                rays.delays_ns[own],
-                np.abs(rays.gains[own]),
-                mode="stems",
-            )
-            for index in range(rays.clusters.max() + 1)
-            for own in [rays.clusters == index]
-        ]
+        clusters = _cluster_curves(model_rays(scenario.channel, scenario.seed, run, scenario.desired))
         charts.append(Chart("rays", "Rays", delay_axis, Axis("Amplitude"), clusters, cut=(cut[0], "cut off")))
 
     delays = np.arange(round(_shown_ns(scenario) / TAP_NS)) * TAP_NS - lead

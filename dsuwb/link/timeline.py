@@ -1,6 +1,7 @@
 """A link beyond the paper's: users with their own delays and carriers, fading, and an event."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -10,6 +11,8 @@ from .statistics import Statistics
 from .tone import TONE_RADIANS_PER_CHIP, tone_envelope
 from .transmitter import Transmitter
 
+_PART_ENTRIES = 500_000
+
 
 @dataclass(frozen=True)
 class Timeline:
@@ -18,29 +21,55 @@ class Timeline:
     scenario: Scenario
     transmitters: tuple[Transmitter, ...]
     """Ours first."""
+    _latest: dict[bytes, Statistics] = field(default_factory=dict, repr=False, compare=False)
+
+    def shifts(self, user: int, offsets: np.ndarray, window: int) -> np.ndarray:
+        """The g for which the user's symbol i + g reaches a window from chip i Nc + offset on, and 0."""
+        transmitter, chips = self.transmitters[user], self.scenario.spreading_gain
+        first = (offsets.min() - transmitter.delay - transmitter.signatures.shape[1]) // chips + 1
+        last = (offsets.max() - transmitter.delay + window - 1) // chips
+        return np.arange(min(0, first), max(0, last) + 1)
 
     def terms(
-        self, user: int, symbols: np.ndarray, offsets: np.ndarray, window: int
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """What a user's symbols leave in n windows, of which each starts at chip symbol · Nc + offset.
-
-        Returns the shifts g that reach any window, and 0, shape (shifts,), and the part of symbol i + g in
-        the window of symbol i, shape (n, shifts, window).
-        """
+        self, user: int, shifts: np.ndarray, symbols: np.ndarray, offsets: np.ndarray, window: int
+    ) -> np.ndarray:
+        """The part of the user's symbol i + g in each of n such windows, shape (n, shifts, window)."""
         transmitter, chips = self.transmitters[user], self.scenario.spreading_gain
         length, late = transmitter.signatures.shape[1], offsets - transmitter.delay
-        shifts = np.arange(
-            min(0, (late.min() - length) // chips + 1), max(0, (late.max() + window - 1) // chips) + 1
-        )
         sent, which = np.unique(symbols[:, None] + shifts, return_inverse=True)
         padded = np.zeros((len(sent), length + 2 * window), complex)
         padded[:, window:-window] = transmitter.signature_at(sent)
         first = np.clip(window + late[:, None] - shifts * chips, 0, length + window)
-        return shifts, sliding_window_view(padded, window, axis=1)[which.reshape(first.shape), first]
+        return sliding_window_view(padded, window, axis=1)[which.reshape(first.shape), first]
+
+    def _all_shifts(self, offsets: np.ndarray, window: int) -> list[np.ndarray]:
+        return [self.shifts(user, offsets, window) for user in range(len(self.transmitters))]
 
     def statistics(self, symbols: np.ndarray, offsets: np.ndarray, window: int) -> Statistics:
         """Those of n windows, with a leading axis of that length."""
-        users = [self.terms(user, symbols, offsets, window) for user in range(len(self.transmitters))]
+        return self._statistics(self._all_shifts(offsets, window), symbols, offsets, window)
+
+    def in_parts(self, symbols: np.ndarray, offsets: np.ndarray, window: int) -> Iterator[Statistics]:
+        """The same in consecutive parts of a bounded size, which all have the same ``sources``."""
+        shifts = self._all_shifts(offsets, window)
+        size = max(1, _PART_ENTRIES // (window * sum(map(len, shifts))))
+        if size >= len(symbols):  # Kept, because a run's receivers mostly ask for the same windows.
+            key = np.concatenate([symbols, offsets, [window]]).tobytes()
+            if key not in self._latest:
+                self._latest.clear()
+                self._latest[key] = self._statistics(shifts, symbols, offsets, window)
+            yield self._latest[key]
+            return
+        for first in range(0, len(symbols), size):
+            yield self._statistics(shifts, symbols[first:][:size], offsets[first:][:size], window)
+
+    def _statistics(
+        self, all_shifts: list[np.ndarray], symbols: np.ndarray, offsets: np.ndarray, window: int
+    ) -> Statistics:
+        users = [
+            (shifts, self.terms(user, shifts, symbols, offsets, window))
+            for user, shifts in enumerate(all_shifts)
+        ]
         sources = np.array([(user, shift) for user, (shifts, _) in enumerate(users) for shift in shifts])
         own_shifts, own = users[0]
         interference = np.concatenate([own[:, own_shifts != 0], *(terms for _, terms in users[1:])], axis=1)

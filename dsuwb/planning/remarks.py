@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable
 
 from ..reporting.remark import Remark
+from .link_remarks import link_remarks
 from .plan import Plan
 
-_SOURCES: tuple[Callable[[Plan], Iterable[Remark]], ...] = ()
+_SOURCES: tuple[Callable[[Plan], Iterable[Remark]], ...] = (link_remarks,)
 """They only peek at the plan's settings, since reading one would put it into the exports."""
 
 

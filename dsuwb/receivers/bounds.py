@@ -15,8 +15,6 @@ from .trace import Trace
 _RANK_TOLERANCE = 1e-10
 # A chord over this much of a turn stays within -66 dB of the arc.
 _CYCLES_BETWEEN_SOLUTIONS = 0.01
-# Entries of the interference that are held at once, which bounds the memory.
-_CHUNK_ENTRIES = 200_000
 
 
 def _at_unit_gain(weights: np.ndarray, signature: np.ndarray) -> np.ndarray:
@@ -69,12 +67,6 @@ def decorrelator(statistics: Statistics) -> np.ndarray:
     return _at_unit_gain(weights, statistics.signature)
 
 
-def _solved_at(bound: Bound, run: Run, symbols: np.ndarray) -> np.ndarray:
-    chunks = 1 + len(symbols) * run.statistics.interference.size // _CHUNK_ENTRIES
-    parts = np.array_split(symbols, min(chunks, len(symbols)))
-    return np.concatenate([bound.solve(run.statistics_at(part)) for part in parts])
-
-
 def _symbols_to_solve(bound: Bound, scenario: Scenario, checkpoints: np.ndarray) -> np.ndarray:
     """Enough of them that, our carrier apart, the filter moves in a straight line from one to the next."""
     symbols = [np.array([0, scenario.symbols])]
@@ -101,7 +93,8 @@ def bound_trace(bound: Bound, run: Run, checkpoints: np.ndarray) -> Trace:
         _symbols_to_solve(bound, run.timeline.scenario, checkpoints),
         np.arange(len(run.bits) + 1),
     )
-    at_rest = _solved_at(bound, run, solved) / run.carrier_at(solved)[:, None]
+    parts = run.timeline.in_parts(solved, np.zeros_like(solved), run.timeline.scenario.window)
+    at_rest = np.concatenate([bound.solve(part) for part in parts]) / run.carrier_at(solved)[:, None]
     shares, places = np.modf(np.interp(symbols, solved, np.arange(len(solved))))
     before, slopes = places.astype(int), np.diff(at_rest, axis=0, append=0)
     filters = (at_rest[before] + shares[:, None] * slopes[before]) * run.carrier_at(symbols)[:, None]

@@ -52,7 +52,7 @@ def filter_record(scoring: Scoring, setup: ReceiverSetup) -> Record:
     if len(trace.filters) < len(scoring.checkpoints):
         record = {name: np.repeat(value, len(scoring.checkpoints)) for name, value in record.items()}
     if trace.signatures is not None:
-        record["signature_error"] = metrics.signature_error(trace.signatures, scoring.statistics.signature)
+        record["signature_error"] = metrics.signature_error(trace.signatures, scoring.signature)
     if trace.coordinates is not None and dict(setup.estimation)["signature"] == "blind":
         record["channel_mse"] = _channel_mse(scoring, setup, trace.coordinates)
     if trace.ranks is not None:

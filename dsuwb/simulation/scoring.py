@@ -8,7 +8,6 @@ import numpy as np
 from ..analysis import metrics
 from ..link.pulse import TAPS_PER_CHIP
 from ..link.signal import user_bits
-from ..link.statistics import Statistics
 from ..receivers.trace import Trace
 from .trial import Trial
 
@@ -39,7 +38,9 @@ class Scoring:
         run, filters = self.trial.run, self.trace.filters
         if self._starts is None or run.timeline is None:
             return np.zeros_like(self.checkpoints)
-        shifts, terms = run.timeline.terms(0, self.checkpoints, self._starts - run.delay, filters.shape[1])
+        offsets, window = self._starts - run.delay, filters.shape[1]
+        shifts = run.timeline.shifts(0, offsets, window)
+        terms = run.timeline.terms(0, shifts, self.checkpoints, offsets, window)
         gains = np.nan_to_num(np.abs(np.vecdot(filters[:, None], terms)))
         return np.where(gains.any(axis=1), shifts[gains.argmax(axis=1)], 0)
 
@@ -51,13 +52,32 @@ class Scoring:
         )
 
     @cached_property
-    def statistics(self) -> Statistics:
-        window = None if self._starts is None else self.trace.filters.shape[1]
-        return self.trial.run.statistics_at(self.checkpoints + self._lags, self._symbol_starts, window)
+    def _judged(self) -> tuple[metrics.FilterResponse, np.ndarray, np.ndarray]:
+        run, filters, starts = self.trial.run, self.trace.filters, self._symbol_starts
+        if run.timeline is None or (starts is None and not run.moves):
+            statistics = run.statistics_at(self.checkpoints)
+            return metrics.filter_response(filters, statistics), statistics.signature, statistics.sources
+        offsets = np.zeros_like(self.checkpoints) if starts is None else starts - run.delay
+        waiting, responses, signatures = np.where(metrics.have_diverged(filters)[:, None], 0, filters), [], []
+        for part in run.timeline.in_parts(self.checkpoints + self._lags, offsets, filters.shape[1]):
+            own, waiting = np.split(waiting, [len(part.signature)])
+            responses.append(metrics.filter_response(own, part))
+            signatures.append(part.signature.copy())
+        return metrics.FilterResponse.joined(responses), np.concatenate(signatures), part.sources
 
-    @cached_property
+    @property
     def _signed_response(self) -> metrics.FilterResponse:
-        return metrics.filter_response(self.trace.filters, self.statistics)
+        return self._judged[0]
+
+    @property
+    def signature(self) -> np.ndarray:
+        """p in each filter's window, shape (checkpoints, M), or (M,) if it is always the same."""
+        return self._judged[1]
+
+    @property
+    def sources(self) -> np.ndarray:
+        """The user and symbol behind each of the response's leaks, shape (terms, 2)."""
+        return self._judged[2]
 
     @property
     def response(self) -> metrics.FilterResponse:

@@ -34,29 +34,29 @@ class RunHistory(Probe):
         trial.observation(setup, points).record_columns = True
         trace = trial.trace(setup, points)
         scoring = Scoring(trial, trace, points)
-        response, statistics = scoring.response, scoring.statistics
+        response = scoring.response
         record: Record = {
             "outputs": _parts(trace.outputs),
             "bits": scoring.expected_signs(),
             "filters": _parts(trace.filters),
-            "signature": _parts(np.atleast_2d(statistics.signature)[-1]),
+            "signature": _parts(np.atleast_2d(scoring.signature)[-1]),
             "sinr": response.sinr(),
             "gains": _parts(response.gains),
             "leaks": _parts(response.leaks),
-            "sources": statistics.sources,
+            "sources": scoring.sources,
             "tone_power": response.tones**2,
             "noise_power": response.noises,
         }
-        if statistics.signature.ndim > 1:
-            record["signatures"] = _parts(statistics.signature)
+        if scoring.signature.ndim > 1:
+            record["signatures"] = _parts(scoring.signature)
         if trace.signatures is not None:
             estimates = trace.signatures
             if trial.scenario.blind:  # Their phase is free, so they are shown with the truth's.
                 estimates = (
-                    estimates * np.exp(1j * np.angle(np.vecdot(estimates, statistics.signature)))[:, None]
+                    estimates * np.exp(1j * np.angle(np.vecdot(estimates, scoring.signature)))[:, None]
                 )
             record["estimates"] = _parts(estimates)
-            record["signature_error"] = metrics.signature_error(trace.signatures, statistics.signature)
+            record["signature_error"] = metrics.signature_error(trace.signatures, scoring.signature)
         if trace.columns is not None:
             record["columns"] = np.abs(trace.columns[:, :_COLUMNS_SHOWN])
         return record
@@ -73,5 +73,5 @@ class FinalEstimate(Probe):
         assert estimates is not None
         return {
             "estimate": _parts(estimates[0]),
-            "signature_error": metrics.signature_error(estimates, scoring.statistics.signature)[0],
+            "signature_error": metrics.signature_error(estimates, scoring.signature)[0],
         }

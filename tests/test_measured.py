@@ -129,7 +129,7 @@ REFUSED = {
     "not a finite": ("h\n1\nNaN\n", 1),
     "fraction or thousands": ("re\tim\n1,234\t5\n7\t12,500\n", 1),
     "decimal point": ("re;im\n0.5;1\n2;0,25\n", 1),
-    "no amplitude": (table("magnitude_dB,phase", H.real, H.imag), 1),
+    "only phases": (table("phase_deg", H.imag), 1),
     "all zeros": ("h\n0\n0\n", 1),
     "no rows of numbers": ("", 1),
     "each row, or in each column": (npy(np.ones((20, 30), complex)), 1),
@@ -138,9 +138,9 @@ REFUSED = {
     "shorter than its shape": (npy(H)[:-8], 1),
     "several arrays": (mat(a=H, b=H), 1),
     "version 7.3": (b"MATLAB 7.3 MAT-file".ljust(128, b"\0"), 1),
-    "workbook": (b"PK\3\4 and so on", 1),
+    "workbook": (b"\xd0\xcf\x11\xe0 and so on", 1),
     "larger than 10 MB": (b"1\n" * 6_000_000, 1),
-    "unpacks to far more": (mat(h=np.zeros(6_000_000)), 1),
+    "unpacks to more than 40 MB": (mat(h=np.zeros(6_000_000)), 1),
 }
 
 
@@ -162,7 +162,9 @@ def test_resampling_keeps_a_band_limited_response(spacing):
         return np.exp(-(((time - 30) / 4) ** 2) + 0.6j * time)
 
     channel = imported(npy(response(np.arange(0, 80, spacing))), spacing=spacing)
-    expected = response(channel.first_paths[0] * spacing + 0.125 * np.arange(200))
+    expected = response(
+        channel.first_paths[0] * spacing + 0.125 * (np.arange(200) - channel.responses.lead_taps)
+    )
     found = channel.responses.taps[0, :200]
     np.testing.assert_allclose(found / np.linalg.norm(found), expected / np.linalg.norm(expected), atol=5e-4)
 

@@ -4,30 +4,46 @@ import { change } from "./loop.mjs";
 import { summary } from "./show.mjs";
 
 const spacing = html("input", { id: "channel_file_spacing_ns", placeholder: "From the file", autocomplete: "off", inputmode: "decimal" });
+const variable = html("input", { id: "channel_file_variable", placeholder: "As the file says", autocomplete: "off" });
 let upload = null;
 let latestPreview = 0;
 
+const fields = () => [...byId("channel-dialog").querySelectorAll(".fields :is(input, select)")];
+
+const defaultOf = (field) => field.options?.[0].value ?? "";
+
 const answers = () => ({
+  ...Object.fromEntries(fields().map((field) => [field.id, field.value.trim() || "none"])),
   channel_file: upload,
   channel_file_spacing_ns: spacing.value.trim().replace(",", ".") || "none",
-  channel_file_columns: byId("channel_file_columns").value,
 });
 
 /** The server names settings, as the command line needs; here they are the fields above. */
 const inPlainWords = (text) =>
   text
     .replace(/^channel_file: /, "")
-    .replace(" with channel_file_columns", " under “Columns”")
     .replace("channel_file_spacing_ns", "the sample spacing")
     .replace(/^./, (first) => first.toUpperCase());
 
-function show({ question, setting, understood = "", figure }) {
+function choiceButton(setting, { value, label }) {
+  const answer = () => {
+    byId(setting).value = value === "none" ? "" : value;
+    preview();
+  };
+  return html("button", { class: "button", onclick: answer }, label);
+}
+
+function show({ question, setting, choices = [], understood = "", figure, record }) {
   byId("channel-message").textContent = question ? inPlainWords(question) : understood;
   byId("channel-message").className = question ? "question" : "";
-  for (const field of [spacing, byId("channel_file_columns")]) field.setAttribute("aria-invalid", field.id === setting);
+  byId("channel-choices").replaceChildren(...choices.map((choice) => choiceButton(setting, choice)));
+  for (const field of fields()) field.setAttribute("aria-invalid", field.id === setting);
+  const answered = fields().filter((field) => byId("channel-more").contains(field) && field.value !== defaultOf(field));
+  byId("channel-answered").textContent = answered.map((field) => field.selectedOptions?.[0].text ?? field.value).join(" · ");
   byId("channel-figure").hidden = !figure;
   byId("use-channel").disabled = !figure;
   if (figure) setProps("channel-preview", { figure });
+  if (record) setProps("channel-record", { figure: record });
 }
 
 async function preview() {
@@ -40,7 +56,7 @@ async function preview() {
 async function choose(file) {
   [upload, latestPreview] = [null, latestPreview + 1];
   byId("channel-name").textContent = file.name;
-  byId("channel_file_columns").value = "auto";
+  for (const field of fields()) if (field !== spacing) field.value = defaultOf(field);
   show({ understood: "Reading the file…" });
   try {
     upload = (await post("api/channel", file)).channel_file;
@@ -58,8 +74,7 @@ function use(values) {
 function open() {
   const { measured } = summary;
   upload = measured.channel_file;
-  spacing.value = measured.channel_file_spacing_ns ?? "";
-  byId("channel_file_columns").value = measured.channel_file_columns;
+  for (const field of fields()) field.value = measured[field.id] ?? "";
   byId("channel-name").textContent = upload ?? "or drop it here";
   byId("drop-channel").hidden = !upload;
   byId("channel-dialog").showModal();
@@ -70,7 +85,8 @@ export function startChannelDialog() {
   const dialog = byId("channel-dialog");
   const picker = filePicker(dialog, choose);
   byId("channel-spacing-slot").append(spacing);
-  for (const field of [spacing, byId("channel_file_columns")]) field.addEventListener("input", preview);
+  byId("channel-variable-slot").append(variable);
+  for (const field of fields()) field.addEventListener("input", preview);
   dialog.addEventListener("dragover", (event) => event.preventDefault());
   dialog.addEventListener("drop", (event) => {
     event.preventDefault();
@@ -80,6 +96,6 @@ export function startChannelDialog() {
     upload: open,
     "choose-channel": () => picker.click(),
     "use-channel": () => use(answers()),
-    "drop-channel": () => use({ channel_file: "none", channel_file_spacing_ns: "none", channel_file_columns: "auto" }),
+    "drop-channel": () => use({ channel_file: "none", ...Object.fromEntries(fields().map((field) => [field.id, defaultOf(field) || "none"])) }),
   });
 }

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ..configuration.catalogue import MIN_COUNTED_SYMBOLS, Settings
 from ..link.channel import has_tilt
 from ..link.gold import gold_family
-from ..link.measured.store import load_channel
+from ..link.measured.store import chosen_channel
 from ..link.scenario import Change, Scenario
 from ..receivers import REGISTRY, Bound, Receiver
 from ..receivers.estimator_settings import ESTIMATOR_SETTINGS
@@ -70,11 +70,7 @@ def _check(scenario: Scenario) -> None:
 
 
 def scenario_of(settings: Settings) -> Scenario:
-    measured = None
-    if (file := settings["channel_file"]) is not None:
-        measured = load_channel(
-            file, settings["channel_file_columns"], settings["channel_file_spacing_ns"]
-        ).responses
+    measured = None if settings["channel_file"] is None else chosen_channel(settings.__getitem__).responses
     needs_model = measured is None or len(measured.taps) == 1
     plain = (
         "users",

@@ -37,8 +37,10 @@ CHANNEL_FILE_SETTINGS: tuple[Setting, ...] = (
             "decimal_comma": "one column with decimal commas",
             "responses": "a response in each column",
             "rows": "a response in each row",
-            "paths": "a list of paths: delay, gain",
-            "sweep": "a sweep: frequency, response",
+            "paths": "paths: delay, then gain or re, im",
+            "paths_polar": "paths: delay, magnitude, phase",
+            "sweep": "sweep: frequency, re, im",
+            "sweep_polar": "sweep: frequency, magnitude, phase",
         },
     ),
     Text(

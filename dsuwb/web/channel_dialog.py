@@ -7,14 +7,27 @@ from ..settings import Choice
 from .view import GRAPH_CONFIG
 from .widgets import button, dialog
 
+_FORMATS = (
+    "Impulse responses, frequency sweeps, power delay profiles or lists of paths, up to 10 MB: "
+    "CSV, text, Touchstone, .mat, .npy, .npz, JSON or a DecaRanging log."
+)
+_FOLDED = ("unit", "scale", "phase", "wraps", "extent")
+
+
+def _choice(name: str) -> html.Label:
+    setting = catalogue()[f"channel_file_{name}"]
+    assert isinstance(setting, Choice)
+    # The script takes the first option for the default.
+    options = [html.Option(label, value=value) for value, label in setting.labels().items()]
+    return html.Label([setting.label, html.Select(options, id=setting.name)], title=setting.help)
+
+
+def _graph(name: str) -> dcc.Graph:
+    return dcc.Graph(id=name, config=GRAPH_CONFIG, responsive=True, className="graph")
+
 
 def channel_dialog() -> html.Dialog:
-    columns = catalogue()["channel_file_columns"]
-    assert isinstance(columns, Choice)
-    options = [html.Option(label, value=name) for name, label in columns.labels().items()]
-    formats = (
-        "CSV, text, .npy or .mat, up to 10 MB. One response is our user's; from several, all users draw."
-    )
+    variable = html.Label(["Variable or column", html.Span(id="channel-variable-slot")])
     return dialog(
         "channel-dialog",
         "Your own channel",
@@ -26,20 +39,24 @@ def channel_dialog() -> html.Dialog:
                 ],
                 id="channel-drop",
             ),
-            html.P(formats, className="help"),
+            html.P(_FORMATS, id="channel-formats", className="help"),
             html.Div(
                 [
                     html.Label(["Sample spacing (ns)", html.Span(id="channel-spacing-slot")]),
-                    html.Label(["Columns", html.Select(options, id="channel_file_columns")]),
+                    _choice("columns"),
                 ],
                 className="fields",
             ),
-            html.P(id="channel-message", role="status"),
-            html.Div(
-                dcc.Graph(id="channel-preview", config=GRAPH_CONFIG, responsive=True, className="graph"),
-                id="channel-figure",
-                hidden=True,
+            html.Details(
+                [
+                    html.Summary(["More about the file", html.Span(id="channel-answered")]),
+                    html.Div([variable, *map(_choice, _FOLDED)], className="fields"),
+                ],
+                id="channel-more",
             ),
+            html.P(id="channel-message", role="status"),
+            html.Div(id="channel-choices"),
+            html.Div([_graph("channel-record"), _graph("channel-preview")], id="channel-figure", hidden=True),
             html.Footer(
                 [
                     button("Back to the model", "drop-channel"),

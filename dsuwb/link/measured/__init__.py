@@ -1,6 +1,11 @@
-"""Users' own impulse responses: from a file's bytes to responses on the tap grid."""
+"""Users' own channels: from a file's bytes to responses on the tap grid.
 
-from .grid import ChannelFileError
-from .importer import MAX_FILE_BYTES, ImportedChannel, import_channel, read_grid
+``reading`` turns a file into named arrays, ``meaning`` decides what those are, and ``taps`` turns that into
+taps. Where a file leaves something open, a step raises a question, which one of the ``Answers`` settles.
+"""
 
-__all__ = ["MAX_FILE_BYTES", "ChannelFileError", "ImportedChannel", "import_channel", "read_grid"]
+from .importer import ImportedChannel, import_channel
+from .limits import MAX_FILE_BYTES
+from .questions import Answers, ChannelFileError
+
+__all__ = ["MAX_FILE_BYTES", "Answers", "ChannelFileError", "ImportedChannel", "import_channel"]

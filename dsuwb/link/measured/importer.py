@@ -1,91 +1,149 @@
-"""From a file's samples to responses that start at their first path, on the tap grid."""
+"""From what a file holds to responses on the tap grid, with what was found on the way."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..channel import RESPONSE_TAPS, windowed_sinc
+from ..channel import RESPONSE_TAPS
 from ..pulse import TAP_NS
 from ..scenario import MeasuredResponses
-from .binary import read_mat, read_npy
-from .columns import Samples, interpret
-from .grid import ChannelFileError, Grid
-from .text import read_text
+from .arrivals import WEAKEST_FIRST_PATH, arrivals_of, is_noise, wrap_of
+from .meaning import Samples, interpret
+from .questions import Answers, ChannelFileError, question
+from .reading import Contents, read_contents
+from .taps import SWEEP_OVERSAMPLING, lead_taps, path_taps, resampled, transformed, with_made_up_phases
 
-MAX_FILE_BYTES = 10 * 2**20
-MAX_RESPONSES = 500
+_HANN_HALF_PULSE = 1.75
+"""From the peak of a Hann window's pulse to 30 dB below it, in units of 1 / bandwidth."""
+_SPAN_NS = RESPONSE_TAPS * TAP_NS
 
-_WEAKEST_FIRST_PATH = 0.1
-# Noise passes these multiples of its median magnitude about once in a million samples.
-_NOISE_MARGIN = {"complex": 4.5, "real": 7.3}
-_SINC_REACH = 10
+
+@dataclass(frozen=True)
+class Record:
+    """One response over the file's own delays, before anything is turned or cut."""
+
+    magnitudes: np.ndarray
+    """The largest is 1."""
+    first: int
+    """The place of the first path."""
+    first_ns: float
+    noise: float = 0
+    """Its RMS magnitude; 0 where none can be measured."""
+    spike: int | None = None
+    wraps: bool = False
+    lost: float = 0
+    """The share of its energy that comes too late for the taps."""
 
 
 @dataclass(frozen=True)
 class ImportedChannel:
     samples: Samples
-    first_paths: np.ndarray
-    """For each response, the sample at which it begins, counted from 0."""
+    records: list[Record]
+    """One for each response that is used."""
+    delays_ns: np.ndarray
+    """Those of the first record's samples or paths."""
     responses: MeasuredResponses
     """At most RESPONSE_TAPS long, each with unit energy."""
 
-
-def first_path(response: np.ndarray) -> int:
-    """The first sample that is clear of the noise and within 20 dB of the strongest."""
-    magnitudes = np.abs(response)
-    peak = int(magnitudes.argmax())
-    # Either end may still hold paths, so the quieter one stands for the noise.
-    noise = min(np.median(magnitudes[: max(peak, 1)]), np.median(magnitudes[-1 - len(magnitudes) // 10 :]))
-    if len(magnitudes) < 32:
-        noise = 0
-    clear = min(_NOISE_MARGIN["complex" if response.imag.any() else "real"] * noise, magnitudes[peak] / 2)
-    return int(np.argmax(magnitudes >= max(clear, _WEAKEST_FIRST_PATH * magnitudes[peak])))
+    @property
+    def first_paths(self) -> np.ndarray:
+        """For each response, the sample at which it begins, counted from 0."""
+        return np.array([record.first for record in self.records])
 
 
-def _resampled(responses: np.ndarray, starts: np.ndarray, spacing_ns: float) -> np.ndarray:
-    """Band-limited to the narrower of the two grids, with tap 0 on each response's first path."""
-    samples_a_tap, length = TAP_NS / spacing_ns, responses.shape[1]
-    width = max(1, samples_a_tap)
-    reach = math.ceil(_SINC_REACH * width)
-    count = min(RESPONSE_TAPS, math.ceil((length - starts.min()) / samples_a_tap))
-    places = np.arange(count)[:, None] * samples_a_tap
-    near = np.floor(places).astype(int) + np.arange(-reach, reach + 1)
-    weights = windowed_sinc((near - places) / width, _SINC_REACH)
-    padded = np.pad(responses, ((0, 0), (1, 1)))
-    return np.array(
-        [
-            (row.take(start + 1 + near, mode="clip") * weights).sum(axis=1)
-            for row, start in zip(padded, starts, strict=True)
-        ]
+def _late_share(magnitudes: np.ndarray, delays_ns: np.ndarray) -> float:
+    return float((magnitudes[delays_ns >= _SPAN_NS] ** 2).sum() / (magnitudes**2).sum())
+
+
+def _unit_energy(taps: np.ndarray, lead: int = 0) -> MeasuredResponses:
+    taps /= np.linalg.norm(taps, axis=1, keepdims=True)
+    if len(unusable := np.flatnonzero(~np.isfinite(taps).all(axis=1))):
+        raise ChannelFileError(f"response {unusable[0] + 1} is all zeros, or beyond the range of numbers.")
+    return MeasuredResponses.of(taps, lead)
+
+
+def _from_paths(samples: Samples, gains: np.ndarray) -> ImportedChannel:
+    records, taps = [], []
+    for delays, row in zip(samples.delays_ns, gains, strict=True):
+        magnitudes = np.abs(row[: len(delays)])
+        first = int(np.argmax(magnitudes >= WEAKEST_FIRST_PATH))
+        excess = delays - delays[first]
+        records.append(Record(magnitudes, first, delays[first], lost=_late_share(magnitudes, excess)))
+        taps.append(path_taps(excess, row[: len(delays)]))
+    return ImportedChannel(samples, records, samples.delays_ns[0], _unit_energy(np.array(taps)))
+
+
+def _clear_of_noise(rows: list[np.ndarray], samples: Samples, answers: Answers) -> list[np.ndarray]:
+    if samples.kind == "sweep":
+        clear = [row for row in rows if not is_noise(row[::SWEEP_OVERSAMPLING])]
+    else:
+        clear = [row for row in rows if answers.extent != "paths" or not is_noise(row)]
+    if 2 * len(clear) >= len(rows):
+        return clear
+    problem = "no path stands out of the noise"
+    problem += f" in {len(rows) - len(clear)} of {len(rows)} responses." if len(rows) > 1 else "."
+    if samples.kind == "sweep":
+        raise ChannelFileError(problem)
+    problem += " A sweep needs its frequencies beside it. Dense taps without noise can be taken whole."
+    raise question(problem, "extent", ["from_first_sample"])
+
+
+def _from_records(samples: Samples, responses: np.ndarray, answers: Answers) -> ImportedChannel:
+    is_sweep, spacing_ns, lengths = samples.kind == "sweep", samples.spacing_ns, samples.lengths
+    trims, half_pulse_ns = is_sweep or answers.extent == "paths", spacing_ns
+    if is_sweep:
+        responses, spacing_ns = transformed(responses, samples.band_ghz)
+        responses /= np.abs(responses).max(axis=1, keepdims=True)
+        lengths, half_pulse_ns = (
+            [responses.shape[1]] * len(responses),
+            _HANN_HALF_PULSE * SWEEP_OVERSAMPLING * spacing_ns,
+        )
+    rows = _clear_of_noise(
+        [row[:length] for row, length in zip(responses, lengths, strict=True)], samples, answers
+    )
+
+    records, starts, used = [], [], np.zeros((len(rows), responses.shape[1]), complex)
+    for row, kept in zip(rows, used, strict=True):
+        shift = wrap_of(row, answers.wraps, "yes" if is_sweep else "ask" if trims else "no")
+        turned = np.roll(row, shift)
+        found = arrivals_of(turned, spacing_ns)
+        start, end = found.first, found.end if trims else len(row)
+        while is_sweep and start + 1 < end and abs(turned[start + 1]) > abs(turned[start]):
+            start += 1  # The window has widened the pulse, so the path is at its top.
+        kept[:end] = turned[:end]
+        starts.append(start)
+        first, spike = (None if at is None else (at - shift) % len(row) for at in (start, found.spike))
+        assert first is not None
+        lost = _late_share(np.abs(turned[start : found.end]), np.arange(found.end - start) * spacing_ns)
+        first_ns = (samples.start_ns or 0) + first * spacing_ns
+        records.append(Record(np.abs(row), first, first_ns, found.noise, spike, start < shift, lost))
+
+    lead = lead_taps(half_pulse_ns) if trims else 0
+    taps = resampled(used, np.array(starts), spacing_ns, lead)
+    delays_ns = (samples.start_ns or 0) + np.arange(len(rows[0])) * spacing_ns
+    return ImportedChannel(
+        replace(samples, spacing_ns=spacing_ns), records, delays_ns, _unit_energy(taps, lead)
     )
 
 
-def read_grid(content: bytes, columns: str = "auto") -> Grid:
-    """The kind of file follows from its content, never from its name."""
-    if len(content) > MAX_FILE_BYTES:
-        raise ChannelFileError("the file is larger than 10 MB. Keep fewer or shorter responses in it.")
-    if content.startswith(b"\x93NUMPY"):
-        return read_npy(content)
-    if content.startswith(b"MATLAB") and b"\0" in content[116:128]:
-        return read_mat(content)
-    if content.startswith((b"PK\3\4", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
-        raise ChannelFileError("this is an archive or a workbook. Save the responses as CSV, .npy or .mat.")
-    return read_text(content, decimal_comma=columns == "decimal_comma")
+def channel_of(contents: Contents, answers: Answers) -> ImportedChannel:
+    with np.errstate(all="ignore"):  # Extreme values end in a check for finite ones.
+        samples = interpret(contents, answers)
+        responses = samples.responses / np.abs(samples.responses).max(axis=1, keepdims=True)
+        if not np.isfinite(responses).all():
+            raise ChannelFileError("its values are beyond the range of numbers.")
+        if samples.lacks_phases:
+            responses = with_made_up_phases(responses, samples.spacing_ns or TAP_NS)
+        return (
+            _from_paths(samples, responses)
+            if samples.kind == "paths"
+            else _from_records(samples, responses, answers)
+        )
 
 
-def import_channel(content: bytes, columns: str = "auto", spacing_ns: float | None = None) -> ImportedChannel:
-    with np.errstate(all="ignore"):  # Extreme values end in one of the checks below.
-        samples = interpret(read_grid(content, columns), columns, spacing_ns)
-        responses = samples.responses
-        if len(responses) > MAX_RESPONSES:
-            raise ChannelFileError(
-                f"the file holds {len(responses)} responses; at most {MAX_RESPONSES} are taken."
-            )
-        peaks = np.abs(responses).max(axis=1, keepdims=True)
-        starts = np.array([first_path(response) for response in responses])
-        taps = _resampled(responses / peaks, starts, samples.spacing_ns)
-        taps /= np.linalg.norm(taps, axis=1, keepdims=True)
-    if len(unusable := np.flatnonzero(~np.isfinite(taps).all(axis=1))):
-        raise ChannelFileError(f"response {unusable[0] + 1} is all zeros, or beyond the range of numbers.")
-    return ImportedChannel(samples, starts, MeasuredResponses.of(taps))
+def import_channel(
+    content: bytes, columns: str = "auto", spacing_ns: float | None = None, **answers: str
+) -> ImportedChannel:
+    """The further ``answers`` are fields of :class:`Answers`."""
+    contents = read_contents(content, decimal_comma=columns == "decimal_comma")
+    return channel_of(contents, Answers(columns, spacing_ns, **answers))

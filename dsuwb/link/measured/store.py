@@ -4,13 +4,18 @@ import hashlib
 import os
 import re
 import tempfile
+from collections.abc import Callable
+from dataclasses import fields
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from ...folders import upload_folder
 from ...settings import quoted
-from .grid import ChannelFileError
-from .importer import MAX_FILE_BYTES, ImportedChannel, import_channel, read_grid
+from .importer import ImportedChannel, channel_of
+from .limits import MAX_FILE_BYTES
+from .questions import Answers, ChannelFileError
+from .reading import Contents, read_contents
 
 _UPLOAD = re.compile(r"upload:([0-9a-f]{20})")
 _MAX_STORE_BYTES = 2 * 2**30
@@ -23,10 +28,10 @@ def is_upload(name: str) -> bool:
 def save_upload(content: bytes) -> str:
     """Keep a file that holds numbers, and return its ``channel_file`` value."""
     try:
-        read_grid(content)
+        read_contents(content)
     except ChannelFileError as error:
         try:  # The answer to the question about its columns may yet make it readable.
-            read_grid(content, "decimal_comma")
+            read_contents(content, decimal_comma=True)
         except ChannelFileError:
             raise error from None
     folder, name = upload_folder(), hashlib.sha256(content).hexdigest()[:20]
@@ -45,18 +50,27 @@ def save_upload(content: bytes) -> str:
     return f"upload:{name}"
 
 
-@lru_cache(maxsize=4)
-def _imported(path: Path, stamp: tuple[int, int], columns: str, spacing_ns: float | None) -> ImportedChannel:
+@lru_cache(maxsize=2)
+def _contents(path: Path, stamp: tuple[int, int], decimal_comma: bool) -> Contents:
+    """Kept, so that answering a question does not read the file again."""
     with path.open("rb") as file:
-        return import_channel(file.read(MAX_FILE_BYTES + 1), columns, spacing_ns)
+        return read_contents(file.read(MAX_FILE_BYTES + 1), decimal_comma)
 
 
-def load_channel(name: str, columns: str, spacing_ns: float | None) -> ImportedChannel:
+@lru_cache(maxsize=4)
+def _imported(path: Path, stamp: tuple[int, int], answers: Answers) -> ImportedChannel:
+    return channel_of(_contents(path, stamp, answers.columns == "decimal_comma"), answers)
+
+
+def chosen_channel(setting: Callable[[str], Any]) -> ImportedChannel:
+    """The channel that ``channel_file`` names. ``setting`` gives the value of a setting by its name."""
+    name = setting("channel_file")
+    answers = Answers(**{field.name: setting(f"channel_file_{field.name}") for field in fields(Answers)})
     upload = _UPLOAD.fullmatch(name)
     path = upload_folder() / upload[1] if upload else Path(os.path.expanduser(name))
     try:
         status = path.stat()
-        return _imported(path.absolute(), (status.st_mtime_ns, status.st_size), columns, spacing_ns)
+        return _imported(path.absolute(), (status.st_mtime_ns, status.st_size), answers)
     except OSError as error:
         if upload:
             raise ChannelFileError(f"{name} is missing from this server. Upload the file again.") from None

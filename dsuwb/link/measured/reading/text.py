@@ -5,12 +5,13 @@ import csv
 import re
 import unicodedata
 from collections import Counter
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
-from ...settings import quoted
-from .columns import is_unit, names_a_response, role_of
-from .grid import ChannelFileError, Grid
+from ....settings import quoted
+from ..names import is_unit, names_a_response, role_of
+from ..questions import ChannelFileError
 from .numbers import Row, looks_numeric, not_a_number, read_numbers
+from .table import Table
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,13 +20,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\ufeff": "", "\u200b": "", "\x1a": ""})
+_MOST_LINES_ABOVE = 50
 _COMMENT = ("#", "%", "//", "!")
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ?([+-]) (?=[\d.][\d.,e+-]{0,40}[ij])", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"\s*#(N/A|DIV/0!|NAME\?|NUM!|REF!|VALUE!|NULL!)")
 _PLAIN_UNIT = re.compile(r"[\[(]?(|-+|m?v|a\.?u\.?|lsb|counts?|units?|1)[\])]?", re.IGNORECASE)
 
 
-def _decode(content: bytes) -> str:
+def decoded(content: bytes) -> str:
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
     head = content[:400]
     if encoding == "utf-8" and head.count(0) > len(head) // 3:
@@ -37,12 +39,24 @@ def _decode(content: bytes) -> str:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text.rstrip("\0"):
         raise ChannelFileError("this is not a text, .npy or .mat file. Save it as CSV.")
-    return unicodedata.normalize("NFKC", text.rstrip("\0")).translate(_TYPOGRAPHY)
+    text = text.rstrip("\0").replace("\r\n", "\n").replace("\r", "\n")
+    if text.isascii():
+        return text.replace("\x1a", "")
+    # One character at a time, since normalising a long run of accents takes quadratic time.
+    plain = {ord(mark): unicodedata.normalize("NFKC", mark)[:4] for mark in set(text) if not mark.isascii()}
+    return text.translate(plain).translate(_TYPOGRAPHY)
 
 
 def _delimiter(lines: list[str]) -> str:
     """Judged on the last lines, since titles stand at the top. A space stands for any run of blanks."""
-    sample = [line.strip(" ") for line in lines[-50:] if re.match(r"[\s\"(,;|+-]*[.,]?\d", line)]
+    last = [
+        re.sub(r"\s{9,}", lambda run: "\t" if "\t" in run[0] else " ", line[:4000]) for line in lines[-50:]
+    ]
+    sample = [line.strip(" ") for line in last if re.match(r"[\s\"(,;|+-]*[.,]?\d", line)]
+    # Rows that begin with a name are judged by what follows its first word.
+    sample = sample or [row[1] for line in last if (row := re.search(r"[\s,;|]([\"(+-]*\.?\d.*)", line))]
+    if sample and not any(re.search(r"[\s,;|]", line) for line in sample):
+        sample = [line.strip(" ") for line in last if line.endswith(tuple(sample))]
 
     def mostly(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, line)) for line in sample) > len(sample)
@@ -81,6 +95,8 @@ def _split(text: str, delimiter: str | None) -> tuple[list[Row], list[Row], str]
     """The lines above the numbers, the lines of numbers, and the delimiter."""
     lines = [(number, _SPACED_COMPLEX.sub(r"\1", line)) for number, line in enumerate(text.splitlines(), 1)]
     lines = [(number, line) for number, line in lines if line.strip(' \t,;|"`')]
+    if lines and lines[-1][1].strip(" \t,;").upper() == "END":  # As network analysers close a table.
+        lines.pop()
     delimiter = delimiter or _delimiter([line for _, line in lines])
     last_rows = [_cells(line, delimiter) for _, line in lines[-30:] if not _is_comment(line)]
     shapes = Counter((len(cells), _numeric_places(cells)) for cells in last_rows if _numeric_places(cells))
@@ -90,7 +106,8 @@ def _split(text: str, delimiter: str | None) -> tuple[list[Row], list[Row], str]
     rows: list[Row] = []
     for number, line in lines:
         if _is_comment(line):
-            above += [] if rows else [(number, _cells(line.lstrip("#%/! "), delimiter))]
+            if not rows and _may_be_names(cells := _cells(line.lstrip("#%/! "), delimiter)):
+                above.append((number, cells))
             continue
         cells = _cells(line, delimiter)
         begun = (
@@ -99,13 +116,50 @@ def _split(text: str, delimiter: str | None) -> tuple[list[Row], list[Row], str]
             or (len(cells), _numeric_places(cells)) == usual
         )
         (rows if begun else above).append((number, cells))
+    if _is_numbered_header(rows):
+        above = [(rows[0][0], [f"#{cell}" if cell else "" for cell in rows.pop(0)[1]])]
+    # Blanks part "Channel response" into two cells, each of which could name a column.
+    above = [row for row in above[-_MOST_LINES_ABOVE:] if delimiter != " " or not _is_title(row[1])]
     return above, rows, delimiter
+
+
+def _may_be_names(cells: list[str]) -> bool:
+    """Whether a comment may be a header, or the units under one. Any other is a title."""
+    known = (role_of(cell) != "other" or is_unit(cell) for cell in cells)
+    return not _numeric_places(cells) and any(known)
+
+
+def _is_title(cells: list[str]) -> bool:
+    return len(set(cells)) > 1 and all(map(str.isalpha, cells)) and all(map(names_a_response, cells))
+
+
+def _is_numbered_header(rows: list[Row]) -> bool:
+    """Whether the first row is 0, 1, 2 and so on, as pandas heads columns that have no names."""
+    if len(rows) < 2:
+        return False
+    first, later = rows[0][1], [cells for _, cells in rows[1:50] if cells]
+    numbers = first[1:] if first[:1] == [""] else first
+    if not numbers or not later or any(cell != str(place) for place, cell in enumerate(numbers)):
+        return False
+    if len(numbers) < len(first):
+        return all(cells[0] for cells in later)
+    # A first sample could look the same, but not among fractions, and no times fall.
+    try:
+        falls = any(float(this[0]) >= float(following[0]) for this, following in pairwise(later))
+    except ValueError:
+        return False
+    return len(first) > 8 or (len(first) > 1 and falls and all("." in cell for row in later for cell in row))
 
 
 def _is_header(cells: list[str], width: int) -> bool:
     if len(cells) == 1:
         return width == 1 and names_a_response(cells[0])
-    return len(cells) >= width and any(role_of(cell) != "other" or names_a_response(cell) for cell in cells)
+    known = (role_of(cell) not in ("other", "group", "metadata") for cell in cells)
+    return len(cells) >= width and any(known)
+
+
+def _are_units(cells: list[str]) -> bool:
+    return all(is_unit(cell) or _PLAIN_UNIT.fullmatch(cell) for cell in cells)
 
 
 def _is_spoilt_row(cells: list[str], width: int, under_header: bool) -> bool:
@@ -119,12 +173,11 @@ def _names(above: list[Row], width: int) -> list[str]:
     known = [
         index
         for index, (_, cells) in enumerate(above)
-        if _is_header(cells, width) and not _numeric_places(cells)
+        if _is_header(cells, width) and not _numeric_places(cells) and not (index and _are_units(cells))
     ]
     names = above[known[-1]][1] if known else above[-1][1] if above and len(above[-1][1]) == width else []
     for number, cells in above[known[-1] + 1 :] if known else above[-1:] * (width > 1):
-        is_units = all(is_unit(cell) or _PLAIN_UNIT.fullmatch(cell) for cell in cells)
-        if is_units and known:
+        if known and _are_units(cells):
             names = [
                 f"{name} {unit * is_unit(unit)}".strip()
                 for name, unit in zip_longest(names, cells, fillvalue="")
@@ -134,10 +187,22 @@ def _names(above: list[Row], width: int) -> list[str]:
     return names
 
 
-def read_text(content: bytes, decimal_comma: bool = False) -> Grid:
+def _places_with_numbers(rows: list[Row]) -> list[int]:
+    places: set[int] = set()
+    for _, cells in rows:
+        places.update(at for at, cell in enumerate(cells) if at not in places and looks_numeric(cell))
+    return sorted(places)
+
+
+def _numbered(labels: list[str]) -> list[str]:
+    numbers: dict[str, int] = {}
+    return [str(numbers.setdefault(label, len(numbers))) for label in labels]
+
+
+def read_table(text: str, decimal_comma: bool = False) -> Table:
     """``decimal_comma`` says that the file is one column, whose commas separate nothing."""
     try:
-        above, rows, delimiter = _split(_decode(content), ";" if decimal_comma else None)
+        above, rows, delimiter = _split(text, ";" if decimal_comma else None)
     except csv.Error as error:
         raise ChannelFileError(f"its quotation marks do not make a table ({error}).") from None
     if not any(any(map(looks_numeric, cells)) for _, cells in rows):
@@ -150,22 +215,27 @@ def read_text(content: bytes, decimal_comma: bool = False) -> Grid:
         and _is_header(above[-1][1], 1)
         and len(above[-1][1]) == 1
     ):
-        return read_text(content, decimal_comma=True)
+        return read_table(text, decimal_comma=True)
 
     # Columns without any number, such as margins and remarks, are left aside.
-    kept = [
-        place
-        for place in range(max(widths))
-        if any(looks_numeric("".join(cells[place : place + 1])) for _, cells in rows)
-    ]
+    kept = _places_with_numbers(rows)
     width = widths.most_common(1)[0][0]
     needed = min(kept[-1] + 1, width)
     for number, cells in rows:
         if len(cells) < needed or _numeric_places(cells[width:]):
             raise ChannelFileError(f"line {number} has {len(cells)} values, where most lines have {width}.")
     names = _names(above, width)
+    roles, numeric = [role_of(name) for name in names], set(kept)
     for place, name in enumerate(names):
-        if place not in kept and role_of(name) in ("re", "im") and len(name) < 16:
+        if place not in numeric and roles[place] in ("re", "im") and len(name) < 16:
             raise ChannelFileError(f"the column {quoted(name)} holds no numbers.")
+        # Labels need not be numbers: all that counts is which are equal.
+        if roles[place] == "group" and place < width and len(kept) > 1:
+            cells = ["".join(cells[place : place + 1]) for _, cells in rows]
+            if 2 * sum(map(looks_numeric, cells)) <= len(cells) and all(len(row) > place for _, row in rows):
+                for (_, row), number in zip(rows, _numbered(cells), strict=True):
+                    row[place] = number
+                numeric.add(place)
+    kept = sorted(numeric)
     values = read_numbers([(number, [cells[place] for place in kept]) for number, cells in rows], delimiter)
-    return Grid(values, tuple(names[place] for place in kept) if names else None)
+    return Table(values, tuple(names[place] for place in kept) if names else None)

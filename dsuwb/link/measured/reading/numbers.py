@@ -4,14 +4,15 @@ import re
 
 import numpy as np
 
-from ...settings import quoted
-from .grid import ChannelFileError
+from ....settings import quoted
+from ..questions import ChannelFileError
 
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
 
 _NUMBER_LIKE = re.compile(r"[(+-]*(?:[.,]?\d[\d.,' ()eij*+-]*|nan|inf(?:inity)?)", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_LONGEST_NUMBER = 1000
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -53,6 +54,8 @@ def _decimal_mark(rows: list[Row], delimiter: str) -> str:
 
 def _number(cell: str, mark: str, line: int) -> complex:
     text = cell.lower()
+    if len(text) > _LONGEST_NUMBER:
+        raise not_a_number(cell, line)
     if (grouped := _GROUPED.fullmatch(text)) and grouped[1] != mark:
         text = text.replace(grouped[1], "")
     literal = re.sub(r"\*?i(?=\)?$)", "j", text.replace(mark, ".")).replace("+-", "-")
@@ -63,7 +66,7 @@ def _number(cell: str, mark: str, line: int) -> complex:
         value = complex(literal)
     except ValueError:
         raise not_a_number(cell, line) from None
-    if not abs(value.real) + abs(value.imag) < np.inf:
+    if not abs(value.real) + abs(value.imag) < np.inf and value != -np.inf:  # That is no power, in dB.
         raise ChannelFileError(f"line {line}: {quoted(cell)} is not a finite number.")
     return value
 
@@ -73,7 +76,7 @@ def read_numbers(rows: list[Row], delimiter: str) -> np.ndarray:
     if mark == ".":
         try:  # Plain real numbers, as most large files hold.
             values = np.array([cells for _, cells in rows], float)
-            if np.isfinite(values).all():
+            if (values < np.inf).all():
                 return values
         except ValueError:
             pass

@@ -1,0 +1,56 @@
+"""The numbers and lists of numbers in a JSON document."""
+
+import json
+import re
+
+import numpy as np
+
+from .collector import ArrayFileError, Collector, item, member
+
+_START = re.compile(r'\s*(?:\{\s*"|\[\s*[\[{]|\[\s*-?[\d.eE+-]+\s*,)')
+
+
+def is_json(text: str) -> bool:
+    return _START.match(text) is not None
+
+
+def _is_number(value: object) -> bool:
+    return type(value) in (int, float)
+
+
+def _read(value: object, found: Collector, name: str, depth: int) -> None:
+    found.visit(depth)
+    if _is_number(value):
+        found.add(name, np.array(value, float))
+    elif isinstance(value, dict):
+        for key, inner in value.items():
+            _read(inner, found, member(name, key), depth + 1)
+    elif isinstance(value, list) and value:
+        if all(map(_is_number, value)):
+            found.add(name, np.array(value, float))
+        elif any(map(_is_number, value)):
+            raise ArrayFileError(f"the list {name[:40]!r} mixes numbers with other things.")
+        elif all(isinstance(row, list) and len(row) == len(value[0]) and _all_numbers(row) for row in value):
+            found.add(name, np.array(value, float))
+        elif all(isinstance(row, dict) and row.keys() == value[0].keys() and _is_flat(row) for row in value):
+            for key in value[0]:  # Records of one kind are the rows of a table.
+                _read([row[key] for row in value], found, member(name, key), depth + 1)
+        elif not all(isinstance(inner, str) for inner in value):
+            for index, inner in enumerate(value):
+                _read(inner, found, item(name, index, len(value)), depth + 1)
+
+
+def _all_numbers(row: list[object]) -> bool:
+    return all(map(_is_number, row))
+
+
+def _is_flat(record: dict[str, object]) -> bool:
+    return not any(isinstance(value, list) for value in record.values())
+
+
+def read_json(text: str, found: Collector) -> None:
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise ArrayFileError(f"this JSON file is damaged in line {error.lineno}: {error.msg}.") from None
+    _read(document, found, "", 0)

@@ -1,0 +1,39 @@
+"""What a file's arrays are: a sampled response, a frequency sweep or a list of paths."""
+
+from ..limits import MAX_SAMPLES, check_responses, check_size
+from ..names import AXES, VALUES, s_parameter
+from ..questions import Answers, named
+from ..reading import Contents, Table
+from .axes import Samples, along_axis
+from .columns import columns_of
+from .quantities import Quantity
+from .selection import narrowed, selected
+from .values import values_of
+from .variables import stated_spacing, variables_of
+
+__all__ = ["Samples", "interpret"]
+
+
+def _left_aside(quantities: list[Quantity], used: list[Quantity]) -> tuple[str, ...]:
+    names = {one.name for one in used}
+    aside = [one.name for one in quantities if one.name and one.name not in names and one.role != "index"]
+    return (f"Left aside: {named(s_parameter(name) or name for name in aside)}.",) if aside else ()
+
+
+def interpret(contents: Contents, answers: Answers) -> Samples:
+    if isinstance(contents, Table):
+        quantities, spacing_ns = columns_of(contents, answers), None
+        candidates = narrowed(quantities, answers)
+    else:
+        quantities, spacing_ns = (
+            variables_of(contents.arrays, answers),
+            stated_spacing(contents.arrays, answers),
+        )
+        candidates = [one for one in quantities if one.role in VALUES]
+    axes = [one for one in quantities if one.role in AXES]
+    chosen = selected(candidates, {one.role for one in quantities}, answers)
+    traces = [trace for one in chosen if one.role not in ("im", "phase") for trace in one.traces]
+    check_responses(len(traces))
+    check_size(len(traces) * max(map(len, traces)), MAX_SAMPLES, "samples")
+    notes = _left_aside(quantities, axes + chosen)
+    return along_axis(values_of(chosen, answers), axes, spacing_ns, answers, notes)

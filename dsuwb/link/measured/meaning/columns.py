@@ -1,0 +1,144 @@
+"""The quantities in a table, which may hold its responses side by side, in rows, or one below another."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from ..limits import MAX_RESPONSES, check_responses
+from ..names import AXES, DECIBELS, VALUES, Role, role_of, says, words_of
+from ..questions import Answers, ChannelFileError
+from ..reading import Table
+from .quantities import (
+    FEWEST_SAMPLES,
+    Quantity,
+    either_way,
+    is_ramp,
+    lies_in_rows,
+    states_roles,
+    with_roles_shown,
+    with_stated_roles,
+)
+
+_MAX_COLUMNS = 8 * MAX_RESPONSES
+_NUMBER = re.compile(r"(?<!\d)\d{1,9}(?=\D*$)")
+
+
+def _numbered_runs(names: tuple[str, ...]) -> dict[str, list[int]]:
+    """The places of columns such as CIR0, CIR1 and so on, in the order of their numbers, by their stem."""
+    runs = defaultdict(list)
+    for place, name in enumerate(names):
+        if number := _NUMBER.search(name[:200]):
+            stem = name[: number.start()] + name[number.end() :]
+            runs[stem.strip("#_ []()")].append((int(number[0]), place))
+    return {
+        stem: [place for _, place in sorted(run)] for stem, run in runs.items() if len(run) >= FEWEST_SAMPLES
+    }
+
+
+def _named_rows(values: np.ndarray, names: tuple[str, ...], answers: Answers) -> list[Quantity] | None:
+    """A response in each row, if numbered columns hold their samples. The others describe the row."""
+    runs = _numbered_runs(names)
+    inside = {place for places in runs.values() for place in places}
+    others = [place for place in range(len(names)) if place not in inside]
+    has_axis = any(role_of(names[place]) in AXES and is_ramp(values[:, place]) for place in others)
+    if not runs or states_roles(answers):
+        return None
+    described = any(names[place] and role_of(names[place]) != "index" for place in others)
+    if has_axis and len(values) >= len(inside) / len(runs) / 4 and answers.columns != "rows":
+        return None
+    if not lies_in_rows(values[:, max(runs.values(), key=len)], answers, described):
+        return None
+    check_responses(len(values))
+    quantities = [Quantity(names[place], "metadata", []) for place in others]
+    for stem, places in runs.items():
+        role: Role = "other" if role_of(stem) in ("index", "group") else role_of(stem)
+        quantities.append(Quantity(stem, role, list(values[:, places])))
+    return quantities
+
+
+def _upright(table: Table, answers: Answers) -> tuple[np.ndarray, tuple[str, ...]]:
+    """The values with a sample in each row, and a name for each column."""
+    values, names = table.values, table.names
+    rows, width = values.shape
+    if answers.columns == "rows":
+        notes = [bool(name) and role_of(name) in ("index", "group", "metadata") for name in names or ()]
+        return (values[:, ~np.array(notes)] if any(notes) and not all(notes) else values).T, ("",) * rows
+    if not names and width > 1 and answers.columns != "responses":
+        is_one_response = rows == 1 and width > 3 and not states_roles(answers)
+        if is_one_response or rows < FEWEST_SAMPLES <= width:
+            values = values.T
+        elif not table.rows_are_samples and (rows < FEWEST_SAMPLES) == (width < FEWEST_SAMPLES):
+            if is_ramp(values[0]) and not is_ramp(values[:, 0]):
+                values = values.T
+            elif not is_ramp(values[:, 0]) and not states_roles(answers):
+                raise either_way(values)
+    return values, names or ("",) * values.shape[1]
+
+
+def _lone(name: str, values: np.ndarray) -> Quantity:
+    """The line above a lone column may be a title, whose words mean nothing."""
+    if is_ramp(values):
+        raise ChannelFileError("its only numbers rise in even steps, like times. It holds no response.")
+    is_name = len(words_of(name)) <= 2 or (says(name, DECIBELS) and not re.search(r"\d", name))
+    if is_name and role_of(name) in ("level", "phase"):
+        return Quantity(name, role_of(name), [values])
+    return Quantity(name if is_name else "", "response", [values])
+
+
+def _restarts(values: np.ndarray) -> np.ndarray | None:
+    """The number of each row's response, where an axis or an index begins again and again."""
+    falls = np.append(False, np.diff(values.real) < 0)
+    starts = np.flatnonzero(falls)
+    if not len(starts) or (values[starts] != values[0]).any() or not is_ramp(values[: starts[0]]):
+        return None
+    return falls.cumsum()
+
+
+def _unstacked(columns: list[Quantity]) -> list[Quantity]:
+    """Responses that stand one below another are told apart by labels, or by an axis that restarts."""
+    keys = [column for column in columns if column.role in (*AXES, "index")]
+    if not keys or not any(column.role in VALUES for column in columns):
+        return columns
+    labels = [
+        column
+        for column in columns
+        if column.role == "group"
+        and (column.traces[0] == column.traces[0].real.round()).all()
+        and 2 * len(np.unique(column.traces[0])) <= len(column.traces[0])
+    ]
+    owners = next((found for key in keys if (found := _restarts(key.traces[0])) is not None), None)
+    if owners is None and labels and not any(is_ramp(key.traces[0]) for key in keys if key.role in AXES):
+        owners = np.unique([label.traces[0].real for label in labels], axis=1, return_inverse=True)[1].ravel()
+    if owners is None:
+        return columns
+    check_responses(owners.max() + 1)
+    order, ends = np.argsort(owners, kind="stable"), np.bincount(owners).cumsum()[:-1]
+    return [
+        replace(
+            column,
+            role="index" if any(column is label for label in labels) else column.role,
+            traces=[]
+            if any(column is label for label in labels)
+            else np.split(column.traces[0][order], ends),
+        )
+        for column in columns
+    ]
+
+
+def columns_of(table: Table, answers: Answers) -> list[Quantity]:
+    if table.names and (rows := _named_rows(table.values, table.names, answers)):
+        return rows
+    values, names = _upright(table, answers)
+    if len(names) > _MAX_COLUMNS:
+        check_responses(len(names))
+    if len(names) == 1 and not states_roles(answers):
+        return [_lone(names[0], values[:, 0])]
+    columns = [Quantity(name, role_of(name), [values[:, place]]) for place, name in enumerate(names)]
+    if states_roles(answers) and answers.columns not in ("paths", "sweep"):
+        return with_stated_roles(columns, answers)
+    columns = _unstacked(columns)
+    return (
+        with_stated_roles(columns, answers) if states_roles(answers) else with_roles_shown(columns, answers)
+    )

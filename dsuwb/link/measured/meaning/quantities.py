@@ -1,0 +1,134 @@
+"""Columns and variables in one form, each with the role that its name and its numbers give it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..names import AXES, GHZ_PER_UNIT, VALUES, Role, words_of
+from ..questions import Answers, ChannelFileError, question
+
+FEWEST_SAMPLES = 9
+"""A side of a matrix that is shorter than this counts responses, not samples."""
+SURELY_HZ = 1e8
+_SHORTEST_RAMP = 5
+_LAYOUTS: dict[str, tuple[tuple[Role, ...], ...]] = {
+    "re_im": (("re", "im"),),
+    "time_real": (("time", "response"),),
+    "time_re_im": (("time", "re", "im"),),
+    "paths": (("time", "response"), ("time", "re", "im")),
+    "paths_polar": (("time", "level", "phase"),),
+    "sweep": (("frequency", "response"), ("frequency", "re", "im")),
+    "sweep_polar": (("frequency", "level", "phase"),),
+}
+"""The roles that each value of ``channel_file_columns`` gives to the columns, by their number."""
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    role: Role
+    traces: list[np.ndarray]
+    """A vector for each response, or a single one that all share. Empty if it is only to be left aside."""
+
+
+def is_ramp(values: np.ndarray) -> bool:
+    """Whether they rise in even steps, as an axis does and no response."""
+    if len(values) < _SHORTEST_RAMP or values.imag.any():
+        return False
+    steps = np.diff(values.real.astype(float))
+    return bool(steps.mean() > 0 and np.abs(steps - steps.mean()).max() <= 0.1 * steps.mean())
+
+
+def _counts_up(values: np.ndarray) -> bool:
+    return len(values) > 2 and bool((np.diff(values) == 1).all())
+
+
+def _role_shown(quantity: Quantity, has_axis: bool, answers: Answers) -> Role:
+    role, name, trace = quantity.role, quantity.name, max(quantity.traces, key=len)
+    if role in AXES and trace.imag.any():
+        return "other"
+    if role in (*AXES, "other", "group") and len(trace) > 2 and trace[0] and (trace == trace[0]).all():
+        return "metadata"
+    if role == "re" and name.lower() == "i" and _counts_up(trace):
+        return "index"
+    if role not in ("other", "index", "group"):
+        return role
+    if _counts_up(trace) and (has_axis or answers.unit == "auto"):
+        return "index"
+    if not is_ramp(trace):
+        return "other"
+    if has_axis or (role != "other" and answers.unit == "auto"):
+        return "index"
+    in_hertz = GHZ_PER_UNIT.keys() & {answers.unit, *words_of(name)} or trace[-1].real >= SURELY_HZ
+    return "frequency" if in_hertz else "time"
+
+
+def with_roles_shown(quantities: list[Quantity], answers: Answers) -> list[Quantity]:
+    """Numbers overrule names: a ramp is an axis or an index whatever it is called, and a constant is neither."""
+    has_axis = any(one.role in AXES and _role_shown(one, True, answers) in AXES for one in quantities)
+    shown = []
+    for quantity in quantities:
+        role = _role_shown(quantity, has_axis, answers) if quantity.traces else quantity.role
+        has_axis |= role in AXES
+        shown.append(replace(quantity, role=role))
+    return shown
+
+
+def states_roles(answers: Answers) -> bool:
+    return answers.columns in _LAYOUTS
+
+
+def _cast(columns: list[Quantity], roles: tuple[Role, ...]) -> list[Quantity]:
+    return [replace(column, role=role) for column, role in zip(columns, roles, strict=True)]
+
+
+def with_stated_roles(quantities: list[Quantity], answers: Answers) -> list[Quantity]:
+    """The roles that ``channel_file_columns`` states, for all columns or else for those that are left open."""
+    layouts, shown = _LAYOUTS[answers.columns], with_roles_shown(quantities, answers)
+    present = {quantity.role for quantity in shown}
+    names_suffice = layouts[0][0] in present and present & {"re", "level", "response"}
+    if answers.columns in ("paths", "sweep") and names_suffice:
+        return shown
+    columns = [replace(quantity, traces=[trace]) for quantity in shown for trace in quantity.traces]
+    aside = [quantity for quantity in shown if not quantity.traces]
+    for spared in ((), ("index", "metadata"), ("index", "metadata", *AXES)):
+        rest = [column for column in columns if column.role not in spared]
+        kept = aside + [column for column in columns if column.role in spared]
+        for roles in layouts:
+            if len(rest) == len(roles) and (roles[0] not in AXES or "time" not in spared):
+                return kept + _cast(rest, roles)
+    values = [column for column in columns if column.role in VALUES]
+    if answers.columns == "re_im" and values and len(values) % 2 == 0:
+        return kept + _cast(values, layouts[0] * (len(values) // 2))
+    raise question(
+        f"the file has {len(columns)} columns, not the {len(layouts[-1])} of {answers.columns}.",
+        "columns",
+        ["auto"],
+    )
+
+
+def _evenness(energies: np.ndarray) -> float:
+    """1 if all are equal, and 1 / n if one of n holds all."""
+    return float(energies.sum() ** 2 / (len(energies) * (energies**2).sum()))
+
+
+def lies_in_rows(matrix: np.ndarray, answers: Answers, rows_are_likely: bool) -> bool:
+    """Whether each row is a response. Energy is bunched along the delays, and even across responses."""
+    rows, columns = matrix.shape
+    if answers.columns in ("rows", "responses"):
+        return answers.columns == "rows"
+    if (rows < FEWEST_SAMPLES) != (columns < FEWEST_SAMPLES):
+        return rows < columns
+    if not rows_are_likely and rows >= columns:
+        return False
+    energies = np.abs(matrix / np.abs(matrix).max()) ** 2
+    ratio = _evenness(energies.sum(axis=1)) / _evenness(energies.sum(axis=0))
+    if not (ratio > 1.5 or ratio < 1 / 1.5):
+        raise either_way(matrix)
+    return ratio > 1
+
+
+def either_way(matrix: np.ndarray) -> ChannelFileError:
+    shape = " × ".join(map(str, matrix.shape))
+    problem = f"the {shape} matrix could have a response in each row, or in each column."
+    return question(problem, "columns", ["rows", "responses"])

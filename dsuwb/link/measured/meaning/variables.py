@@ -1,0 +1,146 @@
+"""The quantities among a file's variables, which may be many, nested and of any shape."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from ..limits import MAX_SAMPLES, check_responses, check_size
+from ..names import AXES, NS_PER_UNIT, Role, role_of, s_parameter, words_of
+from ..questions import Answers, ChannelFileError, named, question
+from ..reading import Table
+from .columns import columns_of
+from .quantities import Quantity, states_roles, with_roles_shown, with_stated_roles
+from .selection import narrowed
+from .shapes import as_numbers, axis_traces, fits, value_traces
+
+_STEPS = {"spacing", "dt", "ts"}
+_RATES = {("fs",), ("fs", "hz"), ("sample", "rate"), ("sampling", "rate")}
+
+
+def stated_spacing(arrays: dict[str, np.ndarray], answers: Answers) -> float | None:
+    """In ns, from a number ``spacing_ns``. A ``dt`` or an ``fs`` counts too, unless the user knows better."""
+    likely = None
+    for name, array in arrays.items():
+        words = words_of(name.rpartition(".")[2])
+        if array.size != 1 or not words:
+            continue
+        value = float(array.real.item())
+        if words == ("spacing", "ns"):
+            return value
+        if words[0] in _STEPS and len(words) <= 2:
+            likely = value * NS_PER_UNIT.get(words[-1], 1e9)
+        elif words in _RATES and value > 0:
+            likely = 1e9 / value
+    return likely if likely and 0.001 <= likely <= 20 and answers.spacing_ns is None else None
+
+
+def _gathered(arrays: dict[str, np.ndarray]) -> list[Quantity]:
+    """Cells, and a field throughout an array of structs, make one quantity. Its traces may still be matrices."""
+    families = defaultdict(list)
+    for name, array in arrays.items():
+        families[re.sub(r"\{\d+\}", "", name)].append(array)
+    quantities = []
+    for name, pieces in families.items():
+        if all(piece.size == 1 for piece in pieces):
+            pieces = [np.concatenate([piece.ravel() for piece in pieces])]
+        parent, _, field = name.rpartition(".")
+        is_sionnas = field == "a" and f"{parent}.tau".lstrip(".") in families
+        if max(piece.size for piece in pieces) > 1:
+            quantities.append(Quantity(name, "response" if is_sionnas else role_of(field), pieces))
+    return quantities
+
+
+def _with_roles(variables: list[Quantity], answers: Answers) -> list[Quantity]:
+    flat = [replace(one, traces=[max(one.traces, key=np.size).ravel()[:MAX_SAMPLES]]) for one in variables]
+    roles = [one.role for one in with_roles_shown(flat, answers)]
+    return [replace(one, role=role) for one, role in zip(variables, roles, strict=True)]
+
+
+def _parent(variable: Quantity) -> str:
+    return variable.name.rpartition(".")[0]
+
+
+def _likeliest(variables: list[Quantity], answers: Answers) -> list[Quantity]:
+    """The variables that hold the response. One that is named like it goes before the others."""
+    candidates = narrowed(variables, answers)
+    if answers.variable is not None:
+        return candidates
+    has_parts = {"re", "im"} <= {one.role for one in candidates}
+    tiers: tuple[tuple[Role, ...], ...] = (
+        ("re", "im") if has_parts else (),
+        ("response",),
+        ("re", "im", "level", "other"),
+        ("metadata",),
+    )
+    chosen = next(filter(None, ([one for one in candidates if one.role in tier] for tier in tiers)), [])
+    if not chosen:
+        raise ChannelFileError("the file holds no array that could be a response.")
+    chosen = [one for one in chosen if not _parent(one)] or chosen
+    labels = dict.fromkeys(_parent(one) if has_parts else s_parameter(one.name) or one.name for one in chosen)
+    are_parts = answers.columns == "re_im" and len(chosen) == 2
+    if len(labels) > 1 and answers.columns != "responses" and not are_parts:
+        raise question(
+            f"the file holds several arrays ({named(labels)}). Which is the response?", "variable", labels
+        )
+    size, parent = chosen[0].traces[0].size, _parent(chosen[0])
+    return chosen + [
+        one
+        for one in candidates
+        if one.role == "phase" and (one.traces[0].size, _parent(one)) == (size, parent)
+    ]
+
+
+def _axes(variables: list[Quantity], chosen: list[Quantity]) -> list[Quantity]:
+    """At most one of time and one of frequency. Those in the response's own struct go first."""
+    axes = [one for one in variables if one.role in AXES]
+    near = [one for one in axes if _parent(one) in ("", _parent(chosen[0]))]
+    near.sort(key=lambda one: not _parent(one))
+    fitting: dict[Role, Quantity] = {}
+    for axis in near or axes:
+        if axis.role not in fitting and all(fits(one, axis) for one in chosen):
+            fitting[axis.role] = axis
+    if near and not fitting:
+        raise ChannelFileError(
+            f"the arrays {named(one.name for one in (near[0], *chosen))} differ in length."
+        )
+    return list(fitting.values())
+
+
+def _bare(variable: Quantity, answers: Answers) -> list[Quantity]:
+    """A matrix with nothing beside it is a table without a header."""
+    matrix = as_numbers(variable.traces[0], variable.name)
+    if matrix.ndim == 1:
+        return columns_of(Table(matrix[:, None], (variable.name,)), replace(answers, columns="auto"))
+    columns = columns_of(Table(matrix, rows_are_samples=False), answers)
+    if variable.role != "level":
+        return columns
+    return [replace(one, name=variable.name, role="level") if one.role == "other" else one for one in columns]
+
+
+def variables_of(arrays: dict[str, np.ndarray], answers: Answers) -> list[Quantity]:
+    variables = _gathered(arrays)
+    if len(variables) == 1 and len(variables[0].traces) == 1:
+        return _bare(variables[0], answers)
+    variables = _with_roles(variables, answers)
+    chosen = _likeliest(variables, answers)
+    check_responses(len(chosen) // 2)
+    check_size(sum(piece.size for one in chosen for piece in one.traces), MAX_SAMPLES, "numbers")
+    axes = _axes(variables, chosen)
+    used = {one.name for one in (*axes, *chosen)}
+    aside = [Quantity(one.name, "metadata", []) for one in variables if one.name not in used]
+    if not axes and len(chosen) == 1 and len(chosen[0].traces) == 1:
+        return _bare(chosen[0], answers) + aside
+
+    found = [
+        # The choice is made, so a name that says nothing must raise no further question.
+        Quantity(
+            one.name,
+            "response" if one.role in ("other", "metadata") else one.role,
+            value_traces(one, axes[0] if axes else None, answers),
+        )
+        for one in chosen
+    ]
+    found = [replace(axis, traces=axis_traces(chosen[0], axis, answers)) for axis in axes] + found
+    return (with_stated_roles(found, answers) if states_roles(answers) else found) + aside

@@ -1,0 +1,53 @@
+"""What a user should know about their measured channel."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..link.measured.description import understood
+from ..link.measured.store import chosen_channel
+from ..link.pulse import chip_sampler, tap_count
+from ..reporting.remark import Remark
+from .plan import Plan
+
+_WEAK_START = 0.05
+"""Below this share, the paper's receivers lose about 5 dB or more at 500 symbols."""
+
+
+def first_chip_shares(taps: np.ndarray, delay_spread_ns: float) -> np.ndarray:
+    """For each response, the share of the first chip-rate sample in the energy that reaches the receiver.
+
+    The estimators start from h = (1, 0, …, 0), so it is how much of the channel their start has found.
+    ``taps`` has shape (responses, taps).
+    """
+    kept = taps[:, : tap_count(delay_spread_ns)]
+    powers = np.abs(kept @ chip_sampler(kept.shape[1]).T) ** 2
+    return powers[:, 0] / np.maximum(powers.sum(axis=1), np.finfo(float).tiny)
+
+
+def channel_remarks(plan: Plan) -> Iterator[Remark]:
+    settings = plan.settings
+    if not settings.affects("channel_file") or settings.peek("channel_file") is None:
+        return
+    channel = chosen_channel(settings.peek)
+    yield Remark(f"Your channel file. {understood(channel)}")
+
+    if not settings.affects("estimator.basis") or settings.peek("estimator.basis") != "taps":
+        return
+    shares = first_chip_shares(channel.responses.taps, settings.peek("delay_spread_ns"))
+    weak = shares[shares < _WEAK_START]
+    if 4 * len(weak) < len(shares):
+        return
+    typical = 100 * np.median(weak)
+    share = f"{typical:.1f}%" if typical >= 0.05 else "under 0.1%"
+    whose = "this response" if len(shares) == 1 else f"{len(weak)} of these {len(shares)} responses"
+    stated = {"estimator.basis": "chips"} if "estimator.basis" in settings.overrides else {}
+    yield Remark(
+        f"Expect the paper's receivers to do badly here. Their channel estimator starts from the first tap "
+        f"alone, and in {whose} the first chip holds {share} of the energy. In the printed tap basis it "
+        "takes thousands of symbols to get from there to the channel. The tuned preset estimates in the "
+        "chip basis, which gets there in hundreds.",
+        is_warning=True,
+        remedy={"preset": "tuned", **stated},
+        remedy_label="Use the tuned preset",
+    )

@@ -1,4 +1,4 @@
-"""The text that Octave's ``save`` writes: for each variable, lines of ``# key: value`` and then its numbers."""
+"""The text that Octave's ``save`` writes: for each variable, lines of ``# key: value`` and its numbers."""
 
 import math
 import re

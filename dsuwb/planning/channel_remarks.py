@@ -1,13 +1,17 @@
 """What a user should know about their measured channel."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
+from ..link.measured import ChannelFileError
 from ..link.measured.description import understood
-from ..link.measured.store import chosen_channel
+from ..link.measured.store import chosen_channel, is_upload
 from ..link.pulse import chip_sampler, tap_count
 from ..reporting.remark import Remark
+from ..settings import Value
+from ..settings.channel_file import CHANNEL_FILE_SETTINGS
 from .plan import Plan
 
 _WEAK_START = 0.05
@@ -25,16 +29,30 @@ def first_chip_shares(taps: np.ndarray, delay_spread_ns: float) -> np.ndarray:
     return powers[:, 0] / np.maximum(powers.sum(axis=1), np.finfo(float).tiny)
 
 
+def _findings(values: tuple[tuple[str, Value], ...], delay_spread_ns: float) -> tuple[str, np.ndarray]:
+    channel = chosen_channel(dict(values).__getitem__)
+    return understood(channel), first_chip_shares(channel.responses.taps, delay_spread_ns)
+
+
+# Every poll asks, and a class has more uploads than the importer keeps. An upload never changes.
+_findings_of_upload = lru_cache(maxsize=256)(_findings)
+
+
 def channel_remarks(plan: Plan) -> Iterator[Remark]:
     settings = plan.settings
     if not settings.affects("channel_file") or settings.peek("channel_file") is None:
         return
-    channel = chosen_channel(settings.peek)
-    yield Remark(f"Your channel file. {understood(channel)}")
+    values = tuple((setting.name, settings.peek(setting.name)) for setting in CHANNEL_FILE_SETTINGS)
+    find = _findings_of_upload if is_upload(settings.peek("channel_file")) else _findings
+    try:
+        description, shares = find(values, settings.peek("delay_spread_ns"))
+    except ChannelFileError as error:  # The file has gone since the plan was made.
+        yield Remark(str(error), is_warning=True)
+        return
+    yield Remark(f"Your channel file. {description}")
 
     if not settings.affects("estimator.basis") or settings.peek("estimator.basis") != "taps":
         return
-    shares = first_chip_shares(channel.responses.taps, settings.peek("delay_spread_ns"))
     weak = shares[shares < _WEAK_START]
     if 4 * len(weak) < len(shares):
         return

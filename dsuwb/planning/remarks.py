@@ -3,10 +3,14 @@
 from collections.abc import Callable, Iterable
 
 from ..reporting.remark import Remark
+from .channel_remarks import channel_remarks
 from .link_remarks import link_remarks
 from .plan import Plan
 
-_SOURCES: tuple[Callable[[Plan], Iterable[Remark]], ...] = (link_remarks,)
+_SOURCES: tuple[Callable[[Plan], Iterable[Remark]], ...] = (
+    channel_remarks,
+    link_remarks,
+)
 """They only peek at the plan's settings, since reading one would put it into the exports."""
 
 

@@ -42,7 +42,7 @@ def _threshold(response: np.ndarray, noise: float) -> float:
 
 
 def is_noise(response: np.ndarray) -> bool:
-    """Whether no sample is higher than noise would reach in such a record, and the power is level throughout."""
+    """Whether no sample is higher than noise would reach in such a record, and the power is level."""
     magnitudes, count = np.abs(response), len(response)
     if count < _FEWEST_FOR_NOISE:
         return False

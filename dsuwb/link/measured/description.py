@@ -21,7 +21,8 @@ def _contents(channel: ImportedChannel) -> str:
     samples, count = channel.samples, len(channel.records)
     lengths, responses = _range(samples.lengths, ","), _counted(count, "response")
     if samples.kind == "paths":
-        return f"A list of paths: {responses} of {lengths} path{'s' * (lengths != '1')}, read as {samples.reading}."
+        paths = "1 path" if lengths == "1" else f"{lengths} paths"
+        return f"A list of paths: {responses} of {paths}, read as {samples.reading}."
     if samples.kind == "sweep":
         low, high = samples.band_ghz
         step_mhz = 1000 * (high - low) / (samples.lengths[0] - 1)
@@ -31,7 +32,8 @@ def _contents(channel: ImportedChannel) -> str:
             f"it resolves {2 / (high - low):.2g} ns and repeats after {1000 / step_mhz:.4g} ns."
         )
     kind = "A power delay profile" if samples.kind == "profile" else "A sampled impulse response"
-    return f"{kind}: {responses} of {lengths} samples, {samples.spacing_ns:.5g} ns apart, read as {samples.reading}."
+    spacing = f"{samples.spacing_ns:.5g} ns apart"
+    return f"{kind}: {responses} of {lengths} samples, {spacing}, read as {samples.reading}."
 
 
 def _first_path(channel: ImportedChannel) -> str:
@@ -39,7 +41,8 @@ def _first_path(channel: ImportedChannel) -> str:
     if samples.kind in ("paths", "sweep"):
         return f"The first path is at {_range([round(record.first_ns, 1) for record in records], 'g')} ns."
     time = f" ({records[0].first_ns:.6g} ns)" if samples.start_ns is not None and len(records) == 1 else ""
-    return f"The first path is at sample {_range([record.first for record in records], 'd')}{time}, counting from 0."
+    sample = _range([record.first for record in records], "d")
+    return f"The first path is at sample {sample}{time}, counting from 0."
 
 
 def _peak(channel: ImportedChannel) -> str:

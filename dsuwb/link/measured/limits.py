@@ -19,5 +19,5 @@ def check_responses(count: int) -> None:
 def check_size(count: int, most: int, things: str) -> None:
     if count > most:
         raise ChannelFileError(
-            f"the responses come to {count:,} {things}; at most {most:,} are taken. Keep fewer or shorter ones."
+            f"the responses come to {count:,} {things}; at most {most:,} are taken. Keep fewer."
         )

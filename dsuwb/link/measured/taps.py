@@ -58,7 +58,7 @@ def transformed(sweeps: np.ndarray, band_ghz: tuple[float, float]) -> tuple[np.n
 
 
 def path_taps(delays_ns: np.ndarray, gains: np.ndarray) -> np.ndarray:
-    """g(k) = Σᵢ aᵢ sinc(k − τᵢ / Δ) under a Kaiser window, shape (RESPONSE_TAPS,), for delays τ from tap 0."""
+    """g(k) = Σᵢ aᵢ sinc(k − τᵢ / Δ) under a Kaiser window, shape (RESPONSE_TAPS,); τ counts from tap 0."""
     inside = (delays_ns >= 0) & (delays_ns < RESPONSE_TAPS * TAP_NS)
     places = delays_ns[inside, None] / TAP_NS
     near = np.floor(places).astype(int) + np.arange(-_SINC_REACH + 1, _SINC_REACH + 1)

@@ -64,7 +64,7 @@ def _role_shown(quantity: Quantity, has_axis: bool, answers: Answers) -> Role:
 
 
 def with_roles_shown(quantities: list[Quantity], answers: Answers) -> list[Quantity]:
-    """Numbers overrule names: a ramp is an axis or an index whatever it is called, and a constant is neither."""
+    """Numbers overrule names: a ramp is an axis or an index by any name, and a constant is neither."""
     has_axis = any(one.role in AXES and _role_shown(one, True, answers) in AXES for one in quantities)
     shown = []
     for quantity in quantities:
@@ -83,7 +83,7 @@ def _cast(columns: list[Quantity], roles: tuple[Role, ...]) -> list[Quantity]:
 
 
 def with_stated_roles(quantities: list[Quantity], answers: Answers) -> list[Quantity]:
-    """The roles that ``channel_file_columns`` states, for all columns or else for those that are left open."""
+    """The roles that ``channel_file_columns`` states, for all columns or else for those left open."""
     layouts, shown = _LAYOUTS[answers.columns], with_roles_shown(quantities, answers)
     present = {quantity.role for quantity in shown}
     names_suffice = layouts[0][0] in present and present & {"re", "level", "response"}

@@ -18,7 +18,7 @@ def _choices(candidates: list[Quantity]) -> list[str]:
 
 
 def asked_for(candidates: list[Quantity], variable: str) -> list[Quantity]:
-    """Those that ``channel_file_variable`` names, each with its other part. A struct's name takes its fields."""
+    """Those that ``channel_file_variable`` names, each with its other part, or a struct's fields."""
     chosen: dict[int, Quantity] = {}
     is_one = any(one.name == variable for one in candidates)
     for name in [variable] if is_one else dict.fromkeys(name.strip() for name in variable.split(",")):

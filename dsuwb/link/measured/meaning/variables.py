@@ -37,7 +37,7 @@ def stated_spacing(arrays: dict[str, np.ndarray], answers: Answers) -> float | N
 
 
 def _gathered(arrays: dict[str, np.ndarray]) -> list[Quantity]:
-    """Cells, and a field throughout an array of structs, make one quantity. Its traces may still be matrices."""
+    """Cells, and a field throughout an array of structs, make one quantity, of any shapes as yet."""
     families = defaultdict(list)
     for name, array in arrays.items():
         families[re.sub(r"\{\d+\}", "", name)].append(array)

@@ -233,8 +233,8 @@ def read_table(text: str, decimal_comma: bool = False) -> Table:
         if roles[place] == "group" and place < width and len(kept) > 1:
             cells = ["".join(cells[place : place + 1]) for _, cells in rows]
             if 2 * sum(map(looks_numeric, cells)) <= len(cells) and all(len(row) > place for _, row in rows):
-                for (_, row), number in zip(rows, _numbered(cells), strict=True):
-                    row[place] = number
+                for (_, row), label in zip(rows, _numbered(cells), strict=True):
+                    row[place] = label
                 numeric.add(place)
     kept = sorted(numeric)
     values = read_numbers([(number, [cells[place] for place in kept]) for number, cells in rows], delimiter)

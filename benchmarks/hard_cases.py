@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from dsuwb.configuration.catalogue import Settings, parsed
+from dsuwb.jobs.setup import run_to_end
 from dsuwb.planning.cases import settled_probe, task_of
 from dsuwb.planning.plan import Design, Experiment
 from dsuwb.reporting.report import Report
-from dsuwb.jobs.setup import run_to_end
 from dsuwb.simulation.task import ERROR_RATES, Task
 
 FILE = Path(__file__).parents[1] / "tests" / "fixtures" / "hard_cases.npz"

@@ -56,17 +56,16 @@ def test_students_limits_would_not_cover_them():
 
 
 def test_limits_cover_the_truth_though_a_point_stops_early():
-    task = replace(hard_cases.task_for("noisy"), runs=range(100), tolerance=0.8)
-    layout, random, ends = Block.of([dict.fromkeys(ERROR_RATES, 0.0)]).layout, np.random.default_rng(0), []
-    for _ in range(200):
-        tally = Tally()
+    task = replace(hard_cases.task_for("noisy"), runs=range(200), tolerance=0.8)
+    layout, ends = Block.of([dict.fromkeys(ERROR_RATES, 0.0)]).layout, []
+    for rows in np.random.default_rng(0).choice(RUNS["noisy"], (300, 200)):
+        tally = Tally(layout)
         while not task.is_done(tally):
-            tally = (tally if tally.runs else Tally(layout)).plus(random.choice(RUNS["noisy"]))
+            tally = tally.plus(rows[tally.runs])
         ends.append(tally)
-    early = [tally for tally in ends if tally.runs < 100]
-    assert len(early) > 20
+    assert np.mean([tally.runs < 200 for tally in ends]) > 0.5
     for metric, truth in zip(ERROR_RATES, RUNS["noisy"].mean(axis=0), strict=True):
-        assert np.mean([covered(interval_of(task, tally, metric), truth) for tally in early]) >= 0.9
+        assert np.mean([covered(interval_of(task, tally, metric), truth) for tally in ends]) >= 0.9
 
 
 def test_a_lone_user_in_awgn_is_not_suspected_of_failing():

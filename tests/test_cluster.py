@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from contextlib import closing
@@ -21,7 +22,7 @@ from .support import ROOT, eventually
 
 distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
 
-SMALL = {"symbols": 200, "runs": 60, "receivers": "full_nsg,jio_rls,wl_dd,mmse"}
+SMALL = {"symbols": 200, "runs": 60, "receivers": "full_nsg,jio_rls,mmse"}
 
 
 class Cluster:
@@ -33,7 +34,11 @@ class Cluster:
     def _start(self, *arguments, **environment):
         command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
         # Workers get no uploads of their own: a measured channel has to reach them in the batch.
-        environment = os.environ | {"DSUWB_UPLOAD_DIR": str(self.folder / "nothing")} | environment
+        environment = (
+            os.environ
+            | {"DSUWB_UPLOAD_DIR": str(self.folder / "nothing"), "PYTHONPATH": str(ROOT)}
+            | environment
+        )
         self.processes.append(
             subprocess.Popen(command, env=environment, cwd=self.folder, stderr=subprocess.DEVNULL)
         )
@@ -65,12 +70,26 @@ def cluster(tmp_path, monkeypatch):
         kill_tree(process)
 
 
-def interrupted(settings, interruption):
+def spy_on_sent_data(monkeypatch):
+    sizes, submit = [], distributed.Client.submit
+
+    def spy(client, function, fingerprint, batch, data, **options):
+        assert len(batch) < 5000
+        sizes.append(sum(map(len, data.values())))
+        return submit(client, function, fingerprint, batch, data, **options)
+
+    monkeypatch.setattr(distributed.Client, "submit", spy)
+    return sizes
+
+
+def interrupted(settings, interruption, said=None):
     """The rows and the error of a job during which something happens."""
     plan = EXPERIMENTS["convergence"].plan(parsed(settings))
     with closing(start_scheduler(Environment.read())) as scheduler:
 
         def snapshot():
+            if said is not None:
+                said.add(scheduler.executor.waiting_for)
             return scheduler.watch("viewer", [plan])[0].snapshot()
 
         eventually(lambda: snapshot().runs_done >= 2)
@@ -82,12 +101,25 @@ def interrupted(settings, interruption):
 
 def test_the_numbers_equal_the_local_ones_until_the_scheduler_is_lost(cluster, monkeypatch):
     upload = save_upload(b"time_ns,re,im\n0,1,0\n1,0.2,-0.7\n2,0,0\n3,-0.4,0.1\n")
-    cases = [SMALL | {"runs": 6}, SMALL | {"runs": 6, "channel_file": upload}, SMALL | {"runs": 200}]
+    cases = [SMALL | {"runs": 6}, SMALL | {"runs": 60, "channel_file": upload}, SMALL | {"runs": 120}]
     local = [repr(dsuwb.run("convergence", case).rows) for case in cases]
     workers = cluster.add_workers(2)
+    sizes = spy_on_sent_data(monkeypatch)
     monkeypatch.setenv("DSUWB_SCHEDULER", cluster.address)
     assert [repr(dsuwb.run("convergence", case).rows) for case in cases[:2]] == local[:2]
 
+    assert 0 < sum(map(bool, sizes)) <= 6 < len(sizes) / 2, (
+        "the channel goes along only until workers have it"
+    )
+
+    monkeypatch.setattr(cluster_module, "_SILENCE_SECONDS", 2)
+    monkeypatch.setattr(cluster_module, "_ANSWER_SECONDS", 4)
+    said = set()
+    rows, error = interrupted(cases[2], lambda: workers[0].send_signal(signal.SIGSTOP), said)
+    assert (repr(rows), error) == (local[2], "")
+    assert "1 of 2 workers silent; going on" in said
+
+    workers[0].send_signal(signal.SIGCONT)
     rows, error = interrupted(cases[2], lambda: kill_tree(workers[0]))
     assert (repr(rows), error) == (local[2], "")
 

@@ -5,24 +5,20 @@ import pickle
 import queue
 import threading
 import time
+import warnings
 from concurrent.futures import Future
-from functools import cache
+from dataclasses import dataclass
 from typing import Any
 
 from ..fingerprint import simulation_fingerprint
-from ..receivers import REGISTRY
-from ..receivers.custom import load_plugins
 from ..settings import SettingError
-from ..simulation.batch import Batch, Outcome, simulate
-from .executors import limit_blas
+from ..simulation.batch import Batch, Outcome
+from .remote import ClusterError, DataWanted, packed_batch, run_on_worker
 
 _ANSWER_SECONDS = 8
 _WORKER_WAIT_SECONDS = 30
 _CHECK_SECONDS = 1
-
-
-class ClusterError(RuntimeError):
-    pass
+_SILENCE_SECONDS = 8
 
 
 def import_distributed() -> Any:
@@ -33,27 +29,11 @@ def import_distributed() -> Any:
     return distributed
 
 
-@cache
-def _prepare_worker() -> None:
-    limit_blas()
-    load_plugins()
-
-
-def run_on_worker(fingerprint: str, pickled_batch: bytes) -> Outcome:
-    """The batch stays pickled until the code is known to match, since other code might misread it."""
-    if fingerprint != simulation_fingerprint():
-        raise ClusterError(
-            f"A worker runs other simulation code ({simulation_fingerprint()}, not {fingerprint}). "
-            "Install the same dsuwb, NumPy and SciPy on every machine."
-        )
-    _prepare_worker()
-    batch = pickle.loads(pickled_batch)
-    for case in batch.cases:
-        if case.version and (case.series not in REGISTRY or REGISTRY[case.series].version != case.version):
-            raise ClusterError(
-                f"A worker lacks this version of the receiver {case.series}. Give it the same DSUWB_PLUGINS."
-            )
-    return simulate(batch)
+@dataclass
+class _Pending:
+    batch: Batch
+    remote: Any = None
+    """Dask's future."""
 
 
 class ClusterExecutor:
@@ -64,8 +44,13 @@ class ClusterExecutor:
         self.slots, self.waiting_for = 1, ""
         self._client: Any = None
         self._requests: queue.SimpleQueue[tuple[Batch, Future[Outcome]] | None] = queue.SimpleQueue()
-        self._pending: dict[Future[Outcome], Any] = {}
+        self._pending: dict[Future[Outcome], _Pending] = {}
+        self._heard: dict[str, tuple[float, float]] = {}
+        """Each worker's latest heartbeat, by the scheduler's clock and by ours."""
+        self._answering: list[str] = []
+        """The workers to keep to while others are silent."""
         self._checked = self._staffed = 0.0
+        warnings.filterwarnings("ignore", "Sending large graph")  # Once to each worker is meant.
         self._thread = threading.Thread(target=self._serve, name="dsuwb-cluster", daemon=True)
         self._thread.start()
 
@@ -97,33 +82,66 @@ class ClusterExecutor:
     def _send(self, batch: Batch, future: Future[Outcome]) -> None:
         if not self._pending:
             self._staffed = time.monotonic()
-        self._pending[future] = None
+        pending = self._pending[future] = _Pending(batch)
         if self._client is None or self._client.status != "running":
             self._disconnect()
             self.waiting_for = "Connecting to the cluster"
             self._client = self._distributed.Client(
                 self._address, timeout=_ANSWER_SECONDS, set_as_default=False
             )
-        self._pending[future] = self._client.submit(
-            run_on_worker, simulation_fingerprint(), pickle.dumps(batch), pure=False
+        self._submit(pending)
+
+    def _submit(self, pending: _Pending, wanted: DataWanted | None = None) -> None:
+        """Dask drops a batch's earlier attempt along with its future."""
+        pickled, left_out = packed_batch(pending.batch)
+        data = {digest: pickle.dumps(value) for digest, value in left_out.items() if wanted}
+        where: dict[str, Any] = {"workers": self._answering} if self._answering else {}
+        if wanted and (not where or wanted.worker in self._answering):
+            where = {"workers": [wanted.worker], "allow_other_workers": True}
+        pending.remote = self._client.submit(
+            run_on_worker, simulation_fingerprint(), pickled, data, pure=False, **where
         )
+
+    def _silent_workers(self, workers: dict[str, Any], now: float) -> set[str]:
+        """Dask would wait minutes for a frozen one. Its clock is not ours, so we watch its stamps change."""
+        for address, worker in workers.items():
+            if self._heard.get(address, (None,))[0] != worker["last_seen"]:
+                self._heard[address] = worker["last_seen"], now
+        self._heard = {address: self._heard[address] for address in workers}
+        return {address for address, (_, when) in self._heard.items() if now > when + _SILENCE_SECONDS}
 
     def _check(self) -> None:
         if (now := time.monotonic()) < self._checked + _CHECK_SECONDS:
             return
-        threads = sum(self._client.nthreads(callback_timeout=_ANSWER_SECONDS).values())
+        identity = self._client.sync(
+            self._client.scheduler.identity, n_workers=-1, callback_timeout=_ANSWER_SECONDS
+        )
+        workers = identity["workers"]
+        silent = self._silent_workers(workers, now)
+        threads = sum(worker["nthreads"] for address, worker in workers.items() if address not in silent)
+        answering = sorted(set(workers) - silent) if silent else []
+        if answering != self._answering:
+            self._answering = answering
+            for pending in self._pending.values():
+                self._submit(pending)
         # A batch waiting behind each thread hides the round trip.
         self._checked, self.slots = now, max(1, 2 * threads)
         self.waiting_for = "" if threads else "Waiting for the cluster's workers"
+        if silent:
+            self.waiting_for = f"{len(silent)} of {len(workers)} workers silent; " + (
+                "going on" if threads else "waiting"
+            )
         if threads:
             self._staffed = now
         elif now > self._staffed + _WORKER_WAIT_SECONDS:
             raise ClusterError(
-                f"The Dask scheduler at {self._address} has had no workers for {_WORKER_WAIT_SECONDS} s."
+                f"The Dask scheduler at {self._address} has had no workers that answer "
+                f"for {_WORKER_WAIT_SECONDS} s."
             )
 
     def _collect(self) -> None:
-        for future, remote in list(self._pending.items()):
+        for future, pending in list(self._pending.items()):
+            remote = pending.remote
             if remote.status == "error":
                 error = remote.exception(timeout=_ANSWER_SECONDS)
                 own = isinstance(error, ClusterError | SettingError)
@@ -134,9 +152,13 @@ class ClusterExecutor:
                 raise ConnectionError
             elif remote.status == "finished":
                 try:
-                    future.set_result(remote.result(timeout=_ANSWER_SECONDS))
-                except TimeoutError:  # Its worker died with the result, and Dask is computing it again.
+                    outcome = remote.result(timeout=_ANSWER_SECONDS)
+                except TimeoutError:  # Its worker died or froze with the result, which is computed again.
+                    return
+                if isinstance(outcome, DataWanted):
+                    self._submit(pending, outcome)
                     continue
+                future.set_result(outcome)
             else:
                 continue
             del self._pending[future]
@@ -148,7 +170,7 @@ class ClusterExecutor:
             )
         with contextlib.suppress(queue.Empty):
             while request := self._requests.get_nowait():
-                self._pending[request[1]] = None
+                self._pending[request[1]] = _Pending(request[0])
             self._requests.put(None)  # A request to close was among them.
         for future in self._pending:
             future.set_exception(error)

@@ -1,4 +1,4 @@
-"""The dashboard: ``python app.py``, or ``gunicorn --threads 16 app:server`` with one worker."""
+"""The dashboard: ``python app.py``, or ``gunicorn app:server``."""
 
 from dsuwb.cli import main
 from dsuwb.web.factory import create_app

@@ -2,16 +2,23 @@
 
 import hashlib
 import hmac
+import secrets
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from werkzeug.http import dump_cookie
 from werkzeug.utils import redirect
 from werkzeug.wrappers import Request, Response
+
+from .guesses import GuessLimiter, TooManyGuessesError
 
 if TYPE_CHECKING:
     from _typeshed.wsgi import StartResponse, WSGIApplication, WSGIEnvironment
 
 HEALTH_PATH = "/healthz"
+
+_CHALLENGE = 'Basic realm="dsuwb: any name, and the shared password", charset="UTF-8"'
+_COOKIE = "dsuwb_been_in"
 
 SECURITY_HEADERS = {
     # Dash and Mantine need inline scripts and styles; nothing may come from, or go to, another host.
@@ -31,24 +38,43 @@ class Gate:
     def __init__(self, app: "WSGIApplication", prefix: str, password: str) -> None:
         self._app, self._prefix = app, prefix
         self._password = _digest(password) if password else None
+        self._guesses = GuessLimiter()
+        self._token = secrets.token_hex(16)
+        """A cookie that admits nobody, but spares those who have been in the wait behind a guesser."""
 
-    def _admits(self, request: Request) -> bool:
-        if self._password is None or request.environ["PATH_INFO"] == HEALTH_PATH:
-            return True
+    def _refusal(self, request: Request, password: bytes) -> Response | None:
         offered = request.authorization.password if request.authorization else None
-        return hmac.compare_digest(_digest(offered or ""), self._password)
+        is_right = hmac.compare_digest(_digest(offered or ""), password)
+        if offered and not self._has_been_in(request):
+            try:
+                self._guesses.wait_for_turn(request.remote_addr or "", _digest(offered), is_right)
+            except TooManyGuessesError:
+                text = "Many wrong passwords are being tried from your address. This page tries again.\n"
+                return Response(text, 429, {"Retry-After": "2", "Refresh": "2"})
+        text = "This server needs its shared password. Any user name will do.\n"
+        return None if is_right else Response(text, 401, {"WWW-Authenticate": _CHALLENGE})
+
+    def _has_been_in(self, request: Request) -> bool:
+        return hmac.compare_digest(_digest(request.cookies.get(_COOKIE, "")), _digest(self._token))
+
+    def _with_cookie(self, start_response: "StartResponse") -> "StartResponse":
+        cookie = dump_cookie(_COOKIE, self._token, path=self._prefix, httponly=True, samesite="Lax")
+
+        def start(status: str, headers: list[tuple[str, str]], error: Any = None, /) -> Any:
+            return start_response(status, [*headers, ("Set-Cookie", cookie)], error)
+
+        return start
 
     def __call__(self, environ: "WSGIEnvironment", start_response: "StartResponse") -> Iterable[bytes]:
         path = environ.setdefault("PATH_INFO", "/")
         if path.startswith(self._prefix):  # A proxy may or may not have taken it off.
             environ["PATH_INFO"] = path[len(self._prefix) - 1 :]
-        if not self._admits(Request(environ)):
-            challenge = {
-                "WWW-Authenticate": 'Basic realm="dsuwb: any name, and the shared password", charset="UTF-8"'
-            }
-            return Response(
-                "This server needs its shared password. Any user name will do.\n", 401, challenge
-            )(environ, start_response)
+        if self._password and environ["PATH_INFO"] != HEALTH_PATH:
+            request = Request(environ)
+            if refusal := self._refusal(request, self._password):
+                return refusal(environ, start_response)
+            if not self._has_been_in(request):
+                start_response = self._with_cookie(start_response)
         if path and f"{path}/" == self._prefix:
             return redirect(self._prefix)(environ, start_response)
         return self._app(environ, start_response)

@@ -19,6 +19,7 @@ from .access import HEALTH_PATH, SECURITY_HEADERS, Gate
 from .channel_routes import channel_routes
 from .files import file_routes
 from .live import LiveLoop
+from .media_types import set_media_types
 from .page import site_folder
 from .poll import Poll
 from .shell import index_page, shell
@@ -89,6 +90,7 @@ def _add_refusals(server: Flask) -> None:
 def create_app(scheduler: Scheduler | None = None) -> Dash:
     """Without a scheduler it starts its own, and loads the kernels while the browser loads the page."""
     environment = Environment.read()
+    set_media_types()
     load_plugins()
     if scheduler is None:
         scheduler = start_scheduler(environment)

@@ -1,8 +1,8 @@
-"""``dsuwb serve``: gunicorn where it runs, and Werkzeug's threaded server on Windows."""
+"""``dsuwb serve``: gunicorn, or Werkzeug's threaded server on Windows and macOS."""
 
 import gc
 import logging
-import os
+import signal
 import socket
 import sys
 from typing import Any
@@ -11,7 +11,16 @@ from ..environment import Environment
 from ..jobs.cluster import import_distributed
 from ..settings import SettingError
 
-_REQUEST_THREADS = 16
+GUNICORN_OPTIONS: dict[str, Any] = {
+    # Jobs are shared within a process, so a second worker would simulate the same batches again.
+    "workers": 1,
+    "threads": 16,
+    "graceful_timeout": 2,
+    "keepalive": 20,
+    "limit_request_line": 8190,
+    "loglevel": "warning",
+    "control_socket_disable": True,
+}
 
 
 def _check_free(host: str, port: int) -> None:
@@ -20,7 +29,7 @@ def _check_free(host: str, port: int) -> None:
     try:
         socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
     except OSError as error:
-        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown host"
+        reason = (error.strerror or str(error)).partition(" (while")[0]
         raise SettingError(
             f"Cannot listen on {host}, port {port}: {reason}. Try another --host or --port."
         ) from None
@@ -38,28 +47,25 @@ def _flask_app() -> Any:
 
 def _serve_with_gunicorn(address: str) -> None:
     from gunicorn.app.base import BaseApplication
+    from gunicorn.arbiter import Arbiter
 
-    options = {
-        "bind": address,
-        # Jobs are shared within a process, so a second worker would simulate the same batches again.
-        "workers": 1,
-        "threads": _REQUEST_THREADS,
-        "graceful_timeout": 2,
-        "keepalive": 20,
-        "limit_request_line": 8190,
-        "loglevel": "warning",
-        "control_socket_disable": True,
-    }
+    outlives_terminal = signal.getsignal(signal.SIGHUP) is signal.SIG_IGN  # As under nohup.
 
     class Application(BaseApplication):
         def load_config(self) -> None:
-            for name, value in options.items():
+            for name, value in (GUNICORN_OPTIONS | {"bind": address}).items():
                 self.cfg.set(name, value)
 
         def load(self) -> Any:
             return _flask_app()  # In the worker, since threads do not survive the fork.
 
-    Application().run()
+    class Master(Arbiter):
+        def handle_hup(self) -> None:
+            """The terminal has closed. Left to itself, gunicorn would reload and keep the port."""
+            if not outlives_terminal:
+                self.handle_term()
+
+    Master(Application()).run()
 
 
 def serve(host: str, port: int, environment: Environment) -> None:
@@ -68,7 +74,8 @@ def serve(host: str, port: int, environment: Environment) -> None:
         import_distributed()
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     print(f"dsuwb is at http://{address}{environment.prefix}  (Ctrl+C stops it)", file=sys.stderr, flush=True)
-    if sys.platform == "win32":
+    # Windows cannot fork, and on macOS the system's libraries may crash in a forked process.
+    if sys.platform in ("win32", "darwin"):
         from werkzeug.serving import run_simple
 
         logging.getLogger("werkzeug").setLevel(logging.WARNING)

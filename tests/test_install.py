@@ -1,13 +1,18 @@
 """The installed package serves the whole dashboard, away from the checkout."""
 
+import ast
 import json
 import re
 import shutil
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
 
 import psutil
 import pytest
+
+from dsuwb.web.page import load_pages
 
 from .servers import Server
 from .support import ROOT, eventually
@@ -22,7 +27,7 @@ def run(*command, cwd):
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_copy_serves_every_page(source, tmp_path):
     project, site = tmp_path / "project", tmp_path / "site"
-    shutil.copytree(ROOT, project, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "dist"))
+    shutil.copytree(ROOT, project, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "node_modules"))
     if source == "wheel":
         run(sys.executable, "-m", "build", "--no-isolation", cwd=project)  # By way of the sdist.
         (requirement,) = (project / "dist").glob("*.whl")
@@ -58,7 +63,7 @@ def test_an_installed_copy_serves_every_page(source, tmp_path):
         for asset in (ROOT / "assets").rglob("*.*"):
             assert server.fetch(asset.relative_to(ROOT).as_posix()) == asset.read_bytes()
         pages = re.findall(r'"data-page":\s*"(\w+)"', server.fetch("_dash-layout").decode())
-        assert len(pages) == 12
+        assert set(pages) == set(load_pages())
 
         def poll(page, query="", running=False):
             return json.loads(
@@ -67,3 +72,20 @@ def test_an_installed_copy_serves_every_page(source, tmp_path):
 
         assert all(poll(page)["title"] != "No such page" for page in pages)
         assert eventually(lambda: poll("complexity", running=True)["parts"].get("cards"))
+
+
+def test_every_library_that_we_import_is_declared_with_a_lower_bound():
+    """.ci/check-lowest runs the tests at those bounds."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    declared = project["dependencies"] + project["optional-dependencies"]["cluster"]
+    bounded = {requirement.partition(">=")[0] for requirement in declared}
+    imported = set()
+    for path in [*ROOT.glob("dsuwb/**/*.py"), *ROOT.glob("pages/*.py")]:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.partition(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.partition(".")[0])
+    providers = packages_distributions()
+    libraries = imported - set(sys.stdlib_module_names) - {"dsuwb", "_typeshed"}
+    assert {providers.get(name, [name])[0].lower().replace("_", "-") for name in libraries} == bounded

@@ -5,18 +5,36 @@ import { byId } from "./modules/dom.mjs";
 import { startLoop } from "./modules/loop.mjs";
 import { startSharing } from "./modules/sharing.mjs";
 import { startToolbar } from "./modules/toolbar.mjs";
+import { startFigures } from "./modules/typed/figures.mjs";
+import { markTerms, startGlossary } from "./modules/typed/glossary.mjs";
+import { startIntroduction } from "./modules/typed/introduction.mjs";
+import { startLessons } from "./modules/typed/lesson.mjs";
+import { startNavigation } from "./modules/typed/navigation.mjs";
+import { startPresenting } from "./modules/typed/presenting.mjs";
+import { startSheet } from "./modules/typed/sheet.mjs";
 
 window.dashMantineFunctions = { stopText: (position, { texts }) => texts[position] };
 
 function typesetNotes() {
   for (const note of document.querySelectorAll("[data-markup]")) {
-    if (note.typeset !== note.dataset.markup) note.innerHTML = note.typeset = note.dataset.markup;
+    if (note.typeset !== note.dataset.markup) {
+      note.innerHTML = note.typeset = note.dataset.markup;
+      markTerms(note);
+    }
   }
 }
 
 function start() {
   if (!byId("channel-figure") || !window.dash_clientside?.set_props) return void setTimeout(start, 10);
-  new MutationObserver(typesetNotes).observe(byId("cards"), { childList: true, subtree: true, attributeFilter: ["data-markup"] });
+  startGlossary();
+  typesetNotes();
+  new MutationObserver(typesetNotes).observe(document.querySelector(".frame"), { childList: true, subtree: true, attributeFilter: ["data-markup"] });
+  startNavigation();
+  startIntroduction();
+  startLessons();
+  startPresenting();
+  startFigures();
+  startSheet();
   startControls();
   startToolbar();
   startSharing();

@@ -5,9 +5,10 @@ PAGE = Page(
     position=0,
     menu="Convergence",
     title="Convergence",
-    lead="How fast each blind receiver learns, and where it ends.",
+    lead="How fast each receiver learns, and how well.",
     panel={"Link": LINK_SLIDERS, "Receivers": RECEIVER_SLIDERS},
     strip=USUAL_STRIP,
+    presents="sinr",
     notes={
         "ber": r"""Lines give the exact error probability of the filter in force. Point at one for
 its 95% band, and click to keep it. The paper shows the mean, which a few bad runs decide; there, dots are

@@ -1,29 +1,27 @@
 from dash import html
 
-from dsuwb.configuration.catalogue import parsed
-from dsuwb.formats.links import relative_link
-from dsuwb.lessons import LESSONS
+from dsuwb.configuration.catalogue import catalogue
+from dsuwb.teaching.lessons import LESSONS
+from dsuwb.web.lesson_card import lesson_link
 from dsuwb.web.page import Page
 
 
 def _cards() -> html.Div:
     cards = [
-        html.Section(
+        html.A(
             [
-                html.H2([html.Span(str(number), className="number"), lesson.question]),
-                html.P([html.B("Move "), lesson.move]),
-                html.P([html.B("Look for "), lesson.look]),
-                html.A(
-                    "Load this lesson",
-                    href=relative_link(lesson.page, parsed(lesson.settings), name),
-                    className="button primary",
-                ),
+                html.Span(str(number), className="number"),
+                html.H2(lesson.question),
+                html.P(lesson.prediction),
+                html.Small(f"You move: {catalogue()[lesson.control].label.lower()}"),
             ],
-            className="card lesson",
+            href=lesson_link(name),
+            className="card",
         )
         for number, (name, lesson) in enumerate(LESSONS.items(), 1)
     ]
-    return html.Div(cards, className="lessons")
+    preface = html.A("the introduction", href="introduction", className="onward")
+    return html.Div([html.P(["They build on ", preface, "."]), *cards], className="lessons")
 
 
 PAGE = Page(
@@ -31,6 +29,6 @@ PAGE = Page(
     position=10,
     menu="Lessons",
     title="Lessons",
-    lead="Short experiments, a few minutes each. A lesson stays on screen while you try it.",
+    lead="Predict, move one control, and see. A few minutes each.",
     body=_cards,
 )

@@ -2,7 +2,7 @@ from dsuwb.web.page import LINK_SLIDERS, RECEIVER_SLIDERS, USUAL_STRIP, Page
 
 PAGE = Page(
     name="tracking",
-    position=5,
+    position=4,
     menu="Tracking",
     title="Tracking",
     lead="How soon each receiver is back when the link changes.",

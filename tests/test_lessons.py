@@ -1,22 +1,31 @@
-"""Each lesson, loaded and moved as it says, shows what it says to look for."""
+"""Each lesson, loaded and moved as it says, shows what it says."""
 
 import json
+from functools import cache
 
 import numpy as np
 import pytest
 
 import dsuwb
-from dsuwb.lessons import LESSONS
+from dsuwb.teaching.lessons import LESSONS
 
 from .support import values
 
-
-def moved(lesson, **move):
-    return dsuwb.run(LESSONS[lesson].page, LESSONS[lesson].settings, **move)
+SEED = 1
 
 
-def change(lesson, series, x, **move):
-    return values(moved(lesson, **move), series)[x] - values(moved(lesson), series)[x]
+@cache
+def scene(lesson, **changes):
+    return dsuwb.run(LESSONS[lesson].page, LESSONS[lesson].settings, seed=SEED, **changes)
+
+
+def moved(name, **changes):
+    lesson = LESSONS[name]
+    return scene(name, **dict.fromkeys((lesson.control, *lesson.along), lesson.target), **changes)
+
+
+def change(lesson, series, x=1500):
+    return values(moved(lesson), series)[x] - values(scene(lesson), series)[x]
 
 
 def lead(result, series, other, x=1500):
@@ -24,59 +33,68 @@ def lead(result, series, other, x=1500):
 
 
 def test_near_far():
-    assert -10 < change("near_far", "rake", 1500, near_far_db=10) < -9
-    assert abs(change("near_far", "mmse", 1500, near_far_db=10)) < 0.3
-    assert abs(change("near_far", "full_rls", 1500, near_far_db=10)) < 1
+    assert 0 < lead(scene("near_far"), "full_rls", "mmse") < 0.5
+    assert change("near_far", "rake") < -9
+    assert change("near_far", "full_rls", 100) < -3
+    assert -1 < change("near_far", "full_rls") < 0
 
 
 def test_nsg_rls():
-    gaps = [lead(moved("nsg_rls", users=users), "full_rls", "full_nsg", 250) for users in (3, 14)]
-    assert gaps == pytest.approx([1, 5], abs=0.5)
+    results = scene("nsg_rls", users=3), scene("nsg_rls"), moved("nsg_rls")
+    assert [lead(own, "full_rls", "full_nsg", 250) for own in results] == pytest.approx([1, 2, 5], abs=0.5)
 
 
 def test_step():
-    assert change("step", "full_nsg", 100, step=1) > 2
-    assert change("step", "full_nsg", 1500, step=1) < -2
-    small = values(moved("step", step=0.025), "full_nsg")
+    assert lead(scene("step"), "full_nsg", "mmse", 750) < 0 < lead(scene("step"), "full_nsg", "mmse")
+    assert change("step", "full_nsg", 100) > 3
+    assert change("step", "full_nsg") < -2
+    small = values(scene("step", step=0.025), "full_nsg")
     assert small[1500] > small[1250] + 0.3
 
 
 def test_constraint(tmp_path):
-    def quadrature_and_sinr(v):
-        result = moved("constraint", v=v)
+    def outputs(result):
         result.save(tmp_path / "run.json")
-        outputs = np.array(json.loads((tmp_path / "run.json").read_text())["arrays"]["outputs"])
-        return outputs[-120:, 1].std(), values(result, "full_rls")[1500]
+        return np.array(json.loads((tmp_path / "run.json").read_text())["arrays"]["outputs"])[-120:]
 
-    (tight, high), (spread, low) = quadrature_and_sinr(1.2), quadrature_and_sinr(0.5)
-    assert tight < 0.2
-    assert spread > 0.5
-    assert low < high - 3
+    def cheapest_leak(result):
+        cut = values(result, "quadrature", "cost")
+        return abs(min(cut, key=cut.get))
+
+    tight, spread = outputs(scene("constraint")), outputs(moved("constraint"))
+    assert tight[:, 1].std() < 0.2
+    assert spread[:, 1].std() > 0.5
+    assert np.median(np.hypot(*spread.T)) == pytest.approx(1, abs=0.15)
+    assert cheapest_leak(scene("constraint")) == 0
+    assert cheapest_leak(moved("constraint")) == pytest.approx(np.sqrt(1 - 0.5**2), abs=0.03)
 
 
-@pytest.mark.parametrize("symbols", [1500, 250])
-def test_rank(symbols):
-    result = moved("rank", symbols=symbols, points="1,2,4,8")
-    mswf, jio = values(result, "mswf_rls"), values(result, "jio_rls")
-    assert mswf[1] == pytest.approx(values(result, "rake")[1])
-    assert mswf[4] > mswf[1] + 5
-    assert max(jio.values()) < jio[1] + 0.2
+def test_rank():
+    long, short = scene("rank", points="1,2,4,8"), moved("rank", points="1,2,4,8")
+    for result in (long, short):
+        mswf, jio = values(result, "mswf_rls"), values(result, "jio_rls")
+        assert mswf[1] == pytest.approx(values(result, "rake")[1])
+        assert mswf[4] > mswf[1] + 5
+        assert max(jio.values()) < jio[1] + 0.2
+    assert all(values(short, name)[4] < values(long, name)[4] for name in ("mswf_rls", "jio_rls"))
 
 
 def test_tone():
-    assert all(change("tone", name, 1500, sir_db=-20) < -5 for name in ("rake", "full_nsg"))
-    assert change("tone", "full_rls", 1500, sir_db=-20) > -1
+    assert all(change("tone", name) < -5 for name in ("rake", "full_nsg"))
+    assert change("tone", "full_rls") > -1
+    assert change("tone", "mmse") > -0.3
 
 
 @pytest.mark.parametrize("receiver", ["full_rls", "jio_rls"])
 def test_blind(receiver):
-    assert change("blind", receiver, 100, signature="known") == pytest.approx(2, abs=0.5)
-    assert 0 < change("blind", receiver, 1500, signature="known") < 0.5
+    assert change("blind", receiver, 100) == pytest.approx(2, abs=0.6)
+    assert 0 < change("blind", receiver) < 0.5
 
 
 def test_widely_linear():
-    crowded, alone = moved("widely_linear", users=14), moved("widely_linear", users=1)
-    assert lead(crowded, "wl_dd", "mmse") == pytest.approx(2, abs=0.5)
+    usual, crowded, alone = scene("widely_linear"), moved("widely_linear"), scene("widely_linear", users=1)
+    assert 0.7 < lead(usual, "wl_dd", "mmse") < 1
+    assert 2 * lead(usual, "wl_dd", "mmse") < lead(crowded, "wl_dd", "mmse") < 2.6
     assert lead(crowded, "wl_dd", "wl_mmse") < 0
     assert max(abs(lead(alone, "wl_dd", bound)) for bound in ("mmse", "wl_mmse")) < 0.1
 

@@ -1,5 +1,5 @@
 // Keeps the Mantine controls and the server's state in step.
-import { onClick, setProps } from "./dom.mjs";
+import { onActions, onClick, setProps } from "./dom.mjs";
 import { change, isPending, pollSoon, view } from "./loop.mjs";
 
 // What each component shows, by "role:name". A value that Dash reports is the user's doing only if it differs.
@@ -54,6 +54,7 @@ export function startControls() {
     button.closest(".control").querySelector("[role=slider], input")?.focus();
     change({ action: "reset", name });
   });
+  onActions({ "more-chips": (button) => (button.textContent = button.parentElement.classList.toggle("all") ? "Fewer" : "More…") });
   const onToggle = ({ target }) => {
     const title = target.dataset.fold;
     if (!title || !target.open || view.folds.includes(title)) return;

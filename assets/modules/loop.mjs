@@ -93,6 +93,7 @@ async function poll() {
   // Dash fetches parts of itself on demand, and never again if the server was away at that moment.
   if (lostScript && wasAway) return location.reload();
   wasAway = false;
+  if (reply.parts.layout) Object.assign(view, { folds: [], have: {} });
   for (const [name, part] of Object.entries(reply.parts)) view.have[name] = part.stamp;
   if (reply.parts.results && reply.fresh) drawnAt = performance.now();
   if (reply.next !== null) pollSoon(reply.next);

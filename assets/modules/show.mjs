@@ -5,6 +5,11 @@ import { change, view } from "./loop.mjs";
 import { showFilm } from "./player/player.mjs";
 import { showTables } from "./tables.mjs";
 import { showProgress } from "./toolbar.mjs";
+import { fitCards, forgetFigures, showFigure } from "./typed/figures.mjs";
+import { focus, showFocus } from "./typed/focus.mjs";
+import { forgetPrediction, showLesson } from "./typed/lesson.mjs";
+import { showNavigation } from "./typed/navigation.mjs";
+import { offered } from "./typed/presenting.mjs";
 import { showSlots } from "./typed/slots.mjs";
 
 export let summary = {};
@@ -30,10 +35,14 @@ export function showTrouble(message, isFinal) {
   showProgress({ status: "offline", text: "Reconnecting…", error: `${message} This page keeps trying, and will go on where it was.` });
 }
 
-function showLayout(slots, title) {
+function showLayout(slots, { title, focus: next }) {
+  forgetFigures(document.body.dataset.page === view.page && focus.lesson === next.lesson);
+  forgetPrediction();
+  showFocus(next);
+  window.scrollTo(0, 0);
   noteMounted(Object.values(slots), true);
   for (const [slot, children] of Object.entries({ ...slots, cards: [] })) setProps(slot, { children });
-  for (const slot of ["tables", "pins", "lesson"]) byId(slot).replaceChildren();
+  for (const slot of ["tables", "pins"]) byId(slot).replaceChildren();
   for (const fold of document.querySelectorAll("[data-fold]")) fold.open = false;
   showFilm(null);
   controls = {};
@@ -42,28 +51,9 @@ function showLayout(slots, title) {
   byId("side").scrollTop = 0;
 }
 
-function showLinks(carry) {
-  for (const link of document.querySelectorAll(".top a")) {
-    link.setAttribute("href", `${link.getAttribute("href").split("?")[0]}?${carry}`);
-    if (link.dataset.page !== view.page) link.removeAttribute("aria-current");
-    else if (!link.hasAttribute("aria-current")) {
-      link.setAttribute("aria-current", "page");
-      link.parentElement.scrollLeft = link.offsetLeft - link.parentElement.offsetLeft - 80;
-    }
-  }
-}
-
-function lessonCard(lesson) {
-  const step = (lead, text) => html("p", {}, html("b", {}, `${lead} `), withSubscripts(text));
-  const why = html("details", {}, html("summary", {}, "Why?"), html("p", {}, withSubscripts(lesson.why)));
-  const head = html("header", {}, html("h2", {}, lesson.question), closeButton("End the lesson", () => change({ action: "end_lesson" })));
-  return html("section", { class: "card" }, head, step("Move", lesson.move), step("Look for", lesson.look), why);
-}
-
 function showSummary(next) {
-  if (next.lesson?.question !== byId("lesson").querySelector("h2")?.textContent) {
-    byId("lesson").replaceChildren(...(next.lesson ? [lessonCard(next.lesson)] : []));
-  }
+  showLesson(next.lessonMoved);
+  offered.groups = next.offeredControls;
   summary = next;
   const pins = next.pins.map(({ key, mark, label }) =>
     html("span", { class: "pin" }, html("span", {}, `${mark} `, withSubscripts(label)), closeButton("Remove this pin", () => change({ action: "unpin", name: key }))),
@@ -81,9 +71,10 @@ function showSummary(next) {
 
 const titles = new Map();
 
-function showResults({ charts, tables }) {
+function showResults({ charts, tables, offeredCharts }) {
+  offered.charts = offeredCharts;
   for (const [name, { title, heading, tools, figure }] of Object.entries(charts)) {
-    setProps({ role: "graph", name }, { figure });
+    showFigure(name, figure);
     if (titles.get(name) !== title) {
       setProps({ role: "title", name }, { children: heading });
       setProps({ role: "tools", name }, { children: tools });
@@ -95,7 +86,7 @@ function showResults({ charts, tables }) {
 
 export function showReply(reply, userActed) {
   const parts = Object.fromEntries(Object.entries(reply.parts).map(([name, part]) => [name, part.content]));
-  if (parts.layout) showLayout(parts.layout, reply.title);
+  if (parts.layout) showLayout(parts.layout, reply);
   for (const [part, children] of Object.entries(parts).filter(([name]) => name.startsWith("fold:"))) {
     noteMounted(children, false);
     setProps({ role: "fold", name: part.slice("fold:".length) }, { children });
@@ -110,14 +101,15 @@ export function showReply(reply, userActed) {
   if (parts.summary) showSummary(parts.summary);
   if (parts.cards) {
     titles.clear();
-    setProps("cards", { children: parts.cards });
+    setProps("cards", { children: fitCards(parts.cards) });
   }
   if (parts.results) showResults(parts.results);
   if (parts.film) showFilm(parts.film);
   addNotices(reply.notices);
-  showLinks(reply.carry);
+  showNavigation(focus.mode === "lesson" ? "lessons" : view.page, reply.carry);
   showProgress(reply.progress ?? { status: "none" });
   document.body.dataset.fresh = reply.fresh ?? true;
+  window.dispatchEvent(new Event("dsuwb:reply"));
 }
 
 window.addEventListener("dsuwb:address", () => {

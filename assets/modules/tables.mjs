@@ -1,5 +1,6 @@
 // Tables are redrawn several times a second, so they are plain elements and not components.
 import { byId, html, math, svg, withSubscripts } from "./dom.mjs";
+import { markTerms } from "./typed/glossary.mjs";
 
 /** Typesets the polynomials of Table II, which need only powers and one subscript. */
 function formula(text) {
@@ -22,7 +23,10 @@ function content(cell) {
   return html("span", { class: cell.tone && `tone ${cell.tone}` }, withSubscripts(cell.text));
 }
 
-const cellOf = (cell) => html("td", {}, cell.line && swatch(cell.line), content(cell), cell.detail && html("small", {}, withSubscripts(cell.detail)));
+const againstPin = ({ text, tone, title }) => html("span", { class: `against-pin tone ${tone}`, title }, text);
+
+const cellOf = (cell) =>
+  html("td", {}, cell.line && swatch(cell.line), content(cell), cell.detail && html("small", {}, withSubscripts(cell.detail)), cell.pins?.map(againstPin));
 
 /** Replaces only what has changed, so that a button keeps its focus and a table its scroll position. */
 function update(parent, fresh, depth) {
@@ -40,10 +44,11 @@ export function showTables(tables) {
   const cards = tables
     .filter((table) => table.rows.length)
     .map(({ name, title, columns, rows, caption }) => {
-      const head = html("thead", {}, html("tr", {}, columns.map((column) => html("th", { scope: "col" }, column))));
+      const head = html("thead", {}, html("tr", {}, columns.map((column) => (column ? html("th", { scope: "col" }, column) : html("td")))));
       const body = html("tbody", {}, rows.map((row) => html("tr", {}, row.map(cellOf))));
       const table = html("div", { class: "scroll", tabindex: 0 }, html("table", {}, head, body));
       return html("section", { class: "card", "data-table": name }, html("h2", {}, withSubscripts(title)), table, html("p", { class: "note" }, caption));
     });
+  cards.forEach(markTerms);
   update(byId("tables"), cards, 5);
 }

@@ -22,7 +22,11 @@ export function showProgress({ status, text = "", fraction, runs, error = "" }) 
 }
 
 function closeMenus(except) {
-  for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu === except;
+  for (const menu of document.querySelectorAll(".menu[open]")) {
+    if (menu === except) continue;
+    if (menu.contains(document.activeElement)) menu.querySelector("summary").focus();
+    menu.open = false;
+  }
 }
 
 export function startToolbar() {
@@ -33,9 +37,6 @@ export function startToolbar() {
     pin: () => change({ action: "pin" }),
     "reset-all": () => change({ action: "reset_all" }),
     close: (button) => button.closest("dialog").close(),
-    "settings-sheet": (button) => {
-      button.textContent = document.body.classList.toggle("sheet-open") ? "Hide settings" : "Settings";
-    },
   });
   startPointing();
   onClick("adopt", (values) => change({ action: "set", values: JSON.parse(values) }));

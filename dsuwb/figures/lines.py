@@ -142,14 +142,15 @@ def _pinned_curves(chart: Chart, pin: Pinned) -> list[Curve]:
 
 
 def _pin_traces(chart: Chart, pin: Pinned, theme: Theme) -> list[Json]:
+    """Pale hairlines strung with the pin's mark, which no live curve looks like."""
     symbol, group = list(PIN_MARKS)[pin.number], f"pin{pin.number}"
     traces = []
     for curve in _pinned_curves(chart, pin):
         trace, *bounds = _traces(chart, curve, theme)
-        trace["line"]["width"] = 1.2
-        trace["marker"] |= {"symbol": symbol, "size": 8, "maxdisplayed": 12}
+        trace["line"] |= {"width": 1, "dash": "solid"}
+        trace["marker"] |= {"symbol": symbol, "size": 9, "maxdisplayed": 10}
         trace["mode"] = "markers" if curve.mode == "stems" else "lines+markers"
-        pinned = {"name": f"{trace['name']}, {html.escape(pin.label)}", "legendgroup": group, "opacity": 0.7}
+        pinned = {"name": f"{trace['name']}, {html.escape(pin.label)}", "legendgroup": group, "opacity": 0.65}
         traces += [own | pinned | {"meta": own["meta"] | {"pin": pin.number}} for own in (trace, *bounds)]
     key = {
         "type": "scatter",
@@ -189,7 +190,7 @@ def line_figure(chart: Chart, theme: Theme, pins: Sequence[Pinned]) -> Json:
         trace, *bounds = _traces(chart, curve, theme)
         traces += [trace | {"showlegend": curve.series not in named}, *bounds]
         named.add(curve.series)
-    for trace in traces:  # So that a curve hidden through the legend stays hidden as others come and go.
+    for trace in traces:  # So that Plotly knows a curve again as others come and go.
         trace["uid"] = _uid(*trace["meta"].values())
     bands = [band for curve in chart.curves for band in _band(chart, curve, theme)]
     layout = layout_of(chart, theme, span) | annotations_of(chart, theme, span)

@@ -14,6 +14,14 @@ HOME = "convergence"
 
 
 @dataclass(frozen=True)
+class Presenting:
+    """What a projector shows. No chart, and None for the controls, leave the choice to the page."""
+
+    chart: str = ""
+    controls: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
 class Query:
     """The parts of a query string, still as text."""
 
@@ -23,6 +31,9 @@ class Query:
     format: str = str(FORMAT)
     is_stored: bool = False
     """Whether dsuwb wrote it, which a bare or typed address was not."""
+    present: str = "no"
+    presenting: Presenting = Presenting()
+    """It counts only with ``present=yes``."""
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:
@@ -37,21 +48,30 @@ def read_query(text: str) -> Query:
     pairs = _pairs(text)
     settings = {name: value for name, value in pairs if name != "pin"}
     lesson, stated = settings.pop("lesson", ""), settings.pop("format", str(FORMAT))
+    present, chart = settings.pop("present", "no").lower(), settings.pop("chart", "")
+    listed = settings.pop("controls", None)
+    controls = None if listed is None else tuple(name.strip() for name in listed.split(",") if name.strip())
     pins = [dict(_pairs(value)) for name, value in pairs if name == "pin"]
     if is_stored := "format" in dict(pairs):
         settings, pins = as_stored(settings), [as_stored(pin) for pin in pins]
-    return Query(settings, pins, lesson, stated, is_stored)
+    return Query(settings, pins, lesson, stated, is_stored, present, Presenting(chart, controls))
 
 
-def write_query(overrides: Values, pins: Sequence[Values] = (), lesson: str = "") -> str:
+def write_query(
+    overrides: Values, pins: Sequence[Values] = (), lesson: str = "", presenting: Presenting | None = None
+) -> str:
     """The seed is always spelt out, so that a reader of the link sees what fixes the numbers."""
     pairs = [("format", str(FORMAT)), *as_text({"seed": 1, **for_storing(overrides)}).items()]
     pairs += [("pin", _encoded(as_text(for_storing(pin)).items())) for pin in pins]
-    return _encoded(pairs + ([("lesson", lesson)] if lesson else []))
+    pairs += [("lesson", lesson)] if lesson else []
+    if presenting:
+        pairs += [("present", "yes"), *([("chart", presenting.chart)] if presenting.chart else [])]
+        pairs += [] if presenting.controls is None else [("controls", ",".join(presenting.controls))]
+    return _encoded(pairs)
 
 
-def relative_link(page: str, overrides: Values, lesson: str = "") -> str:
-    return f"{'./' if page == HOME else page}?{write_query(overrides, lesson=lesson)}"
+def relative_link(page: str, overrides: Values, lesson: str = "", pins: Sequence[Values] = ()) -> str:
+    return f"{'./' if page == HOME else page}?{write_query(overrides, pins, lesson)}"
 
 
 def is_link(text: str) -> bool:

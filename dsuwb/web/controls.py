@@ -12,6 +12,7 @@ from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, o
 from ..receivers import REGISTRY
 from ..reporting.curves import style_of
 from ..settings import Choice, NameList, Number, Setting, SettingError
+from ..teaching.glossary import term_for_setting
 from .elements import attributes, with_subscripts
 
 Props = dict[str, dict[str, Any]]
@@ -25,6 +26,11 @@ _SELECT = {
     "placeholder": "Differs by receiver",
     "maxDropdownHeight": 360,
 }
+
+
+def has_control(name: str) -> bool:
+    """The others are set in the channel's dialog, or on a chart."""
+    return name in catalogue() and name != "ber_view" and not name.startswith("channel_file")
 
 
 def _slides_by_value(setting: Number) -> bool:
@@ -99,7 +105,7 @@ class Control:
             return {"id": {"role": role, "name": self.name}, **props.get(role, {})}
 
         symbol = [html.Span(with_subscripts(setting.symbol), className="symbol")] if setting.symbol else []
-        name = html.Span([*symbol, setting.label], className="name", title=self.name)
+        name = html.Span(_explained(self.name, [*symbol, setting.label]), className="name")
         resets = attributes(data_reset=self.name, aria_label=f"Reset {spoken}")
         beside, below = _inputs(setting, spoken, part)
         head = html.Div(
@@ -109,6 +115,15 @@ class Control:
         return html.Div([head, *below, help_line], **part("control"), **attributes(data_control=self.name))
 
 
+def _explained(name: str, words: list[Any]) -> html.Span:
+    """A control's name. Its tip, or else its title, also gives the name that links and commands use."""
+    term = term_for_setting(name)
+    if term is None:
+        return html.Span(words, title=name)
+    marks = attributes(data_term=term.name, data_setting=name)
+    return html.Span(words, className="term", tabIndex=0, **marks)
+
+
 def _inputs(
     setting: Setting, spoken: str, part: Callable[[str], dict[str, Any]]
 ) -> tuple[list[Any], list[Any]]:
@@ -116,9 +131,10 @@ def _inputs(
     labelled = attributes(aria_label=spoken)
     if isinstance(setting, NameList):
         chips = dmc.ChipGroup(
-            [_chip(*item) for item in setting.labels().items()], multiple=True, **part("chips")
+            [_chip(setting, *item) for item in setting.labels().items()], multiple=True, **part("chips")
         )
-        return [], [html.Div(chips, className="chips", role="group", **labelled)]
+        more = html.Button("More…", className="more", **attributes(data_action="more-chips"))
+        return [], [html.Div([chips, more], className="chips", role="group", **labelled)]
     if _is_switch(setting):
         return [dmc.Switch(size="sm", **part("switch"), **labelled)], []
     if isinstance(setting, Choice):
@@ -137,14 +153,14 @@ def _menu(setting: Choice) -> dict[str, Any]:
     return {"data": options, "searchable": is_long, **_SELECT, **wide}
 
 
-def _chip(name: str, label: str) -> dmc.Chip:
-    colour = f"var(--series-{style_of(name).colour})" if name in REGISTRY else "var(--accent)"
-    own = (
-        [html.Span("∗", title="Not from the paper")]
-        if name in REGISTRY and not REGISTRY[name].from_paper
-        else []
-    )
-    return dmc.Chip([*with_subscripts(label), *own], value=name, size="xs", variant="outline", color=colour)
+def _chip(setting: NameList, name: str, label: str) -> html.Span:
+    """One that is off by default stays behind “More…” until it is chosen."""
+    series = REGISTRY.get(name)
+    colour = f"var(--series-{style_of(name).colour})" if series else "var(--accent)"
+    own = "∗" if series and not series.from_paper else ""
+    chip = dmc.Chip([*with_subscripts(label), own], value=name, size="xs", variant="outline", color=colour)
+    is_usual = isinstance(setting.default, tuple) and name in setting.default
+    return html.Span(chip, className="chip" if is_usual else "chip rare", **attributes(data_term=label))
 
 
 def _track(setting: Number) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from ..settings import SettingError
 from .access import HEALTH_PATH, SECURITY_HEADERS, Gate
 from .channel_routes import channel_routes
 from .files import file_routes
+from .introduction_routes import introduction_routes
 from .live import LiveLoop
 from .media_types import set_media_types
 from .page import site_folder
@@ -43,6 +44,7 @@ _RELAY_CONTROLS = """function () {
 def _add_routes(server: Flask, live: LiveLoop) -> None:
     server.register_blueprint(file_routes(live))
     server.register_blueprint(channel_routes())
+    server.register_blueprint(introduction_routes(live.scheduler))
 
     @server.post("/api/live")
     def poll() -> Response:

@@ -2,13 +2,12 @@
 
 import hashlib
 import time
+from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
 from ..figures.frame import Json
 from ..figures.theme import THEMES
-from ..formats.links import write_query
-from ..formats.sources import carried
 from ..jobs.job import Job, Snapshot
 from ..jobs.scheduler import BusyError, Scheduler
 from ..planning.plan import Plan
@@ -17,12 +16,14 @@ from ..reporting.report import Report
 from ..settings import SettingError
 from . import panel, view
 from .elements import with_subscripts
+from .focus import Focus, focus_of, with_presentation_settled
 from .page import Page, load_pages
 from .poll import Poll, changed
 from .progress import progress_of
 from .remarks import notices_of
 from .state import State
 from .summary import layout_of, summary_of
+from .wording import in_page_words
 
 _WAIT_SECONDS = 0.12
 _IDLE_POLL_MS = 15_000
@@ -55,21 +56,34 @@ class LiveLoop:
 
     def answer(self, poll: Poll) -> Json:
         started = time.thread_time()
-        page = load_pages().get(poll.page, _NOT_FOUND)
-        state, notices = self.blank_state(page.name).opened(poll.query)
+        whole = load_pages().get(poll.page, _NOT_FOUND)
+        state, notices = self.blank_state(whole.name).opened(poll.query)
         reply: Json = {"notices": notices, "parts": {}}
         for change in poll.changes:
             try:
                 state = changed(state, change)
             except SettingError as error:
-                reply["refusal"] = {"message": str(error), "names": [change.name, *change.values]}
-        reply |= {"query": state.query, "carry": write_query(carried(state.overrides)), "title": page.title}
+                reply["refusal"] = {
+                    "message": in_page_words(str(error)),
+                    "names": [change.name, *change.values],
+                }
+        state = with_presentation_settled(whole, state)
+        focus = focus_of(whole, state)
+        page, layout_stamp = focus.narrowed(whole), _stamp(whole.name, focus, state.lesson)
+        reply |= {
+            "query": state.query,
+            "carry": state.carried_query,
+            "title": page.title,
+            "focus": asdict(focus),
+        }
+        if poll.have.get("layout", layout_stamp) != layout_stamp:  # A new layout starts empty.
+            poll = poll.model_copy(update={"have": {}, "folds": []})
 
         def part(name: str, stamp: str, build: Any) -> None:
             if poll.have.get(name) != stamp:
                 reply["parts"][name] = {"stamp": stamp, "content": build()}
 
-        part("layout", _stamp(page.name), lambda: layout_of(page, state))
+        part("layout", layout_stamp, lambda: layout_of(page, state, focus))
         remarks = remarks_on(state.plan()) if page.experiment else []
         part("slot:remarks", _stamp(remarks), lambda: notices_of(remarks))
         if page.experiment is None:
@@ -87,9 +101,9 @@ class LiveLoop:
             _stamp(state.query, sorted(poll.folds)),
             lambda: panel.all_props(page, settings, poll.folds),
         )
-        part("summary", _stamp(state.query), lambda: summary_of(state))
+        part("summary", _stamp(state.query), lambda: summary_of(whole, state))
 
-        plans = [state.plan(), *map(state.pin_plan, state.pins)]
+        plans = [state.plan(), *map(state.pin_plan, state.shown_pins)]
         try:
             jobs = self.scheduler.watch(poll.viewer, plans, poll.running, poll.retry)
         except BusyError as error:
@@ -108,7 +122,7 @@ class LiveLoop:
         fresh = is_whole or (not poll.patient and jobs[0].has_started)
         progress = progress_of(snapshots, poll, self.scheduler.executor.waiting_for)
         if (fresh and (poll.redraw or progress["status"] != "running")) or "cards" not in poll.have:
-            self._draw(page, state, poll, plans, snapshots, part)
+            self._draw(page, focus, state, poll, plans, snapshots, part)
         return reply | {
             "progress": progress,
             "fresh": fresh,
@@ -116,7 +130,14 @@ class LiveLoop:
         }
 
     def _draw(
-        self, page: Page, state: State, poll: Poll, plans: list[Plan], snapshots: list[Snapshot], part: Any
+        self,
+        page: Page,
+        focus: Focus,
+        state: State,
+        poll: Poll,
+        plans: list[Plan],
+        snapshots: list[Snapshot],
+        part: Any,
     ) -> None:
         stamp = _stamp(
             state.query, poll.theme, [(snapshot.version, snapshot.finished) for snapshot in snapshots]
@@ -127,11 +148,12 @@ class LiveLoop:
         report, *pinned = (report_of(plan, snapshot) for plan, snapshot in zip(plans, snapshots, strict=True))
         labels = [view.differences(plan, plans[0]) for plan in plans[1:]]
         pins = [
-            (number, label, own)
+            (number, label, focus.shown_of(own, page))
             for number, (label, own) in enumerate(zip(labels, pinned, strict=True))
             if label
         ]
-        drawn = view.figures(report, pins, theme)
+        shown = focus.shown_of(report, page)
+        drawn = view.figures(shown, pins, theme)[: len(shown.charts) if focus.mode else None]
         cards_stamp = _stamp([chart.name for chart, _ in drawn])
         part("cards", cards_stamp, lambda: view.chart_cards(page, drawn))
         # New cards carry their figures themselves.
@@ -146,7 +168,8 @@ class LiveLoop:
                 }
                 for chart, figure in charts
             },
-            "tables": [view.table_json(table, theme) for table in report.tables],
+            "tables": [view.table_json(table, theme, pins) for table in shown.tables],
+            "offeredCharts": [{"name": chart.name, "label": chart.title} for chart in report.charts],
         }
         part("results", stamp, lambda: results)
         if report.arrays:

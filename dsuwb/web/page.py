@@ -33,6 +33,11 @@ class Page:
     """How to read each chart, with LaTeX between dollar signs. By its name, or the part before a hyphen."""
     body: Callable[[], Any] | None = None
     """Fixed content, above any charts."""
+    presents: str = ""
+    """The chart that a projector shows at first, if not the page's first."""
+    film_panels: tuple[str, ...] = ()
+    """The charts that the browser draws itself, from the frames of a run."""
+    has_folds: bool = True
 
     @property
     def experiment(self) -> Experiment | None:

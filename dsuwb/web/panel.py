@@ -8,15 +8,25 @@ from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, o
 from ..receivers import REGISTRY
 from ..receivers.estimator_settings import ESTIMATOR_SETTINGS
 from ..settings.link import LINK_SETTINGS
-from .controls import Control
+from .controls import Control, has_control
 from .elements import attributes
 from .page import Page
 
 _RUN_SETTINGS = ("symbols", "runs", "seed")
+_FIRST_FOLDS = (
+    "More of the link",
+    "Timing and motion",
+    "Event",
+    "Runs",
+    "Channel estimation",
+    "All receivers",
+)
 
 
 def folds(page: Page) -> dict[str, list[str]]:
-    """Every setting that the page does not place itself. Those of a measured channel are in its dialog."""
+    """Every setting that the page does not place itself."""
+    if not page.has_folds:
+        return {}
     placed = {*page.strip, *(name for names in page.panel.values() for name in names)}
     homes = {setting.name: "More of the link" for setting in LINK_SETTINGS} | dict.fromkeys(
         _RUN_SETTINGS, "Runs"
@@ -24,11 +34,9 @@ def folds(page: Page) -> dict[str, list[str]]:
     homes |= {setting.name: "Channel estimation" for setting in ESTIMATOR_SETTINGS} | dict.fromkeys(
         SHARED, "All receivers"
     )
-    grouped: dict[str, list[str]] = {
-        title: [] for title in ("More of the link", "Runs", "Channel estimation", "All receivers")
-    }
+    grouped: dict[str, list[str]] = {title: [] for title in _FIRST_FOLDS}
     for name, setting in catalogue().items():
-        if name not in placed and not name.startswith("channel_file"):
+        if name not in placed and has_control(name):
             title = REGISTRY[name.partition(".")[0]].label if owner_label(name) else homes.get(name, "Runs")
             grouped.setdefault(setting.fold or title, []).append(name)
     return grouped
@@ -48,13 +56,21 @@ def controls_of(names: list[str] | tuple[str, ...], settings: Settings) -> list[
     return [Control(name, settings).component() for name in names]
 
 
+def _label_alone(page: Page, name: str) -> str:
+    """Away from its fold, a receiver's own control has to say whose it is."""
+    return "" if page.has_folds else owner_label(name) + catalogue()[name].label
+
+
 def side_panel(page: Page, settings: Settings) -> list[Any]:
     """Folds start empty and are filled when first opened, which keeps a page quick to appear."""
     groups: list[Any] = [
         html.Section(
             [
                 html.H2(title),
-                *(Control(name, settings).component(page.labels.get(name, "")) for name in names),
+                *(
+                    Control(name, settings).component(page.labels.get(name) or _label_alone(page, name))
+                    for name in names
+                ),
             ],
             **_group(f"panel {title}", names, settings),
         )

@@ -5,12 +5,16 @@ from typing import Literal
 
 from pydantic import BaseModel, Field, FiniteFloat
 
+from ..formats.links import Presenting
 from .controls import text_at
 from .state import State
+from .wording import as_typed
 
 
 class Change(BaseModel):
-    action: Literal["set", "slide", "reset", "reset_all", "pin", "unpin", "end_lesson"]
+    action: Literal[
+        "set", "slide", "reset", "reset_all", "pin", "unpin", "end_lesson", "present", "end_presenting"
+    ]
     name: str = ""
     values: dict[str, str | list[str]] = {}
     position: FiniteFloat = 0
@@ -36,7 +40,7 @@ class Poll(BaseModel):
 def changed(state: State, change: Change) -> State:
     match change.action:
         case "set":
-            return state.with_values(change.values)
+            return state.with_values({name: as_typed(name, text) for name, text in change.values.items()})
         case "slide":
             return state.with_values({change.name: text_at(change.name, change.position)})
         case "reset":
@@ -49,3 +53,9 @@ def changed(state: State, change: Change) -> State:
             return state.unpinned(change.name)
         case "end_lesson":
             return replace(state, lesson="")
+        case "present":
+            controls = change.values.get("controls")
+            listed = tuple(controls) if isinstance(controls, list) else None
+            return state.presented(Presenting(str(change.values.get("chart", "")), listed))
+        case "end_presenting":
+            return replace(state, presenting=None)

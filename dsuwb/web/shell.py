@@ -1,15 +1,19 @@
 """The frame that every page shares. Its empty slots are filled by the live loop."""
 
+import json
+from dataclasses import asdict
+
 import dash_mantine_components as dmc
 from dash import html
 
 from ..figures.theme import THEMES
-from ..formats.links import HOME
+from ..teaching.glossary import PAPER_ADDRESS, sections
 from .channel_dialog import channel_dialog
 from .elements import attributes
-from .page import load_pages
+from .navigation import top_bar
+from .notes import prose
 from .share_dialog import share_dialog
-from .widgets import button
+from .widgets import button, dialog
 
 _MANTINE_THEME = {
     "primaryColor": "blue",
@@ -32,16 +36,22 @@ def index_page(prefix: str) -> str:
     )
 
 
-def _header() -> html.Header:
-    links = [
-        html.A(page.menu, href="./" if page.name == HOME else page.name, **attributes(data_page=page.name))
-        for page in load_pages().values()
-    ]
-    toggle = dmc.ColorSchemeToggle(
-        id="scheme", lightIcon="☾", darkIcon="☀", color="gray", **attributes(aria_label="Light or dark")
+def _about() -> html.Div:
+    """The first page's line for newcomers."""
+    what = prose("Blind receivers for direct-sequence ultra-wideband (DS-UWB), after", tag=html.Span)
+    paper = html.A("Li and de Lamare's paper", href=PAPER_ADDRESS, target="_blank")
+    method = prose(
+        "(arXiv:1305.2974) on joint iterative optimisation (JIO) with a constrained constant modulus (CCM).",
+        tag=html.Span,
     )
-    brand = html.A([html.Img(src="assets/icon.svg", alt=""), "dsuwb"], href="./", className="brand")
-    return html.Header([brand, html.Nav(links, **attributes(aria_label="Pages")), toggle], className="top")
+    onward = html.A("New here? Read the introduction\u00a0→", href="introduction", className="onward")
+    return html.Div([what, " ", paper, " ", method, " ", onward], id="about")
+
+
+def _glossary() -> html.Div:
+    """The tip that explains a term, with all that it can say."""
+    terms = [asdict(term) for own in sections().values() for term in own]
+    return html.Div(id="tip", role="tooltip", hidden=True, **attributes(data_terms=json.dumps(terms)))
 
 
 def _toolbar() -> html.Div:
@@ -57,6 +67,10 @@ def _toolbar() -> html.Div:
             button("Stop", "stop"),
             button("More runs", "more", "Double the runs; those done are kept"),
             button("Pin", "pin", "Keep these curves to compare with"),
+            button("Present", "present", "One large chart, for a projector"),
+            button("Choose…", "choose-presented", "The chart and the controls", "while-presenting"),
+            button("Full screen", "full-screen", kind="while-presenting"),
+            button("Leave", "end-presenting", "Back to the whole page (Esc)", "while-presenting"),
             button("Share", "share", "Link, settings, data and code", "primary"),
         ],
         id="toolbar",
@@ -70,20 +84,25 @@ def shell() -> dmc.MantineProvider:
             html.Footer([button("Upload a channel…", "upload"), button("Reset all", "reset-all")]),
         ],
         id="side",
+        tabIndex=-1,
         **attributes(aria_label="Settings"),
     )
     slots = [
         html.Div(id=name)
-        for name in ("lesson", "notices", "remarks", "body", "player", "strip", "pins", "cards", "tables")
+        for name in ("notices", "remarks", "body", "player", "strip", "pins", "cards", "tables")
     ]
-    main = html.Main([html.Div([html.Div(id="heading"), _toolbar()], className="lead"), *slots])
+    lead = html.Div([html.Div(id="heading"), _toolbar()], className="lead")
+    main = html.Main([lead, _about(), *slots], id="main", tabIndex=-1)
     handle = button("Settings", "settings-sheet", kind="primary")
     frame = [
-        _header(),
-        html.Div([side, main], className="frame"),
+        top_bar(),
+        # The results come first for the keyboard; the style sheet puts the settings at their left.
+        html.Div([main, side], className="frame"),
         handle,
         html.Div(id="refusal", role="alert"),
         share_dialog(),
         channel_dialog(),
+        dialog("present-dialog", "Choose the chart and its controls", [html.Div(id="present-choices")]),
+        _glossary(),
     ]
     return dmc.MantineProvider(frame, theme=_MANTINE_THEME, defaultColorScheme="auto")

@@ -8,6 +8,7 @@ from ..configuration.catalogue import (
     Overrides,
     as_text,
     bare_name,
+    catalogue,
     covered_by,
     layered,
     registry_state,
@@ -17,22 +18,34 @@ from ..configuration.presets import PRESETS
 from ..experiments import EXPERIMENTS
 from ..figures.lines import PIN_MARKS
 from ..formats import check_format
-from ..formats.links import HOME, read_query, write_query
-from ..lessons import LESSONS
+from ..formats.links import HOME, Presenting, read_query, write_query
+from ..formats.sources import carried
 from ..link.measured.store import is_upload
 from ..planning.plan import Plan
-from ..settings import SettingError, Value, Values
+from ..settings import Number, SettingError, Value, Values, quoted
+from ..teaching.lessons import LESSONS
+from .controls import has_control
+from .wording import in_page_words
 
 MAX_PINS = len(PIN_MARKS)
 _MAX_NOTICES = 6
-_LISTED_BY = {"sweep.x": "points", "sweep.y": "sweep.y_points"}
-
+_LISTED_BY = {"sweep.x": "points", "sweep.y": "sweep.y_points", "tracking.x": "points"}
+_WITHOUT_PINS = ("inside", "claims")
 
 _OPENING_VIEW = {"ber_view": "90"}
 
 
 def _without_view(overrides: Values) -> Overrides:
     return {name: value for name, value in overrides.items() if name not in _OPENING_VIEW}
+
+
+def _worth_keeping(overrides: Values) -> Overrides:
+    """What differs from the default on any page. A visit to one whose default it is must not erase it."""
+    own_defaults = (experiment for experiment in EXPERIMENTS.values() if experiment.scenario)
+    kept = {
+        name for one in (EXPERIMENTS[HOME], *own_defaults) for name in one.settings(overrides).non_default()
+    }
+    return {name: overrides[name] for name in catalogue() if name in kept}
 
 
 def web_value(name: str, raw: object) -> Value:
@@ -55,10 +68,33 @@ class State:
     overrides: Overrides
     pins: tuple[Overrides, ...] = ()
     lesson: str = ""
+    presenting: Presenting | None = None
 
     @property
     def query(self) -> str:
-        return write_query(self.overrides, self.pins, self.lesson)
+        return write_query(self.overrides, self.pins, self.lesson, self.presenting)
+
+    @property
+    def carried_query(self) -> str:
+        """What follows the viewer to another page. A lesson's settings are not the viewer's own."""
+        if self.own_lesson:
+            return write_query(self.view)
+        pins = {pin_key(carried(pin)): carried(pin) for pin in self.pins}
+        return write_query(carried(self.overrides), list(pins.values()))
+
+    @property
+    def own_lesson(self) -> str:
+        """The lesson, unless the link names one that belongs to another page."""
+        return self.lesson if self.lesson and LESSONS[self.lesson].page == self.page else ""
+
+    @property
+    def _shows_pins(self) -> bool:
+        return self.page in EXPERIMENTS and self.page not in _WITHOUT_PINS
+
+    @property
+    def shown_pins(self) -> tuple[Overrides, ...]:
+        """A page that cannot show pins only hands them on."""
+        return self.pins if self._shows_pins else ()
 
     @property
     def view(self) -> Overrides:
@@ -125,7 +161,7 @@ class State:
             dropped = next(name for name in suspects if name in overrides)
             notices.append(f"{refusal} So {dropped} is back at its default.")
             del overrides[dropped]
-        return self._shortest(overrides)
+        return _worth_keeping(overrides)
 
     def loaded(
         self, raw: Mapping[str, object], pins: Iterable[Mapping[str, object]] = ()
@@ -134,8 +170,9 @@ class State:
         overrides, pins = self._mended(raw, notices), list(pins)
         if len(pins) > MAX_PINS:
             notices.append(f"A link carries at most {MAX_PINS} pins; the later ones were left out.")
-        mended_pins = tuple(_without_view(self._mended(pin, notices)) for pin in pins[:MAX_PINS])
-        notices = list(dict.fromkeys(notices))
+        judge = self if self._shows_pins else replace(self, page="")
+        mended_pins = tuple(_without_view(judge._mended(pin, notices)) for pin in pins[:MAX_PINS])
+        notices = list(dict.fromkeys(map(in_page_words, notices)))
         if len(notices) > _MAX_NOTICES:
             notices[_MAX_NOTICES:] = [f"{len(notices) - _MAX_NOTICES} more settings were left out."]
         return replace(self, overrides=overrides, pins=mended_pins), notices
@@ -143,23 +180,51 @@ class State:
     def opened(self, query_text: str) -> tuple["State", list[str]]:
         query = read_query(query_text)
         # A stored link states its format, and keeps the view that it was stored with.
-        opening = {} if query.is_stored else _OPENING_VIEW
+        lesson = LESSONS.get(query.lesson)
+        opening = {} if query.is_stored else {**_OPENING_VIEW, **(lesson.settings if lesson else {})}
         state, notices = self.loaded(opening | query.settings, query.pins)
         try:
             check_format(query.format, "The link")
         except SettingError as error:
             notices.insert(0, str(error))
-        if query.lesson and query.lesson not in LESSONS:
+        if query.lesson and not lesson:
             notices.append("The link names a lesson that does not exist.")
-        return replace(state, lesson=query.lesson if query.lesson in LESSONS else ""), notices
+        state = replace(state, lesson=query.lesson if lesson else "")
+        state = replace(state, overrides=_worth_keeping(state.overrides | state._following(state.overrides)))
+        if query.present not in ("yes", "no"):
+            notices.append(f"The link's present takes yes or no, not {quoted(query.present)}.")
+        if query.present == "yes":
+            strangers = [name for name in query.presenting.controls or () if not has_control(name)]
+            notices += [
+                f"There is no control {quoted(name)} to present." for name in strangers[:_MAX_NOTICES]
+            ]
+            state = state.presented(query.presenting)
+        return state, notices
 
-    def _with(self, overrides: Values) -> "State":
+    def presented(self, wanted: Presenting) -> "State":
+        controls = wanted.controls and tuple(filter(has_control, dict.fromkeys(wanted.controls)))
+        return replace(self, presenting=replace(wanted, controls=controls))
+
+    def _with(self, overrides: Values, just_set: Iterable[str] = ()) -> "State":
+        """A control that is put back at its default, here and on the first page, is no longer a choice."""
         self.plan(overrides)
-        return replace(self, overrides=self._shortest(overrides))
+        changed = {*self._shortest(overrides), *EXPERIMENTS[HOME].settings(overrides).non_default()}
+        undone = set(just_set) - changed
+        kept = {name: value for name, value in overrides.items() if name not in undone}
+        return replace(self, overrides=_worth_keeping(kept))
+
+    def _following(self, values: Values) -> Overrides:
+        """The settings that a lesson moves along with its control, as far as their ranges go."""
+        lesson = LESSONS.get(self.own_lesson)
+        if lesson is None or lesson.control not in values:
+            return {}
+        followers = (setting for name in lesson.along if isinstance(setting := catalogue()[name], Number))
+        return {one.name: float(min(max(values[lesson.control], one.low), one.high)) for one in followers}
 
     def with_values(self, raw: Mapping[str, object]) -> "State":
         """All of them, or a SettingError and none."""
         values = {name: web_value(name, text) for name, text in raw.items()}
+        values |= self._following(values)
         stale = {listed for name, listed in _LISTED_BY.items() if name in values}
         if "preset" in values:  # Choosing a preset means wanting its values.
             stale |= {
@@ -169,11 +234,15 @@ class State:
                 for name in (full, bare_name(full) or full)
             }
         return self._with(
-            layered({name: value for name, value in self.overrides.items() if name not in stale}, values)
+            layered({name: value for name, value in self.overrides.items() if name not in stale}, values),
+            just_set=values,
         )
 
     def with_default(self, name: str) -> "State":
+        """In a lesson, its control goes back to where the lesson began."""
         setting_named(name)
+        if (lesson := LESSONS.get(self.own_lesson)) and name == lesson.control and name in lesson.settings:
+            return self.with_values({name: lesson.settings[name]})
         gone = {name, *covered_by(name), _LISTED_BY.get(name)}
         kept = {other: value for other, value in self.overrides.items() if other not in gone}
         if bare_name(name) in kept:
@@ -181,7 +250,7 @@ class State:
         return self._with(kept)
 
     def pinned(self) -> "State":
-        if self.choices in self.pins:
+        if self._shortest(self.choices) in map(self._shortest, self.pins):
             raise SettingError("These settings are pinned already. Move a slider to compare.")
         if len(self.pins) == MAX_PINS:
             raise SettingError(f"There are {MAX_PINS} pins already. Remove one first.")

@@ -1,37 +1,37 @@
 """The parts of a reply that follow from the state alone."""
 
-from dataclasses import asdict
-
 from dash import html
 
 from ..figures.frame import Json
 from ..figures.lines import PIN_MARKS
 from ..formats.recipes import command_line, python_lines
-from ..lessons import LESSONS
 from ..planning.plan import Plan
 from ..settings import Value
 from ..settings.channel_file import CHANNEL_FILE_SETTINGS
 from . import panel, view
+from .focus import Focus, offered_controls
+from .lesson_card import has_moved, lesson_card, lesson_elsewhere
+from .notes import prose
 from .page import Page
 from .state import State, pin_key
 
 
-def layout_of(page: Page, state: State) -> Json:
+def layout_of(page: Page, state: State, focus: Focus) -> Json:
     """The children of the shell's slots."""
-    settings = state.plan().settings if page.experiment else None
-    return {
-        "heading": [html.H1(page.title), html.P(page.lead)],
-        "controls": panel.side_panel(page, settings) if settings else [],
-        "strip": panel.controls_of(page.strip, settings) if settings else [],
-        "body": page.body() if page.body else [],
-    }
+    body = [*lesson_elsewhere(state), *([page.body()] if page.body else [])]
+    slots = {"heading": [html.H1(page.title), prose(page.lead)], "controls": [], "strip": [], "body": body}
+    if page.experiment is None:
+        return slots
+    settings = state.plan().settings
+    side = lesson_card(focus.lesson, settings) if focus.mode == "lesson" else panel.side_panel(page, settings)
+    return slots | {"controls": side, "strip": panel.controls_of(page.strip, settings)}
 
 
 def _more_runs(plan: Plan) -> Value:
     return min(2 * plan.settings.peek("runs"), 10_000) if plan.settings.affects("runs") else None
 
 
-def summary_of(state: State) -> Json:
+def summary_of(page: Page, state: State) -> Json:
     """All that follows from the state alone, other than its controls."""
     plan = state.plan()
     pins = [
@@ -40,13 +40,14 @@ def summary_of(state: State) -> Json:
             "mark": mark,
             "label": view.differences(state.pin_plan(pin), plan) or "the present settings",
         }
-        for pin, mark in zip(state.pins, PIN_MARKS.values(), strict=False)
+        for pin, mark in zip(state.shown_pins, PIN_MARKS.values(), strict=False)
     ]
     measured = {setting.name: plan.settings.peek(setting.name) for setting in CHANNEL_FILE_SETTINGS}
     return {
         "pins": pins,
-        "live": view.differences(plan, state.pin_plan(state.pins[-1])) if state.pins else "",
-        "lesson": asdict(LESSONS[state.lesson]) if state.lesson else None,
+        "live": view.differences(plan, state.pin_plan(state.pins[-1])) if state.shown_pins else "",
+        "lessonMoved": has_moved(state),
+        "offeredControls": offered_controls(page, state) if state.presenting else [],
         "changed": list(state.choices),
         "command": command_line(plan),
         "python": python_lines(plan),

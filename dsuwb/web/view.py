@@ -18,6 +18,7 @@ from ..settings import Choice, Value
 from .elements import attributes, with_subscripts
 from .notes import typeset
 from .page import Page
+from .pin_differences import PIN_CAPTION, Pins, differences_to_pins
 
 Json = dict[str, Any]
 
@@ -65,7 +66,7 @@ def _can_overlay(chart: Chart, pinned: Chart) -> bool:
     return not chart.heat and not pinned.heat and same_x and chart.y.title == pinned.y.title
 
 
-def figures(report: Report, pins: list[tuple[int, str, Report]], theme: Theme) -> list[tuple[Chart, Json]]:
+def figures(report: Report, pins: Pins, theme: Theme) -> list[tuple[Chart, Json]]:
     """Pinned curves lie behind the live ones. What cannot, such as a heat map, stands beside them."""
     behind: dict[str, list[Pinned]] = {chart.name: [] for chart in report.charts}
     live, beside = {chart.name: chart for chart in report.charts}, []
@@ -144,14 +145,17 @@ def _cell(cell: Entry | str, theme: Theme) -> Json:
     return {"text": cell.text} | {name: value for name, value in extras.items() if value}
 
 
-def table_json(table: Table, theme: Theme) -> Json:
+def table_json(table: Table, theme: Theme, pins: Pins = ()) -> Json:
     rows = [[_cell(cell, theme) for cell in row] for row in table.rows]
+    against_pins = differences_to_pins(table, pins)
+    for (row, column), own in against_pins.items():
+        rows[row][column]["pins"] = own
     return {
         "name": table.name,
         "title": table.title,
         "columns": table.columns,
         "rows": rows,
-        "caption": table.caption,
+        "caption": f"{PIN_CAPTION} {table.caption}" if against_pins else table.caption,
     }
 
 

@@ -65,6 +65,13 @@ class Tab:
     def press(self, label):
         self.page.get_by_role("button", name=label, exact=True).click()
 
+    def visit(self, page):
+        """Through the menu."""
+        link = f'a[data-page="{page}"]'
+        self.page.locator(f"nav details:has({link}) summary").click()
+        self.page.locator(link).click()
+        self.page.wait_for_selector(f'body[data-page="{page}"]')
+
     def traces(self, chart):
         return self.page.evaluate(_TRACES, chart)
 

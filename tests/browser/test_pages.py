@@ -3,7 +3,6 @@
 import pytest
 
 import dsuwb
-from dsuwb.lessons import LESSONS
 
 SMALL = "format=1&runs=2&symbols=100&receivers=jio_rls,mmse"
 
@@ -109,17 +108,6 @@ def test_the_player_follows_the_run_without_the_server(open_tab):
     tab.choose("inside.receiver", "WL-DD")
     tab.until(lambda: "Filter w" in drawings()[0])
     tab.problems[:] = [problem for problem in tab.problems if "ERR_INTERNET_DISCONNECTED" not in problem]
-
-
-def test_a_lesson_loads_its_settings_and_stays_in_view(open_tab):
-    tab = open_tab("lessons").settle()
-    links = tab.page.get_by_role("link", name="Load this lesson")
-    tab.until(lambda: links.count() == len(LESSONS))
-    links.nth(2).click()
-    tab.shows("sinr", dsuwb.run("convergence", LESSONS["step"].settings), "full_nsg", "sinr_db")
-    tab.enter("step", "1")
-    tab.shows("sinr", dsuwb.run("convergence", LESSONS["step"].settings, step=1), "full_nsg", "sinr_db")
-    assert LESSONS["step"].question in tab.page.inner_text("#lesson")
 
 
 def test_claims_answer_to_the_seed_and_link_to_their_experiments(open_tab):

@@ -16,7 +16,7 @@ def result(**more):
 
 def test_the_address_follows_and_back_reload_and_other_browsers_work(open_tab):
     tab = open_tab(f"{LINK}&users=0&colour=red").settle()
-    assert "users takes a whole number" in tab.page.inner_text("#notices")
+    assert "Users (K) takes a whole number" in tab.page.inner_text("#notices")
     assert "no setting 'colour'" in tab.page.inner_text("#notices")
     tab.enter("users", "3")
     tab.shows("sinr", result(users=3), "jio_rls", "sinr_db")
@@ -30,7 +30,7 @@ def test_the_address_follows_and_back_reload_and_other_browsers_work(open_tab):
     }
     open_tab(tab.page.url).shows("sinr", result(users=3), "jio_rls", "sinr_db")
 
-    tab.page.get_by_role("link", name="Rank", exact=True).click()
+    tab.visit("rank")
     tab.shows("rank", dsuwb.run("rank", SMALL, users=3), "jio_rls", "sinr_db")
     tab.page.go_back()
     tab.shows("sinr", result(users=3), "jio_rls", "sinr_db")

@@ -105,9 +105,14 @@ function signature(film) {
     return [1, -1].map((level, part) => range(window).map((sample) => [sample, level + parts[2 * sample + part] / size]));
   };
   const { node, layer } = plot(sampleAxis(window), { span: [-2, 2], title: "Amplitude", ticks: [[1, "Re"], [-1, "Im"]] });
-  layer("line plain thick").lines(...bothParts(film.signature.values));
-  const estimate = layer("line second thin");
-  return { node, show: (frame) => estimate.lines(...bothParts(film.estimates.row(frame))) };
+  const [truth, estimate] = ["line plain thick", "line second thin"].map(layer);
+  return {
+    node,
+    show(frame) {
+      truth.lines(...bothParts(film.signatures?.row(frame) ?? film.signature.values));
+      if (film.estimates) estimate.lines(...bothParts(film.estimates.row(frame)));
+    },
+  };
 }
 
 function learning(film) {

@@ -1,5 +1,7 @@
 // Plays one run. The whole film is in the browser, so playing and scrubbing ask the server for nothing.
 import { byId, html } from "../dom.mjs";
+import { focus } from "../typed/focus.mjs";
+import { markTerms } from "../typed/glossary.mjs";
 import { diagram } from "./diagram.mjs";
 import { decibels, decodeFilm, signed } from "./film.mjs";
 import { PANELS } from "./panels.mjs";
@@ -71,13 +73,15 @@ export function showFilm(encoded) {
     pause();
     return byId("player").replaceChildren();
   }
-  const panels = [{ name: "diagram", title: "The receiver", build: diagram }, ...PANELS];
+  const panels = [{ name: "diagram", title: "The receiver", build: diagram }, ...PANELS].filter(({ name }) => !focus.mode || focus.charts.includes(name));
   drawings = panels.map(({ build }) => build(film));
   const cards = html("div", { class: "panels" }, panels.map((panel, index) => card(panel, drawings[index])));
+  cards.querySelectorAll(".note").forEach(markTerms);
+  byId("player").hidden = !panels.length;
   if (isFirst) byId("player").replaceChildren(transport, cards);
   else byId("player").lastChild.replaceWith(cards);
   scrubber.max = lastFrame();
-  position = isFirst ? 0 : Math.min(position, lastFrame());
+  position = focus.mode === "lesson" ? lastFrame() : isFirst ? 0 : Math.min(position, lastFrame());
   draw();
-  if (isFirst && !matchMedia("(prefers-reduced-motion: reduce)").matches) play();
+  if (isFirst && focus.mode !== "lesson" && !matchMedia("(prefers-reduced-motion: reduce)").matches) play();
 }

@@ -1,0 +1,159 @@
+"""The lessons, in their order. tests/test_lessons.py checks what each says."""
+
+from .lesson import Lesson
+
+# Tuned receivers, so that a lesson shows its own effect and not that of a poor start.
+_TUNED = {"preset": "tuned", "runs": 40}
+
+LESSONS = {
+    "near_far": Lesson(
+        question="Why does the RAKE fail beside a loud neighbour?",
+        settings=_TUNED | {"receivers": "rake,full_rls,mmse"},
+        scene="""Seven users arrive equally strong. The chart shows the SINR as two blind receivers
+listen: higher is better. The RAKE only learns our signature. Full-rank RLS also learns to null the
+others, and ends near the MMSE bound.""",
+        prediction="The six others become 10 dB louder. Where do the two receivers end?",
+        choices=("Both about 10 dB lower", "The RAKE far lower, RLS almost as before", "Both as before"),
+        answer=1,
+        control="near_far_db",
+        target="10",
+        move="Raise the others to 10 dB",
+        seen="The RAKE ends over 9 dB lower. RLS takes longer, but ends less than 1 dB lower.",
+        why=r"""Whatever of the others overlaps our signature gets through the RAKE, and grows with their
+power. A filter of 59 weights has room to null six users at any strength.
+
+Did you see RLS edge past the bound at 0 dB? That bound is the best for the complex $y$, but only
+$\mathrm{Re}\,y$ decides a bit. Lesson 8 makes the most of this.""",
+    ),
+    "nsg_rls": Lesson(
+        question="What does RLS buy over a gradient step?",
+        settings=_TUNED | {"receivers": "full_nsg,full_rls,mmse"},
+        scene="""Both filters lower the same CCM cost. NSG takes one small step downhill for each symbol.
+RLS solves for the best filter so far, at over twice the work. With 7 users it leads by about 2 dB after
+250 symbols.""",
+        prediction="With 14 users, what becomes of that lead after 250 symbols?",
+        choices=("It about doubles", "It stays the same", "It vanishes"),
+        answer=0,
+        control="users",
+        target="14",
+        move="Go to 14 users",
+        seen="The lead grows to about 5 dB. With 3 users it is only about 1 dB.",
+        why="""A crowd makes some directions of the input far stronger than others. One step size must
+serve them all, so NSG crawls along the weak ones. RLS evens the directions out first, and learns them all
+at one pace.""",
+    ),
+    "step": Lesson(
+        question="How large should a step be?",
+        settings={
+            "runs": 40,
+            "receivers": "full_nsg,mmse",
+            "signature": "known",
+            "start": "signature",
+            "step": 0.1,
+        },
+        scene="""This NSG filter is lent our signature, so that its step size μ alone sets the pace. At μ
+= 0.1 it takes most of the run to reach the MMSE bound.""",
+        prediction="What does a step ten times as large do?",
+        choices=(
+            "It is better all the way",
+            "It starts slower, and ends higher",
+            "It starts faster, and ends lower",
+        ),
+        answer=2,
+        control="step",
+        target="1",
+        move="Raise μ to 1",
+        seen="""It leads by over 3 dB after 100 symbols, but ends over 2 dB lower. Try 0.025 too: that
+filter is still climbing when the run ends.""",
+        why="""Each step follows the noise in one symbol as well as the signal. A large step gets near the
+best filter fast, and then keeps jittering about it.""",
+    ),
+    "constraint": Lesson(
+        question="What does the constraint v do?",
+        page="inside",
+        settings={"inside.receiver": "full_rls", "signature": "known", "sir_db": "none", "v": 1.2},
+        charts=("outputs", "cost"),
+        scene=r"""The cost wants $|y| = 1$, while the constraint holds our own signal at $\pm v$. One
+chart shows a filter's last outputs. The other maps the cost against the gain $\varepsilon$ on one
+interferer. It is least at the star, $\varepsilon = 0$: the interferer is shut out.""",
+        prediction="At v = 0.5 our signal cannot reach the circle. What does the filter do?",
+        choices=("It gives two tight clusters at ±0.5", "It lets interference in", "It diverges"),
+        answer=1,
+        control="v",
+        target="0.5",
+        move="Lower v to 0.5",
+        along=("appendix.v",),
+        seen="""The clusters stretch up and down, out to the circle. Below v = 1, the cost's minimum
+splits in two.""",
+        why=r"""To bring $|y|$ up to 1, the filter borrows from another user, at right angles to our signal:
+$\varepsilon = \pm j\sqrt{1 - v^2}$. That is why the paper's Appendix asks for a gain of at least 1.""",
+    ),
+    "rank": Lesson(
+        question="What does rank buy?",
+        page="rank",
+        settings=_TUNED | {"runs": 20, "receivers": "rake,mswf_rls,jio_rls,mmse"},
+        charts=("rank",),
+        omits=("batch_ccm",),
+        scene="""Here is the SINR at the end of a run, against the rank D. The MSWF equals the RAKE at D =
+1, and gains over 5 dB by D = 4. JIO-RLS needs only one column, given 1500 symbols to shape it.""",
+        prediction="With only 250 symbols, do more columns help JIO-RLS?",
+        choices=("Yes, as they help the MSWF", "No, one is still as good as any"),
+        answer=1,
+        control="symbols",
+        target="250",
+        move="Cut the run to 250 symbols",
+        seen="""Both receivers end lower. The MSWF still gains over 5 dB from its columns, and JIO-RLS
+nothing.""",
+        why="""The MSWF's columns come from a recipe, and each adds one direction to work in. JIO adapts
+its columns freely, so a single one can already be any filter. More of them only add weights to learn.""",
+    ),
+    "tone": Lesson(
+        question="Who survives a narrowband tone?",
+        settings=_TUNED | {"receivers": "rake,full_nsg,full_rls,mmse"},
+        scene="""An ultra-wideband link shares its band with ordinary radios, which to us look like a
+single tone. The SIR is our power over the tone's. So far there is none.""",
+        prediction="A tone with a hundred times our power comes on. Who ends within 1 dB of where it was?",
+        choices=("RLS alone", "RLS and NSG, since both adapt", "None of the three"),
+        answer=0,
+        control="sir_db",
+        target="-20",
+        move="Lower the SIR to −20 dB",
+        seen="RLS ends less than 1 dB lower. NSG and the RAKE each lose over 5 dB.",
+        why="""A tone takes up one direction of 59, so nulling it is almost free: see how little the bound
+moves. But it dominates the input's energy, by which NSG divides its step. All else that NSG has to learn
+slows to a crawl.""",
+    ),
+    "blind": Lesson(
+        question="What is the price of not knowing the channel?",
+        settings=_TUNED | {"receivers": "full_rls,jio_rls,mmse"},
+        scene="""The constraint holds the gain on our signature, which depends on echoes that nobody has
+measured. These two receivers estimate it blindly while they adapt.""",
+        prediction="We hand them the true signature. What do they gain?",
+        choices=("Several decibels, for good", "Mostly a head start", "Nothing"),
+        answer=1,
+        control="signature",
+        target="known",
+        move="Make the signature known",
+        seen="They gain about 2 dB after 100 symbols, and less than half a decibel after 1500.",
+        why="""The constraint protects the estimated signature, not the true one, so an early, poor
+estimate lets the filter cancel part of our own signal. The estimate keeps improving, and at this SNR
+blindness mostly costs time.""",
+    ),
+    "widely_linear": Lesson(
+        question="How can a receiver pass the linear bound?",
+        settings={"runs": 40, "receivers": "wl_dd,mmse,wl_mmse"},
+        scene=r"""The MMSE bound is the best filter for the complex $y$. Yet with 7 users WL-DD ends
+nearly 1 dB above it, just under the WL-MMSE bound, which is the best filter for $\mathrm{Re}\,y$.""",
+        prediction="With 14 users, how far above the MMSE bound does WL-DD end?",
+        choices=("It falls below", "As far as before", "Over twice as far"),
+        answer=2,
+        control="users",
+        target="14",
+        move="Go to 14 users",
+        seen="""It ends about 2 dB above the MMSE bound, and still under its own. With one user, all three
+meet.""",
+        why=r"""BPSK is real, so only $\mathrm{Re}\,y$ decides. The MMSE filter also nulls interference in
+$\mathrm{Im}\,y$, which nobody looks at, and every null costs some of our signal. A widely linear filter
+pays for half as many.""",
+    ),
+}

@@ -58,7 +58,7 @@ class ByHand:
     def run(self, index=0):
         eventually(lambda: self.queue)
         batch, abandoned, future = self.queue.pop(index)
-        future.set_result(simulate(batch, abandoned.is_set))
+        future.set_result(simulate(batch, abandoned))
         return batch
 
     def close(self):

@@ -11,6 +11,7 @@ from dsuwb.configuration.catalogue import catalogue
 from dsuwb.environment import Environment
 from dsuwb.jobs.setup import start_scheduler
 from dsuwb.web import panel
+from dsuwb.web.controls import has_control
 from dsuwb.web.factory import create_app
 from dsuwb.web.page import load_pages
 
@@ -56,7 +57,9 @@ def test_a_bad_link_loads_the_rest(connect):
     reply = poll(connect(), f"{SMALL}&users=0&snr_db=12&colour=red&rank=60&format=7&pin=v%3D99%26users%3D3")
     assert reply["query"] == "format=1&seed=1&snr_db=12&symbols=40&runs=2&receivers=jio_rls&pin=users%3D3"
     for notice, cause in zip(
-        reply["notices"], ("format '7'", "users takes", "'colour'", "M = 59", "v takes"), strict=True
+        reply["notices"],
+        ("format '7'", "Users (K) takes", "'colour'", "M = 59", "Constraint (v) takes"),
+        strict=True,
     ):
         assert cause in notice
 
@@ -87,7 +90,7 @@ def test_every_setting_has_one_control_on_every_page(page):
         *page.strip,
         *(name for group in (*page.panel.values(), *panel.folds(page).values()) for name in group),
     ]
-    assert sorted(names) == sorted(name for name in catalogue() if not name.startswith("channel_file"))
+    assert sorted(names) == sorted(filter(has_control, catalogue()))
 
 
 def test_too_much_work_is_refused_with_what_to_reduce(connect):

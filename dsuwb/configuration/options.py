@@ -218,7 +218,7 @@ def experiment_settings(sweepable: Callable[[], Mapping[str, str]]) -> tuple[Set
         Number(
             name="appendix.v",
             label="Gain on our signal",
-            symbol="v",
+            symbol="g",
             help="For the cost surface alone. Take it below 1.",
             default=1.2,
             low=0,

@@ -3,12 +3,12 @@
 import contextlib
 import os
 import sys
-import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Protocol
 
 from threadpoolctl import threadpool_limits
 
+from ..abandonment import Abandonment
 from ..compiled import is_compiling
 from ..simulation.batch import Batch, Outcome, simulate
 
@@ -36,7 +36,7 @@ class Executor(Protocol):
     def waiting_for(self) -> str:
         """What holds batches up at present, in words for the user; usually nothing."""
 
-    def submit(self, batch: Batch, abandoned: threading.Event) -> Future[Outcome]:
+    def submit(self, batch: Batch, abandoned: Abandonment) -> Future[Outcome]:
         """The future raises only if the executor itself has failed."""
 
     def close(self) -> None: ...
@@ -52,8 +52,8 @@ class ThreadExecutor:
     def waiting_for(self) -> str:
         return "Compiling the simulator for this machine, once only" if is_compiling() else ""
 
-    def submit(self, batch: Batch, abandoned: threading.Event) -> Future[Outcome]:
-        return self._pool.submit(simulate, batch, abandoned.is_set)
+    def submit(self, batch: Batch, abandoned: Abandonment) -> Future[Outcome]:
+        return self._pool.submit(simulate, batch, abandoned)
 
     def close(self) -> None:
         self._pool.shutdown(cancel_futures=True)

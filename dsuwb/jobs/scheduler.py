@@ -10,6 +10,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import partial
 
+from ..abandonment import Abandonment
 from ..analysis.tally import Block
 from ..planning.plan import Plan
 from ..simulation.batch import Batch, Failure, Outcome
@@ -51,7 +52,7 @@ class _Flight:
     runs: range
     cases: list[Case] = field(default_factory=list)
     waiting: list[list[tuple[Job, Progress]]] = field(default_factory=list)
-    abandoned: threading.Event = field(default_factory=threading.Event)
+    abandoned: Abandonment = field(default_factory=Abandonment)
 
     def can_take(self, case: Case, runs: range) -> bool:
         """A first run is split by estimator, so that all cores work on it and its curves come soonest."""

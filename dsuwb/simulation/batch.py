@@ -1,11 +1,11 @@
 """A batch: some runs of some cases of one scenario. It is what a thread or a cluster's worker is handed."""
 
 import logging
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..abandonment import AbandonedError, Abandonment, abandoned_by, stop_if_abandoned
 from ..analysis.tally import Block
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY
@@ -45,15 +45,22 @@ def block_end(scenario: Scenario, first: int) -> int:
     return min([edge for edge in (1, 2, 3, 5) if edge > first] + [(first // size + 1) * size])
 
 
-def simulate(batch: Batch, abandoned: Callable[[], bool] = lambda: False) -> Outcome:
+def simulate(batch: Batch, abandonment: Abandonment | None = None) -> Outcome:
+    try:
+        with abandoned_by(abandonment or Abandonment()):
+            return _simulate(batch)
+    except AbandonedError:
+        return None
+
+
+def _simulate(batch: Batch) -> list[Block | Failure]:
     """A case that raises fails alone: the other cases may belong to other jobs."""
     records: list[list[Record]] = [[] for _ in batch.cases]
     failures: dict[int, Failure] = {}
     for number in batch.runs:
         trial = Trial(batch.cases[0].scenario, number)
         for index, case in enumerate(batch.cases):
-            if abandoned():
-                return None
+            stop_if_abandoned()
             if index in failures:
                 continue
             try:
@@ -65,4 +72,5 @@ def simulate(batch: Batch, abandoned: Callable[[], bool] = lambda: False) -> Out
                 failures[index] = Failure(
                     f"{subject} failed in run {number + 1}: {type(error).__name__}: {error}"
                 )
+    stop_if_abandoned()  # The last kernel may have been cut short.
     return [failures.get(index) or Block.of(records[index]) for index in range(len(batch.cases))]

@@ -19,8 +19,7 @@ receivers have to learn them from the samples.""",
         "ber": """Lines give the exact error probability of the filter in force, and dots the errors counted
 over each fifteenth of the run.""",
         "recovery": """Symbols until a receiver is within 1 dB of where it ends; no point where it stays lost.
-Strong newcomers soon outweigh even a long memory. Forgetting pays when the past misleads: try a new
-channel.""",
+Read it with the steady loss: a short memory may arrive sooner only because it ends lower.""",
         "loss": r"""A short memory, $1/(1 - \alpha)$ symbols, or a large step leaves the filter noisy. Too
 small a step has not arrived by the end of the run. For JIO-NSG the step is that of $\mathbf{T}$.""",
     },

@@ -47,7 +47,7 @@ def test_the_table_says_what_the_curves_show():
 
 def test_a_receiver_that_stays_down_has_not_recovered():
     result = dsuwb.run("tracking", SHORT, receivers="rake", signature="known")
-    assert values(result, "rake", "steady_loss_db")[800] > values(result, "rake", "loss_before_db")[400] + 3
+    assert values(result, "rake", "steady_loss_db")[800] > values(result, "rake", "loss_before_db")[400] + 6
     assert math.isnan(values(result, "rake", "recovery_symbols")[400])
 
 

@@ -27,7 +27,7 @@ _POINTS = {
     "step": (0.01, 0.025, 0.05, 0.1, 0.25, 0.5),
 }
 _NEAR_DB = 1
-_LOST_DB = 3
+_LOST_DB = 6
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ def test_the_table_says_what_the_curves_show():
 def test_a_receiver_that_stays_down_has_not_recovered():
     result = dsuwb.run("tracking", SHORT, receivers="rake", signature="known")
     assert values(result, "rake", "steady_loss_db")[800] > values(result, "rake", "loss_before_db")[400] + 6
-    assert math.isnan(values(result, "rake", "recovery_symbols")[400])
+    assert math.isinf(values(result, "rake", "recovery_symbols")[400])
 
 
 def test_without_an_event_the_step_is_traded_against_the_steady_loss_alone():

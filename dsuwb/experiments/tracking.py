@@ -115,30 +115,32 @@ def _table(scenario: Scenario, rows: list[list[Entry | str]]) -> Table:
     return Table("recovery", title, (*columns, "Steady loss", "Diverged runs"), rows, caption)
 
 
+def _or_never(symbols: int | None) -> float:
+    return math.inf if symbols is None else symbols
+
+
 def _result_rows(name: str, scenario: Scenario, found: _Recovery) -> list[Curve]:
-    """The table's figures. A time that is never reached is NaN."""
+    """The table's figures. A time that is never reached is infinite."""
     curves = [Curve.point(name, "steady_loss_db", scenario.symbols, found.steady_loss, found.runs)]
     if scenario.change is not None and found.loss_before is not None:
         times = {"recovery_symbols": found.symbols, "symbols_to_bound": found.symbols_to_bound}
-        figures = {metric: [math.nan if time is None else time] for metric, time in times.items()}
+        figures = {metric: [_or_never(time)] for metric, time in times.items()}
         for metric, own in (*figures.items(), ("loss_before_db", found.loss_before)):
             curves.append(Curve.point(name, metric, scenario.change.at, own, found.runs))
     return curves
 
 
 def _trade_off_curves(name: str, knob: str, found: dict[float, _Recovery]) -> list[Curve]:
-    """The times have no point where the receiver does not recover."""
-    curves = []
-    for metric, figures in (
-        ("recovery_symbols", {x: (own.symbols,) for x, own in found.items() if own.symbols is not None}),
-        ("steady_loss_db", {x: own.steady_loss for x, own in found.items()}),
-    ):
-        if figures:
-            value, *limits = np.array(list(figures.values()), float).T
-            runs = np.array([found[x].runs for x in figures])
-            curve = Curve(f"{name}/{knob}", metric, style_of(name), np.array(list(figures)), value, *limits)
-            curves.append(replace(curve, runs=runs, mode="dotted_line"))
-    return curves
+    """A time is infinite, and its line broken, where the receiver does not recover."""
+    if not found:
+        return []
+    value, low, high = np.array([own.steady_loss for own in found.values()]).T
+    x, runs = np.array(list(found)), np.array([own.runs for own in found.values()])
+    loss = Curve(f"{name}/{knob}", "steady_loss_db", style_of(name), x, value, low, high, runs, "dotted_line")
+    if not any(own.loss_before for own in found.values()):
+        return [loss]
+    times = np.array([_or_never(own.symbols) for own in found.values()])
+    return [loss, replace(loss, metric="recovery_symbols", value=times, low=None, high=None)]
 
 
 def _trade_off_charts(knob: str, points: tuple[float, ...], curves: list[Curve], timed: bool) -> list[Chart]:

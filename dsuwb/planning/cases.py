@@ -39,7 +39,7 @@ def _change_of(settings: Settings) -> Change | None:
         )
     if not 1 <= users + joining <= MAX_USERS:
         raise SettingError(
-            f"change.users takes a whole number from {1 - users} to {MAX_USERS - users} with {users} users, "
+            f"change.users takes a whole number from {1 - users} to {MAX_USERS - users} with users={users}, "
             f"not {joining}. It counts those who join, and ours cannot leave.",
             "change.users",
         )

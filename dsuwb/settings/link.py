@@ -8,6 +8,31 @@ from .declaration import Choice, Number, Setting, switch
 MAX_DELAY_SPREAD_NS = 60
 MAX_USERS = 64
 
+_SIR = Number(
+    name="sir_db",
+    label="Signal to tone",
+    symbol="SIR",
+    unit="dB",
+    help="Our power over a narrowband tone's.",
+    default=None,
+    low=-60,
+    high=60,
+    optional=True,
+    span=(-40, 10),
+    step=2,
+)
+
+_NEAR_FAR = Number(
+    name="near_far_db",
+    label="Near-far",
+    unit="dB",
+    help="How much stronger each other user arrives.",
+    default=0.0,
+    low=-30,
+    high=40,
+    span=(-10, 20),
+)
+
 _TIMING_AND_MOTION = (
     Choice(
         name="sync",
@@ -63,28 +88,17 @@ _EVENT = (
         whole=True,
         span=(-6, 16),
     ),
-    Number(
+    replace(
+        _NEAR_FAR,
         name="change.near_far_db",
         label="Newcomers' power",
-        unit="dB",
         help="Over ours. Unless set, as near-far.",
-        default=0.0,
-        low=-30,
-        high=40,
-        span=(-10, 20),
     ),
-    Number(
+    replace(
+        _SIR,
         name="change.sir_db",
         label="Tone after",
-        symbol="SIR",
-        unit="dB",
         help="A value starts it at the event, and none stops it. Unless set, it stays as it was.",
-        default=None,
-        low=-60,
-        high=60,
-        optional=True,
-        span=(-40, 10),
-        step=2,
     ),
     switch("change.channel", "New channel", "Our channel is drawn again at the event."),
 )
@@ -118,29 +132,8 @@ LINK_SETTINGS: tuple[Setting, ...] = (
         high=60,
         span=(-4, 36),
     ),
-    Number(
-        name="sir_db",
-        label="Signal to tone",
-        symbol="SIR",
-        unit="dB",
-        help="Our power over a narrowband tone's.",
-        default=None,
-        low=-60,
-        high=60,
-        optional=True,
-        span=(-40, 10),
-        step=2,
-    ),
-    Number(
-        name="near_far_db",
-        label="Near-far",
-        unit="dB",
-        help="How much stronger each other user arrives.",
-        default=0.0,
-        low=-30,
-        high=40,
-        span=(-10, 20),
-    ),
+    _SIR,
+    _NEAR_FAR,
     Choice(
         name="channel",
         label="Channel model",

@@ -12,7 +12,7 @@ from .basis import CodeBasis
 from .family import Receiver
 from .observation import Observation
 from .side_information import SideInformation, sign_oracle
-from .synchroniser.lock import Locker, signs
+from .synchroniser.lock import Locker, code_of, signs
 from .synchroniser.tracker import GROWTH, MEMORY, Track, track
 from .trace import Trace, joined
 from .widely_linear import WL_DD
@@ -32,8 +32,7 @@ def at_strongest_path(basis: CodeBasis, signature: np.ndarray) -> CodeBasis:
 
     A window that was found blindly may begin before the first path, from where ĥ would hardly move.
     """
-    code = basis.first_signature[: len(signature) - basis.live + 1]
-    tap = TAPS_PER_CHIP * np.abs(np.correlate(signature, code)).argmax()
+    tap = TAPS_PER_CHIP * np.abs(np.correlate(signature, code_of(basis))).argmax()
     live = basis.to_coordinates[:-1, min(tap, basis.to_coordinates.shape[1] - 1)]
     start = np.append(live, math.sqrt(max(1 - live @ live, 0)) if basis.of_taps else 0)
     return replace(basis, start=start / np.linalg.norm(start))

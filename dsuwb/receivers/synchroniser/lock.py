@@ -27,6 +27,12 @@ _NOISE_CLARITY = 2 / (math.pi - 2)
 """The clarity of Gaussian noise."""
 
 
+def code_of(basis: CodeBasis) -> np.ndarray:
+    """The code at unit norm, shape (Nc,): the signature of the first tap."""
+    signature = basis.rotation[:, : basis.live] @ (basis.gains * basis.to_coordinates[:, 0])[:-1]
+    return signature[: len(signature) - basis.live + 1] / np.linalg.norm(signature)
+
+
 def signs(outputs: np.ndarray) -> np.ndarray:
     """The decision on each output: the sign of its real part, and never 0."""
     return np.copysign(1.0, outputs.real)
@@ -115,8 +121,8 @@ class Locker:
     def __init__(self, basis: CodeBasis, searching: bool) -> None:
         self.basis, self.searching = basis, searching
         self.window = len(basis.rotation)
-        self.chips = self.window - basis.live + 1
-        self.code = basis.first_signature[: self.chips]
+        self.code = code_of(basis)
+        self.chips = len(self.code)
         self._real_basis = np.kron(basis.rotation[:, : basis.live].T, np.eye(2))
 
     def windows(self, snapshots: np.ndarray, start: int) -> np.ndarray:

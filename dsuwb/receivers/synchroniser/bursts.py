@@ -1,0 +1,170 @@
+"""Surveyed stretches, joined into bursts with one numbering of the symbols, one phase and one sign."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .lock import Lock, Locker, clarity
+from .placement import delayed_codes
+from .survey import CUT_SYMBOL, Stretch
+
+_ALIKE = 0.5
+"""Two signatures are the same channel's when they correlate this well."""
+_ABOVE_NOISE = 20.0
+_WEAKEST_PATH = 1e-3
+"""As a share of the strongest path's power."""
+_MARGIN = 3
+"""Chips by which a first path may be misjudged."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Symbols that one lock describes. Symbol i arrives from sample i Nc + ``delay`` on."""
+
+    symbols: np.ndarray
+    """Those on the air, shape (n,)."""
+    delay: int
+    window_delay: int
+    """Like ``delay``, for the window, which may skip an empty beginning."""
+    offset: float
+    phases: np.ndarray
+    outputs: np.ndarray
+    signature: np.ndarray
+    """p̂ in a window that has been turned back by ``phases``, shape (M,)."""
+
+
+def path_gains(signature: np.ndarray, code: np.ndarray) -> np.ndarray:
+    """The chip-spaced response that the code turns into the signature, by least squares."""
+    return np.linalg.lstsq(delayed_codes(code, len(signature) - len(code) + 1), signature)[0]
+
+
+def shifted(values: np.ndarray, by: int) -> np.ndarray:
+    """What is seen from element ``by`` on, filled up with zeros."""
+    return np.pad(values, abs(by))[abs(by) + by :][: len(values)]
+
+
+def _best_lag(signature: np.ndarray, other: np.ndarray, lags: np.ndarray) -> int | None:
+    """The lag from which ``signature`` is most like ``other``; None if they differ at all of these."""
+    likeness = np.abs([np.vdot(other, shifted(signature, lag)) for lag in lags])
+    is_alike = likeness.max() > _ALIKE * np.linalg.norm(signature) * np.linalg.norm(other)
+    return int(lags[likeness.argmax()]) if is_alike else None
+
+
+def _first_path(lock: Lock, code: np.ndarray, reference: np.ndarray | None) -> int:
+    """The chip of the lock's window at which a symbol begins."""
+    powers, codes = (
+        np.abs(path_gains(lock.signature, code)) ** 2,
+        delayed_codes(code, len(lock.signature) - len(code) + 1),
+    )
+    noise = np.diag(np.linalg.pinv(codes.T @ codes)) * 2 / (len(lock.outputs) * clarity(lock.outputs))
+    floor = np.maximum(
+        _ABOVE_NOISE * noise * np.linalg.norm(lock.signature) ** 2, _WEAKEST_PATH * powers.max()
+    )
+    first, last = np.flatnonzero((powers > floor) | (powers == powers.max()))[[0, -1]]
+    if reference is not None:
+        lag = _best_lag(lock.signature, reference, np.arange(first - len(powers), first + 1))
+        if lag is not None:
+            return lag
+    # A response that just fills the window at the stream's own timing has a weak first path, not a late one.
+    late = (lock.start + first) % len(code)
+    fills = len(powers) - _MARGIN <= last - first + late < len(powers)
+    return int(first - late if fills and late <= _MARGIN else first)
+
+
+def _piece(stretch: Stretch, chips: int, begins: int, window_begins: int, delay: int) -> Piece:
+    """``begins`` and ``window_begins`` are chips of the lock's window. Snapshot j starts at (j − 1) Nc."""
+    lock, kept = stretch.lock, np.flatnonzero(stretch.present)
+    symbols = stretch.first + kept - 1 + (lock.start + begins - delay) // chips
+    return Piece(
+        symbols,
+        delay,
+        delay + window_begins - begins,
+        lock.offset,
+        stretch.phases[kept],
+        stretch.outputs[kept],
+        shifted(lock.signature, window_begins),
+    )
+
+
+def _after(piece: Piece, symbol: int) -> Piece:
+    later = piece.symbols > symbol
+    return replace(
+        piece, symbols=piece.symbols[later], phases=piece.phases[later], outputs=piece.outputs[later]
+    )
+
+
+def _arrival(stretch: Stretch, stream: np.ndarray, chips: int, begins: int) -> int:
+    """The sample at which the first symbol arrives. One that the stream cuts counts if most of it is there."""
+    first = int(stretch.whole.argmax())
+    arrival = (stretch.first + first - 1) * chips + stretch.lock.start + begins
+    if arrival <= -chips / 2:
+        return arrival % chips
+    if first > 0 and chips / 2 < arrival < 2 * chips and abs(stretch.outputs[first - 1].real) > CUT_SYMBOL:
+        lead, body = np.abs(stream[:arrival]) ** 2, np.abs(stream[arrival:][: 16 * chips]) ** 2
+        if lead.mean() > CUT_SYMBOL * body.mean():
+            return arrival - chips
+    return arrival
+
+
+def _opening(stretch: Stretch, locker: Locker, stream: np.ndarray, reference: np.ndarray | None) -> Piece:
+    """A burst's first piece, with the sign that agrees with the reference, or else with the code."""
+    lock, chips = stretch.lock, locker.chips
+    begins = _first_path(lock, locker.code, reference)
+    arrival = _arrival(stretch, stream, chips, begins)
+    first = max(arrival, 0) // chips
+    piece = _after(_piece(stretch, chips, begins, max(begins, 0), arrival - first * chips), first - 1)
+    expected = locker.code if reference is None else reference
+    agreement = np.vdot(expected, shifted(lock.signature, begins)[: len(expected)])
+    sign = math.copysign(1, (agreement * np.exp(1j * piece.phases[:1]).sum()).real)
+    # A real strongest path lets a receiver start from the code alone.
+    paths = sign * np.correlate(piece.signature, locker.code)
+    angle = np.angle(paths[np.abs(paths).argmax()])
+    return replace(
+        piece,
+        phases=piece.phases + angle,
+        outputs=sign * piece.outputs,
+        signature=sign * np.exp(-1j * angle) * piece.signature,
+    )
+
+
+def _continuation(stretch: Stretch, previous: Piece, chips: int) -> Piece | None:
+    """The stretch in step with the piece before, if it is on the same channel."""
+    lock, paths = stretch.lock, len(previous.signature) - chips + 1
+    lag = _best_lag(lock.signature, previous.signature, np.arange(-paths, paths + 1))
+    if lag is None:
+        return None
+    moved = (lock.start + lag - previous.window_delay + chips // 2) % chips - chips // 2
+    begins = lag - (previous.window_delay - previous.delay)
+    piece = _after(_piece(stretch, chips, begins, lag, previous.delay + moved), previous.symbols[-1])
+    if not len(piece.symbols):
+        return piece
+    angle = np.angle(np.vdot(previous.signature, piece.signature))
+    elapsed = piece.symbols[0] - previous.symbols[-1] + moved / chips
+    expected = previous.phases[-1] + math.pi * (previous.offset + piece.offset) * elapsed
+    sign = math.copysign(1, math.cos(piece.phases[0] + angle - expected))
+    return replace(
+        piece,
+        phases=piece.phases + angle + math.pi * (sign < 0),
+        outputs=sign * piece.outputs,
+        signature=piece.signature * np.exp(-1j * angle),
+    )
+
+
+def bursts_of(
+    stretches: list[Stretch], locker: Locker, stream: np.ndarray, reference: np.ndarray | None
+) -> list[list[Piece]]:
+    """A burst lasts for as long as the channel stays alike, also across a silence.
+
+    ``reference`` is a rough idea of the signature, shape (M,), or None for a first path of phase zero.
+    """
+    bursts: list[list[Piece]] = []
+    for stretch in stretches:
+        piece = _continuation(stretch, bursts[-1][-1], locker.chips) if bursts else None
+        if piece is None:
+            piece = _opening(stretch, locker, stream, reference)
+            piece = _after(piece, bursts[-1][-1].symbols[-1]) if bursts else piece
+            bursts += [[piece]] if len(piece.symbols) else []
+        elif len(piece.symbols):
+            bursts[-1].append(piece)
+    return bursts

@@ -73,7 +73,8 @@ def read_stream(
     paired = read(streams[1])
     if paired.clarity > _CLEARER * plain.clarity:
         return paired
-    if plain.locked and _CLEARER * paired.clarity > plain.clarity:
+    is_in_step = plain.start is not None and 0 <= plain.start <= window - plain.chips
+    if plain.locked and not is_in_step and _CLEARER * paired.clarity > plain.clarity:
         raise SettingError(
             "samples holds real numbers, and the code is found in them both as a real signal and as I and Q "
             "in turn. For I and Q, pass samples[0::2] + 1j * samples[1::2]; for a real signal, samples + 0j."

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..abandonment import stop_if_abandoned
 from ..settings import Number, SettingError, Values
 from . import REGISTRY
 from .family import TRAINING, Receiver
@@ -78,6 +79,7 @@ def _run(factory: Callable[..., Any], observation: Observation, settings: Values
     outputs, filters = np.empty(len(observation.windows), complex), []
     checkpoints = set(observation.checkpoints.tolist())
     for symbol in range(len(outputs) + 1):
+        stop_if_abandoned()
         if symbol in checkpoints:
             filters.append(np.array(receiver.filter, complex))
         if symbol < len(outputs):

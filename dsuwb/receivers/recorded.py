@@ -23,6 +23,7 @@ _UNIT_ENERGY = 2.0
 """A stream is left at its scale if our symbol's amplitude is within this factor of 1."""
 _SETTLING = 100
 _EARLY_ERRORS = 6
+_STEADY_PHASE = 0.5
 _CLEAR = 4.0
 
 
@@ -50,11 +51,12 @@ class RecordedStream:
         self._unit = float(np.abs(samples).max()) or 1.0
         self._margin = 3 * self.chips + 2 * self.window
         self._padded = np.pad(samples / self._unit, self._margin)
-        # The first snapshot starts a symbol before the stream, which may have cut that symbol.
+        # A window may begin well before its symbol, so the first snapshots start before the stream.
+        self._lead = math.ceil(self.window / self.chips)
         self._snapshots = windows_of(
-            self._padded[self._margin - self.chips :], self.chips, self.window + self.chips - 1
-        )[: len(samples) // self.chips + 2]
-        self._stretches = survey(self._snapshots, self._locker)
+            self._padded[self._margin - self._lead * self.chips :], self.chips, self.window + self.chips - 1
+        )[: self._lead + len(samples) // self.chips + 1]
+        self._stretches = survey(self._snapshots, self._locker, self._lead)
         self.bursts = bursts_of(self._stretches, self._locker, samples / self._unit, reference)
         self.pieces = [piece for burst in self.bursts for piece in burst]
 
@@ -90,7 +92,7 @@ class RecordedStream:
     def timing_scores(self) -> np.ndarray:
         """For each chip offset, on the first symbols of ours, or else on the loudest of the stream."""
         if self.locked:
-            first = int(self.pieces[0].symbols[0]) + 1
+            first = int(self.pieces[0].symbols[0]) + self._lead
         else:
             loudest = int(np.abs(self.samples).argmax()) // self.chips
             first = max(min(loudest, len(self._snapshots) - STRETCH), 0)
@@ -136,9 +138,12 @@ class RecordedStream:
             early, late = self._errors(given)
             if self._is_as_described and (receiver.estimator is not None or not late):
                 return given
-            if late or early > _EARLY_ERRORS:
+            turns = np.ptp(_joined(self.pieces, "phases")) > _STEADY_PHASE
+            if late or early > _EARLY_ERRORS or turns:
                 better = corrected()
                 best_early, best_late = self._errors(better)
+                if turns and early >= best_early and late >= best_late:
+                    return better
                 if late > best_late + math.sqrt(best_late) or (
                     late >= best_late and early > 2 * best_early + _EARLY_ERRORS
                 ):

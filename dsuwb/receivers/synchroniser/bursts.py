@@ -73,9 +73,9 @@ def _first_path(lock: Lock, code: np.ndarray, reference: np.ndarray | None) -> i
 
 
 def _piece(stretch: Stretch, chips: int, begins: int, window_begins: int, delay: int) -> Piece:
-    """``begins`` and ``window_begins`` are chips of the lock's window. Snapshot j starts at (j − 1) Nc."""
+    """``begins`` and ``window_begins`` are chips of the lock's window."""
     lock, kept = stretch.lock, np.flatnonzero(stretch.present)
-    symbols = stretch.first + kept - 1 + (lock.start + begins - delay) // chips
+    symbols = stretch.first + kept + (lock.start + begins - delay) // chips
     return Piece(
         symbols,
         delay,
@@ -95,9 +95,9 @@ def _after(piece: Piece, symbol: int) -> Piece:
 
 
 def _arrival(stretch: Stretch, stream: np.ndarray, chips: int, begins: int) -> int:
-    """The sample at which the first symbol arrives. One that the stream cuts counts if most of it is there."""
+    """The sample at which the first symbol arrives. One that the stream cuts counts if most is there."""
     first = int(stretch.whole.argmax())
-    arrival = (stretch.first + first - 1) * chips + stretch.lock.start + begins
+    arrival = (stretch.first + first) * chips + stretch.lock.start + begins
     if arrival <= -chips / 2:
         return arrival % chips
     if first > 0 and chips / 2 < arrival < 2 * chips and abs(stretch.outputs[first - 1].real) > CUT_SYMBOL:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...abandonment import stop_if_abandoned
 from ..basis import CodeBasis
 from ..widely_linear_fit import fit_filter
 from . import carrier
@@ -17,6 +18,7 @@ _PROGRESS = 1.04
 """Another round follows while each makes the outputs clearer by this factor."""
 _SETTLED = 0.004
 """Decisions have settled when a round changes less than this share of them."""
+_NOISE_FLOOR = 2e-5
 _AGREED = 0.9
 """Two sequences of decisions are the same user's when they correlate this well."""
 _OURS = 0.2
@@ -132,6 +134,7 @@ class Locker:
         """The best of ``known`` and of fresh locks. Guesses are tried until one is sure."""
         best, tried = known, [] if known is None else [signs(known.outputs)]
         for start, outputs in self._guesses(snapshots):
+            stop_if_abandoned()
             offset, phases = self._carrier(outputs)
             decisions = signs(outputs * np.exp(-1j * phases))
             if any(abs(decisions @ other) > _AGREED * len(decisions) for other in tried):
@@ -206,6 +209,8 @@ class Locker:
     ) -> Lock:
         kept = (self.windows(snapshots, start) * np.exp(-1j * phases)[:, None]).view(float)
         moment, fits = kept.T @ kept / len(kept), np.empty((2, 2, self.window), complex)
+        # Without any noise, the least error in the model would let the fit cancel our own signal.
+        moment += _NOISE_FLOOR * np.sum((decisions @ kept / len(kept)) ** 2) * np.eye(len(moment))
         if not directions:
             newest = kept[-self.window :]
             directions = newest, np.vstack([newest, (1j * newest.view(complex)).view(float)])

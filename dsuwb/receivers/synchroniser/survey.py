@@ -1,7 +1,7 @@
 """Locks on a stream that is all at hand, stretch by stretch, and when our user is on the air."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,8 @@ _STEP_EVIDENCE = 4.0
 _MOST_EVIDENCE = 6.0
 """No single symbol weighs more than this, in nats, for or against our presence."""
 _SWITCH_COST = 12.0
+_MODEL_ERROR = 0.03
+"""Added to the noise power, so that a symbol that is a little off does not count as absent."""
 _LOUD_SILENCE = 0.3
 """The output power of noise that is about as strong as all the users together."""
 CUT_SYMBOL = 0.2
@@ -29,6 +31,7 @@ class Stretch:
 
     lock: Lock
     first: int
+    """Counted from the snapshot that starts with the stream."""
     phases: np.ndarray
     """θ, shape (n,), which goes with the lock's filter and signature."""
     outputs: np.ndarray
@@ -110,17 +113,18 @@ def _carried(snapshots: np.ndarray, locker: Locker, lock: Lock, own: int, first:
     windows = locker.windows(snapshots[first:stop], lock.start)
     strictly, middle = np.vecdot(lock.filters[1], windows), len(lock.phases) // 2
     noise = 2 * np.median((np.abs(strictly[own - first :][: len(lock.phases)]) - 1) ** 2) / 0.455
-    whole = _likeliest_presence(_presence_evidence(np.abs(strictly), max(noise, 0.01)))
+    whole = _likeliest_presence(_presence_evidence(np.abs(strictly), noise + _MODEL_ERROR))
     # Taken relative to the lock's own, a phase keeps its branch across a silence.
     anchor = lock.phases[middle] - 2 * math.pi * lock.offset * (own - first + middle)
     phases = anchor + carrier.smoothed_phases(strictly * whole * np.exp(-1j * anchor), lock.offset)
     return Stretch(lock, first, phases, np.vecdot(lock.filter, windows) * np.exp(-1j * phases), whole)
 
 
-def survey(snapshots: np.ndarray, locker: Locker) -> list[Stretch]:
-    """Stretches in time order; none if our code is nowhere found. ``snapshots`` has shape (n, M + Nc − 1).
+def survey(snapshots: np.ndarray, locker: Locker, lead: int) -> list[Stretch]:
+    """Stretches in time order; none if our code is nowhere found.
 
-    Each reaches to its neighbours' own symbols and a little into them, so they overlap.
+    ``snapshots`` has shape (n, M + Nc − 1), and the first ``lead`` of them start before the stream does.
+    A stretch reaches to its neighbours' own symbols and a little into them, so they overlap.
     """
     usual = max(STRETCH, 6 * locker.window)
     locks = _locks(snapshots, locker, usual)
@@ -132,4 +136,4 @@ def survey(snapshots: np.ndarray, locker: Locker) -> list[Stretch]:
         _carried(snapshots, locker, lock, own, first, stop)
         for (own, lock), first, stop in zip(locks, firsts, stops, strict=False)
     ]
-    return [stretch for stretch in stretches if stretch.whole.any()]
+    return [replace(stretch, first=stretch.first - lead) for stretch in stretches if stretch.whole.any()]

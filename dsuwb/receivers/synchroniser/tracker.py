@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...abandonment import stop_if_abandoned
 from . import carrier
 from .change import find_change
 from .lock import Lock, Locker, best_share, decision_error
@@ -79,6 +80,7 @@ class _Tracker:
     def run(self) -> Track:
         time = FIRST_REFRESH
         while time < len(self.snapshots):
+            stop_if_abandoned()
             took_over = self._judge_rival(time)
             before = self.track.spans[-1]
             is_new = self._learn(self.held, time) or not self.track.spans[1:]

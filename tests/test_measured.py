@@ -1,38 +1,20 @@
-import io
 import pickle
 import zlib
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from scipy.io import savemat
 
 import dsuwb
 from dsuwb.link.measured import ChannelFileError, import_channel
 from dsuwb.link.measured.store import save_upload
 
+from .channel_files import mat, npy, table
 from .support import drawn, values
 
 RANDOM = np.random.default_rng(5)
 H = np.round(RANDOM.normal(0, 0.01, (120, 2)) @ [1, 1j], 4)
 H[[40, 47, 60]] = 0.3 - 0.2j, -1.5 + 0.25j, 0.5j
 TIMES = 0.5 * np.arange(len(H))
-
-
-def table(header, *columns, separator=",", end="\n"):
-    rows = [separator.join(f"{cell:g}" for cell in row) for row in zip(*columns, strict=True)]
-    return end.join([header, *rows] if header else rows) + end
-
-
-def npy(array, **options):
-    np.save(file := io.BytesIO(), array, **options)
-    return file.getvalue()
-
-
-def mat(compressed=True, **variables):
-    savemat(file := io.BytesIO(), variables, do_compression=compressed)
-    return file.getvalue()
 
 
 def imported(content, columns="auto", spacing=0.5):
@@ -189,43 +171,7 @@ def test_a_changed_file_is_not_answered_from_the_cache(tmp_path):
     assert sinr(H) != sinr(H[:45])
 
 
-def assert_imports_or_refuses(content):
-    try:
-        taps = imported(content).responses.taps
-    except ChannelFileError:
-        return
-    np.testing.assert_allclose(np.linalg.norm(taps, axis=1), 1)
-
-
-SEEDS = [
-    CLEAN[:200].encode(),
-    SEMICOLONS[:200].encode(),
-    npy(H[:9]),
-    mat(False, h=H[:4], t_ns=TIMES[:4]),
-    mat(h=H[:9]),
-]
-
-
-@pytest.mark.parametrize("seed", range(len(SEEDS)))
-@given(
-    st.lists(st.tuples(st.integers(0, 10**4), st.integers(0, 255)), min_size=1, max_size=4),
-    st.integers(0, 30),
-)
-def test_a_damaged_file_is_read_or_refused(seed, damage, cut):
-    content = bytearray(SEEDS[seed])
-    for place, byte in damage:
-        content[place % len(content)] = byte
-    assert_imports_or_refuses(bytes(content[: len(content) - cut * (cut > 25)]))
-
-
-@given(
-    st.lists(st.sampled_from([*'019.,;\t \n\n"-+eij#()', "re", "im", "time_ns", "1e308", "\r"]), max_size=30)
-)
-def test_any_text_is_read_or_refused(pieces):
-    assert_imports_or_refuses("".join(pieces))
-
-
-def test_a_mat_file_with_an_unknown_number_type_never_reaches_scipy():
+def test_a_mat_file_with_an_unknown_number_type_is_refused():
     content = bytearray(mat(False, h=H))
     content[content.index(b"\x09\0\0\0", 128)] = 200
     packed = zlib.compress(bytes(content[128:]))

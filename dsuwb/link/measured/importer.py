@@ -13,8 +13,8 @@ from .questions import Answers, ChannelFileError, question
 from .reading import Contents, read_contents
 from .taps import SWEEP_OVERSAMPLING, lead_taps, path_taps, resampled, transformed, with_made_up_phases
 
-_HANN_HALF_PULSE = 1.75
-"""From the peak of a Hann window's pulse to 30 dB below it, in units of 1 / bandwidth."""
+_HANN_RISE = round(1.75 * SWEEP_OVERSAMPLING)
+"""The samples in which a Hann window's pulse rises by its last 30 dB: 1.75 / bandwidth."""
 _SPAN_NS = RESPONSE_TAPS * TAP_NS
 
 
@@ -88,42 +88,47 @@ def _clear_of_noise(rows: list[np.ndarray], samples: Samples, answers: Answers) 
     raise question(problem, "extent", ["from_first_sample"])
 
 
+def _top_of_pulse(response: np.ndarray, start: int) -> int:
+    """The window widens a path, whose top lies no more than a pulse's rise after its start."""
+    rise = np.abs(response[start : start + _HANN_RISE])
+    return start + int(np.argmax(np.append(np.diff(rise), -1) <= 0))
+
+
+def _located(row: np.ndarray, samples: Samples, answers: Answers) -> tuple[np.ndarray, int, Record]:
+    """The samples to use, turned if they wrap; the first path's place among them; and what was found."""
+    is_sweep, trims, spacing_ns = samples.kind == "sweep", answers.extent == "paths", samples.spacing_ns
+    shift = wrap_of(row, answers.wraps, "yes" if is_sweep else "ask" if trims else "no")
+    turned = np.roll(row, shift)
+    found = arrivals_of(turned, spacing_ns)
+    start = _top_of_pulse(turned, found.first) if is_sweep else found.first
+    first, paths = (start - shift) % len(row), np.abs(turned[found.first : found.end])
+    record = Record(
+        np.abs(row),
+        first,
+        first_ns=(samples.start_ns or 0) + first * spacing_ns,
+        noise=found.noise,
+        spike=None if found.spike is None else (found.spike - shift) % len(row),
+        wraps=found.first < shift,
+        lost=_late_share(paths, np.arange(len(paths)) * spacing_ns),
+    )
+    return turned[: found.end] if trims else turned, start, record
+
+
 def _from_records(samples: Samples, responses: np.ndarray, answers: Answers) -> ImportedChannel:
-    is_sweep, spacing_ns, lengths = samples.kind == "sweep", samples.spacing_ns, samples.lengths
-    trims, half_pulse_ns = is_sweep or answers.extent == "paths", spacing_ns
-    if is_sweep:
+    lengths, rise = samples.lengths, 1
+    if samples.kind == "sweep":
         responses, spacing_ns = transformed(responses, samples.band_ghz)
         responses /= np.abs(responses).max(axis=1, keepdims=True)
-        lengths, half_pulse_ns = (
-            [responses.shape[1]] * len(responses),
-            _HANN_HALF_PULSE * SWEEP_OVERSAMPLING * spacing_ns,
-        )
-    rows = _clear_of_noise(
-        [row[:length] for row, length in zip(responses, lengths, strict=True)], samples, answers
-    )
-
-    records, starts, used = [], [], np.zeros((len(rows), responses.shape[1]), complex)
-    for row, kept in zip(rows, used, strict=True):
-        shift = wrap_of(row, answers.wraps, "yes" if is_sweep else "ask" if trims else "no")
-        turned = np.roll(row, shift)
-        found = arrivals_of(turned, spacing_ns)
-        start, end = found.first, found.end if trims else len(row)
-        while is_sweep and start + 1 < end and abs(turned[start + 1]) > abs(turned[start]):
-            start += 1  # The window has widened the pulse, so the path is at its top.
-        kept[:end] = turned[:end]
-        starts.append(start)
-        first, spike = (None if at is None else (at - shift) % len(row) for at in (start, found.spike))
-        assert first is not None
-        lost = _late_share(np.abs(turned[start : found.end]), np.arange(found.end - start) * spacing_ns)
-        first_ns = (samples.start_ns or 0) + first * spacing_ns
-        records.append(Record(np.abs(row), first, first_ns, found.noise, spike, start < shift, lost))
-
-    lead = lead_taps(half_pulse_ns) if trims else 0
-    taps = resampled(used, np.array(starts), spacing_ns, lead)
-    delays_ns = (samples.start_ns or 0) + np.arange(len(rows[0])) * spacing_ns
-    return ImportedChannel(
-        replace(samples, spacing_ns=spacing_ns), records, delays_ns, _unit_energy(taps, lead)
-    )
+        samples, answers = replace(samples, spacing_ns=spacing_ns), replace(answers, extent="paths")
+        lengths, rise = [responses.shape[1]] * len(responses), _HANN_RISE
+    rows = [row[:length] for row, length in zip(responses, lengths, strict=True)]
+    located = (_located(row, samples, answers) for row in _clear_of_noise(rows, samples, answers))
+    parts, starts, records = zip(*located, strict=True)
+    used = np.array([np.pad(part, (0, responses.shape[1] - len(part))) for part in parts])
+    lead = lead_taps(rise * samples.spacing_ns) if answers.extent == "paths" else 0
+    taps = resampled(used, np.array(starts), samples.spacing_ns, lead)
+    delays_ns = (samples.start_ns or 0) + np.arange(len(records[0].magnitudes)) * samples.spacing_ns
+    return ImportedChannel(samples, list(records), delays_ns, _unit_energy(taps, lead))
 
 
 def channel_of(contents: Contents, answers: Answers) -> ImportedChannel:

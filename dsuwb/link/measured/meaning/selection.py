@@ -17,7 +17,16 @@ def _choices(candidates: list[Quantity]) -> list[str]:
     return list(dict.fromkeys(filter(None, names)))
 
 
-def asked_for(candidates: list[Quantity], variable: str) -> list[Quantity]:
+def _parts_of(candidates: list[Quantity], parameter: str) -> list[Quantity]:
+    """An S-parameter's columns. A second part that names none belongs to the column before it."""
+    parts, owner = [], None
+    for one in candidates:
+        owner = s_parameter(one.name) or (owner if one.role in ("im", "phase") else None)
+        parts += [one] * (owner == parameter)
+    return parts
+
+
+def _asked_for(candidates: list[Quantity], variable: str) -> list[Quantity]:
     """Those that ``channel_file_variable`` names, each with its other part, or a struct's fields."""
     chosen: dict[int, Quantity] = {}
     is_one = any(one.name == variable for one in candidates)
@@ -29,11 +38,11 @@ def asked_for(candidates: list[Quantity], variable: str) -> list[Quantity]:
             if (stem_of(one.name) == stem_of(name) and (stem_of(name) or exact))
             or one.name.lower().startswith(name.lower() + ".")
             or one.name.lower() == name.lower()
-            or s_parameter(one.name) == name.upper()
         ]
         if exact:
             other_part = {"re": "im", "im": "re"}.get(exact[0].role, "phase")
             mates = exact + [one for one in mates if one.role == other_part]
+        mates = _parts_of(candidates, name.upper()) or mates
         if not mates:
             raise question(
                 f"the file holds nothing named {quoted(name)}.", "variable", _choices(candidates) or ["none"]
@@ -46,14 +55,14 @@ def _transmission(candidates: list[Quantity]) -> list[Quantity]:
     """Of a two-port's S-parameters, S21 is the channel."""
     parameters = list(dict.fromkeys(filter(None, (s_parameter(one.name) for one in candidates))))
     if len(parameters) < 2:
-        return [one for one in candidates if s_parameter(one.name)] or candidates
+        return candidates
     through = [parameter for parameter in parameters if parameter[1] != parameter[2]]
     if "S21" in through and set("".join(parameters)) <= set("S12"):
         through = ["S21"]
     if len(through) != 1:
         choices = sorted(through or parameters, key=lambda parameter: parameter[::-1][:2])
         raise question("the file holds several S-parameters. Which is the channel?", "variable", choices)
-    return [one for one in candidates if s_parameter(one.name) == through[0]]
+    return _parts_of(candidates, through[0])
 
 
 def _are_labels(columns: list[Quantity]) -> bool:
@@ -108,7 +117,7 @@ def narrowed(quantities: list[Quantity], answers: Answers) -> list[Quantity]:
     """The quantities that may hold the response, after the user's choice and that among S-parameters."""
     candidates = [one for one in quantities if one.role in (*VALUES, "metadata") and one.traces]
     if answers.variable is not None:
-        return asked_for(candidates, answers.variable)
+        return _asked_for(candidates, answers.variable)
     return _transmission(candidates) if any(one.role == "frequency" for one in quantities) else candidates
 
 

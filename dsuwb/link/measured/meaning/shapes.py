@@ -53,7 +53,8 @@ def _rows(piece: np.ndarray, along: np.ndarray | None, name: str, answers: Answe
         in_rows = answers.columns == "rows"
     else:  # Each response has its own delays, which mostly rise.
         delays = along.real.reshape(matrix.shape).astype(float)
-        in_rows = bool((np.diff(delays, axis=1) > 0).mean() >= (np.diff(delays, axis=0) > 0).mean())
+        across, down = (((np.diff(delays, axis=side) > 0).mean(), matrix.shape[side]) for side in (1, 0))
+        in_rows = bool(across >= down)
     return matrix if in_rows else matrix.T
 
 

@@ -142,5 +142,8 @@ def variables_of(arrays: dict[str, np.ndarray], answers: Answers) -> list[Quanti
         )
         for one in chosen
     ]
-    found = [replace(axis, traces=axis_traces(chosen[0], axis, answers)) for axis in axes] + found
+    for axis in reversed(axes):  # Without its struct's name, in which an "s" would pass for the unit.
+        found.insert(
+            0, Quantity(axis.name.rpartition(".")[2], axis.role, axis_traces(chosen[0], axis, answers))
+        )
     return (with_stated_roles(found, answers) if states_roles(answers) else found) + aside

@@ -298,6 +298,16 @@ LAYOUTS = {
         70,
     ),
     "many columns": (table(",".join(numbered("h{}", 12)), *MANY[:12]), HALF, 12),
+    "numbered rows and their total": (
+        rows(
+            ["site", "x", *numbered("{}", start=1)], ["a", 2, *H], ["b", 3, *LATER], ["Total", 5, *H + LATER]
+        ),
+        HALF,
+        2,
+    ),
+    "an index, and times untold": (table("", range(130), T, H), {"unit": "ns"}, 1),
+    "a label beside": (table("x,y,label", H.real, H.imag, ["ok"] * 130), HALF | {"columns": "re_im"}, 1),
+    "frequencies beside a response": (mat(h=H, f=F), HALF, 1),
     "rows from pandas": (rows(["", *numbered("{}")], [0, *H], [1, *LATER]), HALF, 2),
     "pandas without an index": (
         "0,1\n" + "".join(f"{h.real:.2f},{h.imag:.2f}\n" for h in H),
@@ -388,6 +398,7 @@ REFUSED = {
     "differ in length": mat(t_ns=T[:-1], h=H),
     "has 2 samples, not 3": "Accum Len 3\n1, 2\n3, 4\n",
     "out of the noise": table("t_ns,re,im", np.arange(401), S.real, S.imag),
+    "hold NaN": '{"delay_ns": [NaN, 1, 5], "power_db": [0, -3, -9]}',
     "501 responses": npz(t_ns=T[:50], h=np.tile(MANY[0], (501, 1))),
     "200,001 paths": npz(delay_ns=np.arange(200_001, dtype="f4") ** 2, gain=np.ones(200_001, "c8") * 1j),
     "6,020,000 samples": mat(spacing_ns=1, h=cell(np.eye(1, 20_000), *[H[:30]] * 300)),

@@ -54,35 +54,44 @@ def is_noise(response: np.ndarray) -> bool:
     return bool(magnitudes.max() < margin * np.median(magnitudes) and max(powers) < chance * min(powers))
 
 
+def _is_surely_one_response(magnitudes: np.ndarray, paths: np.ndarray, beyond: int) -> bool:
+    """Whether the ``paths``, with the last ``beyond`` samples put first, are close and decay as usual."""
+    count = len(magnitudes)
+    delays = (paths + beyond) % count
+    gaps, across = np.sort(np.diff(paths)), count - paths[-1] + paths[0]
+    if len(gaps) < 2 or gaps[-1] < max(count / 2, 3 * gaps[-2]) or across > 1.5 * gaps[-2]:
+        return False
+    return bool(np.average(delays, weights=magnitudes[paths] ** 2) <= 0.5 * delays.max() + 1)
+
+
 def wrap_of(response: np.ndarray, wraps: str, when_unsure: str) -> int:
     """By how many samples to turn a record forward, so that a response that wraps round its end is whole.
 
-    It wraps if paths lie near both ends, with a long silence between them. ``when_unsure`` is ``yes``,
+    It may wrap if paths lie near both ends, with a long silence between them. ``when_unsure`` is ``yes``,
     ``no`` or ``ask``, for a record that could as well hold an early response and a late echo.
     """
     magnitudes, count = np.abs(response), len(response)
     if wraps == "no" or count < (4 if wraps == "yes" else _FEWEST_FOR_NOISE):
         return 0
-    noise = min(np.median(quarter) for quarter in np.array_split(magnitudes, 4))
-    paths = np.flatnonzero(magnitudes >= _threshold(response, 1.25 * noise))
+    noise = 1.25 * min(np.median(quarter) for quarter in np.array_split(magnitudes, 4))
+    paths = np.flatnonzero(magnitudes >= _threshold(response, noise))
     gaps, across = np.diff(paths), count - paths[-1] + paths[0]
     if not len(gaps) or gaps.max() <= across:
         return 0
-    silence, usual = gaps.max(), np.sort(gaps)[-2] if len(gaps) > 1 else 0
-    beyond = count - paths[gaps.argmax() + 1]
-    if wraps == "auto":
-        if silence < max(count / 4, 3 * across, 2 * usual):
-            return 0
-        is_trimmed = noise == 0 and across == 1
-        if across > 2 * usual or is_trimmed:
-            if when_unsure == "ask":
-                problem = "it has paths near both ends of its record. Does the response wrap round the end?"
-                raise question(problem, "wraps", ["yes", "no"])
-            if when_unsure == "no":
-                return 0
-        elif when_unsure == "no" and magnitudes[-beyond:].max() < magnitudes[0] and beyond <= 4:
-            return 0  # No more than the skirt of a pulse at the very start.
-    return int(beyond + silence // 2)
+    silence, beyond = gaps.max(), count - paths[gaps.argmax() + 1]
+    shift = int(beyond + silence // 2)
+    if wraps == "yes":
+        return shift
+    if silence < max(count / 4, 3 * across, *2 * np.sort(gaps)[-2:-1]):
+        return 0
+    is_trimmed = noise == 0 and across == 1
+    if not is_trimmed and _is_surely_one_response(magnitudes, paths, beyond):
+        is_skirt = beyond <= 4 and magnitudes[-beyond:].max() < magnitudes[0] / 2
+        return 0 if is_skirt and when_unsure == "no" else shift
+    if when_unsure == "ask":
+        problem = "it has paths near both ends of its record. Does the response wrap round the end?"
+        raise question(problem, "wraps", ["yes", "no"])
+    return shift if when_unsure == "yes" else 0
 
 
 def _reach(places: np.ndarray, magnitudes: np.ndarray, peak: int, clear: float, spacing_ns: float) -> int:

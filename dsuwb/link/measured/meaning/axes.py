@@ -122,12 +122,9 @@ def _paths(
     check_size(sum(map(len, places)), MAX_PATHS, "paths")
     delays, gains = [], []
     for along, trace in zip(places, values.traces, strict=True):
-        # Lists of unlike length are padded with NaN, with no gain, or with a delay of -1 among seconds.
-        present = (
-            ~np.isnan(along)
-            & (trace != 0)
-            & ((along != -1) | (np.nanmax(along, initial=0) >= _SURELY_SECONDS))
-        )
+        # Lists of unlike length are padded with no gain, with NaN, or with a delay of -1 among seconds.
+        padding = (trace == 0) | (np.isnan(along) & np.isnan(trace))
+        present = ~(padding | ((along == -1) & (along < _SURELY_SECONDS).all()))
         if present.any():
             order = np.argsort(along[present], kind="stable")
             delays.append(along[present][order])
@@ -143,7 +140,7 @@ def _paths(
         raise question(f"the delays in {_column(axis)} have no unit.", "unit", ["ns", "us", "ps", "s"])
     delays = [one * unit for one in delays]
     if not all(np.isfinite(one).all() for one in delays):
-        raise ChannelFileError(f"the delays in {_column(axis)} are beyond the range of numbers.")
+        raise ChannelFileError(f"the delays in {_column(axis)} hold NaN or infinity.")
     return Samples("paths", *_padded(gains), values.reading, notes, values.are_powers, delays_ns=delays)
 
 

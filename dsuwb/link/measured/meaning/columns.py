@@ -96,34 +96,31 @@ def _restarts(values: np.ndarray) -> np.ndarray | None:
     return falls.cumsum()
 
 
-def _unstacked(columns: list[Quantity]) -> list[Quantity]:
-    """Responses that stand one below another are told apart by labels, or by an axis that restarts."""
-    keys = [column for column in columns if column.role in (*AXES, "index")]
+def _is_label(column: Quantity) -> bool:
+    values = column.traces[0]
+    is_whole = column.role == "group" and (values == values.real.round()).all()
+    return bool(is_whole and 2 * len(np.unique(values)) <= len(values))
+
+
+def _unstacked(columns: list[Quantity], texts: list[np.ndarray]) -> list[Quantity]:
+    """Responses that stand one below another are told apart by an axis that restarts, or by labels."""
+    keys = [column.traces[0] for column in columns if column.role in (*AXES, "index")]
     if not keys or not any(column.role in VALUES for column in columns):
         return columns
-    labels = [
-        column
-        for column in columns
-        if column.role == "group"
-        and (column.traces[0] == column.traces[0].real.round()).all()
-        and 2 * len(np.unique(column.traces[0])) <= len(column.traces[0])
-    ]
-    owners = next((found for key in keys if (found := _restarts(key.traces[0])) is not None), None)
-    if owners is None and labels and not any(is_ramp(key.traces[0]) for key in keys if key.role in AXES):
-        owners = np.unique([label.traces[0].real for label in labels], axis=1, return_inverse=True)[1].ravel()
+    labels = [column.traces[0].real for column in columns if _is_label(column)]
+    labels += [text for text in texts if 2 * (text.max() + 1) <= len(text)]
+    owners = next((found for found in map(_restarts, keys) if found is not None), None)
+    has_even_axis = any(is_ramp(column.traces[0]) for column in columns if column.role in AXES)
+    if owners is None and labels and not has_even_axis and any(column.role in AXES for column in columns):
+        owners = np.unique(labels, axis=1, return_inverse=True)[1].ravel()
     if owners is None:
         return columns
     check_responses(owners.max() + 1)
     order, ends = np.argsort(owners, kind="stable"), np.bincount(owners).cumsum()[:-1]
     return [
-        replace(
-            column,
-            role="index" if any(column is label for label in labels) else column.role,
-            traces=[]
-            if any(column is label for label in labels)
-            else np.split(column.traces[0][order], ends),
-        )
+        replace(column, traces=np.split(column.traces[0][order], ends))
         for column in columns
+        if not _is_label(column)
     ]
 
 
@@ -138,7 +135,7 @@ def columns_of(table: Table, answers: Answers) -> list[Quantity]:
     columns = [Quantity(name, role_of(name), [values[:, place]]) for place, name in enumerate(names)]
     if states_roles(answers) and answers.columns not in ("paths", "sweep"):
         return with_stated_roles(columns, answers)
-    columns = _unstacked(columns)
+    columns = _unstacked(columns, list(table.labels.values()) * (len(values) == len(table.values)))
     return (
         with_stated_roles(columns, answers) if states_roles(answers) else with_roles_shown(columns, answers)
     )

@@ -47,20 +47,23 @@ def _role_shown(quantity: Quantity, has_axis: bool, answers: Answers) -> Role:
     role, name, trace = quantity.role, quantity.name, max(quantity.traces, key=len)
     if role in AXES and trace.imag.any():
         return "other"
-    if role in (*AXES, "other", "group") and len(trace) > 2 and trace[0] and (trace == trace[0]).all():
+    is_constant = len(trace) > 2 and (trace == trace[0]).all()
+    if is_constant and (role in (*AXES, "group") or (role == "other" and trace[0])):
         return "metadata"
     if role == "re" and name.lower() == "i" and _counts_up(trace):
         return "index"
     if role not in ("other", "index", "group"):
         return role
-    if _counts_up(trace) and (has_axis or answers.unit == "auto"):
+    if _counts_up(trace):
         return "index"
     if not is_ramp(trace):
         return "other"
-    if has_axis or (role != "other" and answers.unit == "auto"):
-        return "index"
-    in_hertz = GHZ_PER_UNIT.keys() & {answers.unit, *words_of(name)} or trace[-1].real >= SURELY_HZ
-    return "frequency" if in_hertz else "time"
+    return "index" if has_axis or role != "other" else _axis_role(quantity, answers)
+
+
+def _axis_role(quantity: Quantity, answers: Answers) -> Role:
+    in_hertz = GHZ_PER_UNIT.keys() & {answers.unit, *words_of(quantity.name)}
+    return "frequency" if in_hertz or quantity.traces[0][-1].real >= SURELY_HZ else "time"
 
 
 def with_roles_shown(quantities: list[Quantity], answers: Answers) -> list[Quantity]:
@@ -68,9 +71,12 @@ def with_roles_shown(quantities: list[Quantity], answers: Answers) -> list[Quant
     has_axis = any(one.role in AXES and _role_shown(one, True, answers) in AXES for one in quantities)
     shown = []
     for quantity in quantities:
-        role = _role_shown(quantity, has_axis, answers) if quantity.traces else quantity.role
+        role = _role_shown(quantity, has_axis, answers)
         has_axis |= role in AXES
         shown.append(replace(quantity, role=role))
+    indices = [place for place, one in enumerate(shown) if one.role == "index"]
+    if indices and not has_axis and answers.unit != "auto":  # A unit makes an axis of what only counts.
+        shown[indices[-1]] = replace(shown[indices[-1]], role=_axis_role(shown[indices[-1]], answers))
     return shown
 
 
@@ -90,18 +96,19 @@ def with_stated_roles(quantities: list[Quantity], answers: Answers) -> list[Quan
     if answers.columns in ("paths", "sweep") and names_suffice:
         return shown
     columns = [replace(quantity, traces=[trace]) for quantity in shown for trace in quantity.traces]
-    aside = [quantity for quantity in shown if not quantity.traces]
-    for spared in ((), ("index", "metadata"), ("index", "metadata", *AXES)):
+    never_parts = ("index", *AXES) if answers.columns == "re_im" else ()
+    for spared in (never_parts, ("index", "metadata", *never_parts)):
         rest = [column for column in columns if column.role not in spared]
-        kept = aside + [column for column in columns if column.role in spared]
+        kept = [column for column in columns if column.role in spared]
         for roles in layouts:
-            if len(rest) == len(roles) and (roles[0] not in AXES or "time" not in spared):
+            if len(rest) == len(roles):
                 return kept + _cast(rest, roles)
     values = [column for column in columns if column.role in VALUES]
     if answers.columns == "re_im" and values and len(values) % 2 == 0:
         return kept + _cast(values, layouts[0] * (len(values) // 2))
+    count = f"{len(values)} with values" if never_parts else len(columns)
     raise question(
-        f"the file has {len(columns)} columns, not the {len(layouts[-1])} of {answers.columns}.",
+        f"{answers.columns} takes {len(layouts[-1])} columns, but the file has {count}.",
         "columns",
         ["auto"],
     )

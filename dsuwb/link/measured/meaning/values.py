@@ -43,7 +43,9 @@ def _scale(quantity: Quantity, has_phase: bool, answers: Answers) -> str:
     median, largest = np.median(values), np.abs(values).max()
     if says(name, POWERS | LOSSES):
         if values.min() < -0.1 * largest:
-            return "db"
+            if abs(median) > 0.05 * largest:
+                return "db"
+            raise question(f"{_subject(quantity)} could be dB or amplitudes.", "scale", ["db", "amplitude"])
         if says(name, LINEAR) or largest <= 1 or values.mean() > 2 * median:
             return "power"
         raise question(f"{_subject(quantity)} could be linear powers or dB.", "scale", ["power", "db"])

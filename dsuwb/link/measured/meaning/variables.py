@@ -94,7 +94,9 @@ def _likeliest(variables: list[Quantity], answers: Answers) -> list[Quantity]:
 
 def _axes(variables: list[Quantity], chosen: list[Quantity]) -> list[Quantity]:
     """At most one of time and one of frequency. Those in the response's own struct go first."""
-    axes = [one for one in variables if one.role in AXES]
+    magnitudes, field = np.abs(chosen[0].traces[0]), chosen[0].name.rpartition(".")[2]
+    is_in_time = field in ("h", "cir") and magnitudes.max() > 10 * np.median(magnitudes)
+    axes = [one for one in variables if one.role == "time" or (one.role == "frequency" and not is_in_time)]
     near = [one for one in axes if _parent(one) in ("", _parent(chosen[0]))]
     near.sort(key=lambda one: not _parent(one))
     fitting: dict[Role, Quantity] = {}
@@ -123,7 +125,8 @@ def variables_of(arrays: dict[str, np.ndarray], answers: Answers) -> list[Quanti
     variables = _gathered(arrays)
     if len(variables) == 1 and len(variables[0].traces) == 1:
         return _bare(variables[0], answers)
-    variables = _with_roles(variables, answers)
+    is_timed = answers.columns.startswith("time_") and answers.unit == "auto"
+    variables = _with_roles(variables, replace(answers, unit="ns") if is_timed else answers)
     chosen = _likeliest(variables, answers)
     check_responses(len(chosen) // 2)
     check_size(sum(piece.size for one in chosen for piece in one.traces), MAX_SAMPLES, "numbers")

@@ -4,8 +4,9 @@ from ....arrays import ArrayFile, ArrayFileError, read_array_file, read_array_te
 from ..limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from ..questions import ChannelFileError
 from .decaranging import read_decaranging
+from .encoding import decoded
 from .table import Table
-from .text import decoded, read_table
+from .text import read_table
 from .touchstone import read_touchstone
 
 Contents = ArrayFile | Table

@@ -1,6 +1,6 @@
 """Columns of numbers, before anything is known about what they mean."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,3 +13,5 @@ class Table:
     """One for each column, if the file gives them."""
     rows_are_samples: bool = True
     """False for a bare matrix, which may lie either way."""
+    labels: dict[str, np.ndarray] = field(default_factory=dict)
+    """Columns of text that may tell responses apart, with a number for each different text."""

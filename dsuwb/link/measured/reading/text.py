@@ -1,11 +1,11 @@
 """Tables of numbers as people and spreadsheets save them."""
 
-import codecs
 import csv
 import re
-import unicodedata
 from collections import Counter
 from itertools import pairwise, zip_longest
+
+import numpy as np
 
 from ....settings import quoted
 from ..names import is_unit, names_a_response, role_of
@@ -13,38 +13,12 @@ from ..questions import ChannelFileError
 from .numbers import Row, looks_numeric, not_a_number, read_numbers
 from .table import Table
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\ufeff": "", "\u200b": "", "\x1a": ""})
 _MOST_LINES_ABOVE = 50
 _COMMENT = ("#", "%", "//", "!")
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ?([+-]) (?=[\d.][\d.,e+-]{0,40}[ij])", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"\s*#(N/A|DIV/0!|NAME\?|NUM!|REF!|VALUE!|NULL!)")
+_SUMMARY = re.compile(r"(?:grand )?(?:total|sum|mean|average):?", re.IGNORECASE)
 _PLAIN_UNIT = re.compile(r"[\[(]?(|-+|m?v|a\.?u\.?|lsb|counts?|units?|1)[\])]?", re.IGNORECASE)
-
-
-def decoded(content: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
-    head = content[:400]
-    if encoding == "utf-8" and head.count(0) > len(head) // 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        # Digits are the same in every code page, so a wrong one can spoil only a title.
-        text = content.decode("cp1252", errors="replace")
-    if "\0" in text.rstrip("\0"):
-        raise ChannelFileError("this is not a text, .npy or .mat file. Save it as CSV.")
-    text = text.rstrip("\0").replace("\r\n", "\n").replace("\r", "\n")
-    if text.isascii():
-        return text.replace("\x1a", "")
-    # One character at a time, since normalising a long run of accents takes quadratic time.
-    plain = {ord(mark): unicodedata.normalize("NFKC", mark)[:4] for mark in set(text) if not mark.isascii()}
-    return text.translate(plain).translate(_TYPOGRAPHY)
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -53,10 +27,7 @@ def _delimiter(lines: list[str]) -> str:
         re.sub(r"\s{9,}", lambda run: "\t" if "\t" in run[0] else " ", line[:4000]) for line in lines[-50:]
     ]
     sample = [line.strip(" ") for line in last if re.match(r"[\s\"(,;|+-]*[.,]?\d", line)]
-    # Rows that begin with a name are judged by what follows its first word.
-    sample = sample or [row[1] for line in last if (row := re.search(r"[\s,;|]([\"(+-]*\.?\d.*)", line))]
-    if sample and not any(re.search(r"[\s,;|]", line) for line in sample):
-        sample = [line.strip(" ") for line in last if line.endswith(tuple(sample))]
+    sample = sample or [line.strip(" ") for line in last if re.search(r'[\s,;|]["(+-]{0,3}\.?\d', line)]
 
     def mostly(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, line)) for line in sample) > len(sample)
@@ -110,6 +81,9 @@ def _split(text: str, delimiter: str | None) -> tuple[list[Row], list[Row], str]
                 above.append((number, cells))
             continue
         cells = _cells(line, delimiter)
+        if not rows and (header := _counting_header(cells)):
+            above.append((number, header))
+            continue
         begun = (
             rows
             or all(map(looks_numeric, filter(None, cells)))
@@ -117,7 +91,10 @@ def _split(text: str, delimiter: str | None) -> tuple[list[Row], list[Row], str]
         )
         (rows if begun else above).append((number, cells))
     if _is_numbered_header(rows):
-        above = [(rows[0][0], [f"#{cell}" if cell else "" for cell in rows.pop(0)[1]])]
+        number, cells = rows.pop(0)
+        above = [(number, [cell and f"#{cell}" for cell in cells])]
+    if len(rows) > 1 and _SUMMARY.fullmatch("".join(rows[-1][1][:1])):
+        rows.pop()
     # Blanks part "Channel response" into two cells, each of which could name a column.
     above = [row for row in above[-_MOST_LINES_ABOVE:] if delimiter != " " or not _is_title(row[1])]
     return above, rows, delimiter
@@ -131,6 +108,16 @@ def _may_be_names(cells: list[str]) -> bool:
 
 def _is_title(cells: list[str]) -> bool:
     return len(set(cells)) > 1 and all(map(str.isalpha, cells)) and all(map(names_a_response, cells))
+
+
+def _counting_header(cells: list[str]) -> list[str] | None:
+    """Names for a line such as "place,0,1,2,…", in which many columns are only numbered."""
+    counted = [cell for cell in cells if cell.isdecimal()]
+    start = counted[:1] == ["1"]
+    if len(counted) < 9 or any(cell != str(number) for number, cell in enumerate(counted, start)):
+        return None
+    is_header = len(_numeric_places(cells)) == len(counted) and (len(counted) < len(cells) or not start)
+    return [f"#{cell}" if cell.isdecimal() else cell for cell in cells] if is_header else None
 
 
 def _is_numbered_header(rows: list[Row]) -> bool:
@@ -148,14 +135,14 @@ def _is_numbered_header(rows: list[Row]) -> bool:
         falls = any(float(this[0]) >= float(following[0]) for this, following in pairwise(later))
     except ValueError:
         return False
-    return len(first) > 8 or (len(first) > 1 and falls and all("." in cell for row in later for cell in row))
+    return len(first) > 1 and falls and all("." in cell for row in later for cell in row)
 
 
 def _is_header(cells: list[str], width: int) -> bool:
     if len(cells) == 1:
         return width == 1 and names_a_response(cells[0])
     known = (role_of(cell) not in ("other", "group", "metadata") for cell in cells)
-    return len(cells) >= width and any(known)
+    return len(cells) >= width and (any(known) or "#1" in cells)
 
 
 def _are_units(cells: list[str]) -> bool:
@@ -194,9 +181,11 @@ def _places_with_numbers(rows: list[Row]) -> list[int]:
     return sorted(places)
 
 
-def _numbered(labels: list[str]) -> list[str]:
+def _labels(rows: list[Row], place: int) -> np.ndarray:
     numbers: dict[str, int] = {}
-    return [str(numbers.setdefault(label, len(numbers))) for label in labels]
+    return np.array(
+        [numbers.setdefault("".join(cells[place : place + 1]), len(numbers)) for _, cells in rows]
+    )
 
 
 def read_table(text: str, decimal_comma: bool = False) -> Table:
@@ -225,17 +214,10 @@ def read_table(text: str, decimal_comma: bool = False) -> Table:
         if len(cells) < needed or _numeric_places(cells[width:]):
             raise ChannelFileError(f"line {number} has {len(cells)} values, where most lines have {width}.")
     names = _names(above, width)
-    roles, numeric = [role_of(name) for name in names], set(kept)
-    for place, name in enumerate(names):
-        if place not in numeric and roles[place] in ("re", "im") and len(name) < 16:
+    texts = {place: names[place] for place in sorted(set(range(min(len(names), 100))).difference(kept))}
+    for name in texts.values():
+        if role_of(name) in ("re", "im") and len(name) < 16:
             raise ChannelFileError(f"the column {quoted(name)} holds no numbers.")
-        # Labels need not be numbers: all that counts is which are equal.
-        if roles[place] == "group" and place < width and len(kept) > 1:
-            cells = ["".join(cells[place : place + 1]) for _, cells in rows]
-            if 2 * sum(map(looks_numeric, cells)) <= len(cells) and all(len(row) > place for _, row in rows):
-                for (_, row), label in zip(rows, _numbered(cells), strict=True):
-                    row[place] = label
-                numeric.add(place)
-    kept = sorted(numeric)
+    labels = {name: _labels(rows, place) for place, name in texts.items() if role_of(name) == "group"}
     values = read_numbers([(number, [cells[place] for place in kept]) for number, cells in rows], delimiter)
-    return Table(values, tuple(names[place] for place in kept) if names else None)
+    return Table(values, tuple(names[place] for place in kept) if names else None, labels=labels)

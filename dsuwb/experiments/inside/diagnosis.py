@@ -20,6 +20,11 @@ class _Cause:
     explanation: str
 
 
+_SYNC = _Cause(
+    "the synchronisation",
+    "With timing and phase lent",
+    "The receiver had to find timing, carrier and phase by itself, and each slip costs two bits.",
+)
 _PHASE = _Cause(
     "the phase reference",
     "With an ideal phase",
@@ -38,7 +43,11 @@ _FILTER = _Cause(
 )
 _LINK = _Cause("the link", "", "Even the MMSE filter, which knows everything, makes much of these errors.")
 
-_LENT = {_PHASE: {"estimator.phase": "ideal"}, _SIGNATURE: {"signature": "known"}}
+_LENT = {
+    _SYNC: {"sync": "borrowed"},
+    _PHASE: {"sync": "borrowed", "estimator.phase": "ideal"},
+    _SIGNATURE: {"sync": "borrowed", "signature": "known"},
+}
 
 
 @dataclass(frozen=True)
@@ -53,7 +62,7 @@ class Diagnosis:
         cases = {None: case_of(settings, name, probe)} | {
             cause: case_of(settings.varied(lent), name, probe) for cause, lent in _LENT.items()
         }
-        cases[_FILTER] = case_of(settings, "mmse", probe)
+        cases[_FILTER] = case_of(settings.varied(_LENT[_SYNC]), "mmse", probe)
         # A step that the receiver does not have, or has taken already, gives a case seen before.
         firsts = {case.key: cause for cause, case in reversed(cases.items())}
         distinct = {cause: case for cause, case in cases.items() if firsts[case.key] is cause}

@@ -4,12 +4,17 @@ With the desired bit at +1, Re y = g + sum of c_j b_j + A cos(theta) + Gaussian 
 function is a product, and P(Re y < 0) is the integral of M(-z) / z up a vertical line in the complex plane.
 Through the saddle point the integrand does not oscillate, so a few trapezoids give full relative accuracy
 however small the probability is.
+
+The less noise there is beside the interference, the further up the line the integrand reaches. Where that
+would take too long, it is tapered off. This blurs the distribution of Re y by about a hundredth of its width
+or less, which only shows if the threshold lies that close to one of a few likely values.
 """
 
 import math
 
 import numpy as np
 
+from ..abandonment import abandoned_flag
 from ..compiled import kernel, step
 
 _MAX_PHASES = 125
@@ -17,7 +22,14 @@ _MAX_PHASES = 125
 _DIGITS = 9.0
 """Aliasing stays below exp(-_DIGITS) of the result."""
 _NOISE_FLOOR = 2e-4
-"""Noise is raised to this share of the interference, which bounds the number of trapezoids."""
+"""Noise is raised to this share of the interference."""
+_MOST_FACTORS = 2**19
+"""Trapezoids times terms for one filter: a millisecond or two."""
+_PHASES_PER_TERM = 8
+"""A tone's phases count for less, since they are few and sharp, and need the trapezoids most."""
+_FEWEST_TRAPEZOIDS = 128
+"""Allowed whatever the terms. So many terms have no likely values, and their integrand dies at once."""
+_NEGLIGIBLE = 1e-30
 
 
 @step
@@ -77,16 +89,22 @@ def _probability(gain: float, leaks: np.ndarray, tone: float, noise: float, work
         angle = spacing * turns[index].real
         turns[index], phasors[index] = complex(math.cos(angle), math.sin(angle)), 1
     integral = (tone_scale if phases else 1.0) / (2 * point)
-    for node in range(1, int(5 / (spacing * math.sqrt(noise))) + 2):
+    needed = int(5 / (spacing * math.sqrt(noise))) + 1
+    nodes = min(needed, max(_FEWEST_TRAPEZOIDS, _MOST_FACTORS // (count + phases // _PHASES_PER_TERM + 1)))
+    for node in range(1, nodes + 1):
         height = node * spacing
-        term, tone_term = complex(point, -height), 0j if phases else 1 + 0j
         for index in range(count + phases):
             phasors[index] *= turns[index]
+        term, tone_term = complex(point, -height), 0j if phases else 1 + 0j
+        for index in range(count):
+            term *= complex(phasors[index].real, leans[index].real * phasors[index].imag)
+            if abs(term.real) + abs(term.imag) < _NEGLIGIBLE * point:  # No factor exceeds 1.
+                break
+        for index in range(count, count + phases):
             ratio = complex(phasors[index].real, leans[index].real * phasors[index].imag)
-            if index < count:
-                term *= ratio
-            else:
-                tone_term += weights[index].real * ratio
+            tone_term += weights[index].real * ratio
+        if nodes < needed:  # Flat at first, so that the blur adds no variance.
+            term *= math.exp(-12 * (node / nodes) ** 8)
         angle = height * (noise * point - gain)
         term *= tone_term * complex(math.cos(angle), math.sin(angle))
         integral += term.real * math.exp(-noise * height * height / 2) / (point * point + height * height)
@@ -101,9 +119,10 @@ def _probabilities(
     noises: np.ndarray,
     workspace: np.ndarray,
     result: np.ndarray,
+    abandoned: np.ndarray,
 ) -> None:
     for index in range(len(gains)):
-        if noises[index] > 0:
+        if noises[index] > 0 and not abandoned[0]:
             wrong = _probability(abs(gains[index]), leaks[index], tones[index], noises[index], workspace)
             result[index] = wrong if gains[index] >= 0 else 1 - wrong
 
@@ -119,5 +138,13 @@ def error_probability(
     result = np.full(len(gains), 0.5)
     workspace = np.empty((4, leaks.shape[1] + _MAX_PHASES), complex)
     arrays = (np.ascontiguousarray(array, float) for array in (gains, np.abs(leaks), tones, noises))
-    _probabilities(*arrays, workspace, result)  # type: ignore[call-arg]
+    _probabilities(*arrays, workspace, result, abandoned_flag())  # type: ignore[call-arg]
     return result
+
+
+def factors_needed(terms: int, interference: float, tone: float) -> float:
+    """About how many products one filter's integral takes. Both powers are those in y, over the noise's."""
+    phases = min(_MAX_PHASES, 4 + 5 * math.sqrt(tone)) if tone else 0
+    needed = 7 * min(math.sqrt(4 + interference + 2 * tone), 1 / _NOISE_FLOOR)
+    allowed = max(_FEWEST_TRAPEZOIDS, _MOST_FACTORS / (terms + phases / _PHASES_PER_TERM + 1))
+    return (terms + phases) * min(needed, allowed)

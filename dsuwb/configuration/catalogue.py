@@ -1,7 +1,8 @@
 """Every setting by its full name, and the values that a user's choices come to."""
 
+import copy
 import difflib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -17,6 +18,10 @@ SHARED = ("rank", "step", "v", "forgetting", "delta", "start", "training")
 """Bare names, which set their namesake in every receiver that has one."""
 
 MIN_COUNTED_SYMBOLS = 10
+
+_AS_BEFORE_THE_EVENT = ("change.sir_db", "change.near_far_db")
+_DEPENDENT = (*_AS_BEFORE_THE_EVENT, "change.at", "settle_symbols")
+"""Their defaults follow other settings, and so may differ between the points of a sweep."""
 
 Overrides = dict[str, Value]
 """What a user has chosen, parsed. All else follows from the preset and the experiment."""
@@ -96,6 +101,13 @@ def layered(earlier: Values, later: Values) -> Overrides:
     return {name: value for name, value in earlier.items() if bare_name(name) not in later} | dict(later)
 
 
+def default_settling(symbols: int) -> int:
+    """The usual settling time, or half of a run that is too short for it."""
+    usual = catalogue()["settle_symbols"].default
+    assert isinstance(usual, int)
+    return usual if symbols >= usual + MIN_COUNTED_SYMBOLS else symbols // 2
+
+
 class Settings:
     """The value of every setting. It notes which are read, for those are the ones that affect a result."""
 
@@ -104,10 +116,15 @@ class Settings:
         self._catalogue = catalogue()
         self._varied: frozenset[str] = frozenset()
         self.used: set[str] = {"preset"}
+        self._dependent_values: dict[str, set[Value]] = {}
+        self.place: tuple[int, ...] = ()
+        """At a point of a sweep, its turn along each axis."""
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._varied and bare_name(name) not in self._varied:
             self.used.add(name)
+            if name in _DEPENDENT:
+                self._dependent_values.setdefault(name, set()).add(self.peek(name))
         return self.peek(name)
 
     def peek(self, name: str) -> Any:
@@ -123,33 +140,44 @@ class Settings:
     def default(self, name: str) -> Any:
         preset = PRESETS[self.overrides.get("preset", "paper")]
         value = self._scenario.get(name, preset.get(name, self._catalogue[name].default))
-        if name in ("change.sir_db", "change.near_far_db") and name not in self._scenario:
+        if callable(value):
+            return value(self)
+        if name in _AS_BEFORE_THE_EVENT and name not in self._scenario:
             return self.peek(name.removeprefix("change."))  # What is not set stays as it was.
         if name == "change.at" and value is not None and self.peek("symbols") < 2 * value:
             return self.peek("symbols") // 2
         if name == "receivers":
             return (*value, *(name for name, series in REGISTRY.items() if series.family == "custom"))
-        if name == "settle_symbols" and self.peek("symbols") < value + MIN_COUNTED_SYMBOLS:
-            return self.peek("symbols") // 2
+        if name == "settle_symbols" and name not in self._scenario:
+            return default_settling(self.peek("symbols"))
         return value
 
-    def varied(self, changes: Mapping[str, object]) -> "Settings":
+    def _apart_from(self, names: Iterable[str], overrides: Values) -> "Settings":
+        """What is read there is noted here too, but for these names."""
+        other = copy.copy(self)
+        other.overrides, other._varied = dict(overrides), self._varied.union(names)
+        return other
+
+    def varied(self, changes: Mapping[str, object], turn: int | None = None) -> "Settings":
         """The settings at one point of a sweep. What it fixes no longer depends on the user's choice."""
-        point = Settings(layered(self.overrides, parsed(changes)), self._scenario)
-        point._varied, point.used = self._varied | set(changes), self.used
+        point = self._apart_from(changes, layered(self.overrides, parsed(changes)))
+        point.place += () if turn is None else (turn,)
         return point
 
     def without(self, *names: str) -> "Settings":
         """The same, with these at their defaults whatever the user has chosen."""
-        rest = Settings(
-            {name: value for name, value in self.overrides.items() if name not in names}, self._scenario
+        return self._apart_from(
+            names, {name: value for name, value in self.overrides.items() if name not in names}
         )
-        rest._varied, rest.used = self._varied | set(names), self.used
-        return rest
 
     def in_use(self) -> Overrides:
-        """The value of each setting that has been read, in the catalogue's order."""
-        return {name: self.peek(name) for name in self._catalogue if name in self.used}
+        """The value of each setting that has been read, in the catalogue's order.
+
+        A default that differs between the points of a sweep is left out, since to state it would fix it.
+        """
+        read = (name for name in self._catalogue if name in self.used)
+        values = {name: self._dependent_values.get(name) or {self.peek(name)} for name in read}
+        return {name: next(iter(own)) for name, own in values.items() if len(own) == 1}
 
     def non_default(self) -> Overrides:
         """The fewest overrides that say the same."""
@@ -157,6 +185,8 @@ class Settings:
         def matters(name: str, value: Value) -> bool:
             if name in SHARED:
                 return any(self.default(full) != value for full in covered_by(name))
+            if name in _AS_BEFORE_THE_EVENT and name not in self._scenario:
+                return True  # Unset, it would follow its namesake along a sweep.
             try:
                 return bool(self.inherited(name) != value)
             except SettingError:  # A user's own receiver does not take the bare value.

@@ -141,6 +141,13 @@ def experiment_settings(sweepable: Callable[[], Mapping[str, str]]) -> tuple[Set
             options={name: METRIC_AXES[name].title for name in _SWEEP_METRICS},
         ),
         Choice(
+            name="sweep.settling",
+            label="Settling along the sweep",
+            help="Where symbols is swept: the default settling time of the shortest run, or each run's own.",
+            default="shared",
+            options={"shared": "The same at all points", "per_point": "Each point's own"},
+        ),
+        Choice(
             name="tracking.x",
             label="Trade off",
             help="The setting against which recovery and loss are drawn.",

@@ -5,7 +5,15 @@ from itertools import product
 
 import numpy as np
 
-from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, owner_label
+from ..configuration.catalogue import (
+    MIN_COUNTED_SYMBOLS,
+    SHARED,
+    Settings,
+    catalogue,
+    covered_by,
+    default_settling,
+    owner_label,
+)
 from ..planning.cases import settled_probe, swept, task_of
 from ..planning.plan import Design, Experiment
 from ..receivers import REGISTRY
@@ -78,6 +86,31 @@ def _axes(settings: Settings) -> tuple[_Swept, _Swept | None]:
     return x, y
 
 
+def _shortest_run(settings: Settings) -> int | None:
+    """None unless ``symbols`` is swept."""
+    for axis, listed in (("sweep.x", "points"), ("sweep.y", "sweep.y_points")):
+        if settings.peek(axis) == "symbols":
+            return int(_Swept.of("symbols", settings.peek(listed), 2).points[0])
+    return None
+
+
+def _default_settling(settings: Settings) -> int:
+    shortest = _shortest_run(settings) if settings.peek("sweep.settling") == "shared" else None
+    return default_settling(settings.peek("symbols") if shortest is None else shortest)
+
+
+def _unused(settings: Settings, plain: str) -> list[str]:
+    """What the metric does not depend on stays at its default, and its control stays hidden."""
+    unused = ["code"] * (plain != "ber_coded")
+    if plain not in ERROR_RATES:
+        return [*unused, "settle_symbols", "sweep.settling"]
+    shortest = _shortest_run(settings)
+    if shortest is None or settings["sweep.settling"] == "shared":
+        return unused
+    # Stored exports of such a sweep state a settling time that its short runs never had.
+    return unused + ["settle_symbols"] * (settings.peek("settle_symbols") > shortest - MIN_COUNTED_SYMBOLS)
+
+
 def _design(settings: Settings) -> Design:
     (x, y), chosen = _axes(settings), settings["sweep.metric"]
     plain = "ber" if chosen == "outage" else plain_metric(chosen)
@@ -85,9 +118,8 @@ def _design(settings: Settings) -> Design:
     metric, is_error_rate = in_view(chosen, view), plain in ERROR_RATES
     forms = [plain] + [f"{plain}_90"] * is_error_rate + ["outage"] * (plain == "ber")
     outage_ber = settings["outage_ber"] if plain == "ber" else 0
-    # What the metric does not depend on stays at its default, and its control stays hidden.
-    unused = ["code"] * (plain != "ber_coded") + ["settle_symbols"] * (not is_error_rate)
-    base = settings.without(*unused)
+    base = settings.without(*_unused(settings, plain))
+    kept, drawing = (plain,) * is_error_rate, plain.removesuffix("_db")
     rows = (
         dict(zip(y.points, swept(base, y.setting.name, y.points, "sweep.y_points"), strict=True))
         if y
@@ -97,7 +129,7 @@ def _design(settings: Settings) -> Design:
     tasks: dict[str, dict[float, list[Task]]] = {name: {} for name in settings["receivers"]}
     for name, (level, row) in product(tasks, grid.items()):
         tasks[name][level] = [
-            task_of(point, name, settled_probe(point)).keeping(*[plain] * is_error_rate) for point in row
+            replace(task_of(point, name, settled_probe(point)), kept=kept, drawing=drawing) for point in row
         ]
 
     def curves_of(name: str, tallies: Tallies, metric: str) -> dict[float, Curve]:
@@ -150,5 +182,11 @@ def _design(settings: Settings) -> Design:
 
 
 SWEEP = Experiment(
-    "sweep", _design, {"runs": 50, "receivers": ("full_rls", "mswf_rls", "jio_nsg", "jio_rls", "mmse")}
+    "sweep",
+    _design,
+    {
+        "runs": 50,
+        "receivers": ("full_rls", "mswf_rls", "jio_nsg", "jio_rls", "mmse"),
+        "settle_symbols": _default_settling,
+    },
 )

@@ -3,20 +3,30 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..settings.channel_file import CHANNEL_FILE_SETTINGS
+from ..configuration.catalogue import catalogue
 
-_EXTENT = next(setting for setting in CHANNEL_FILE_SETTINGS if setting.name == "channel_file_extent")
+_EARLIER_ERROR_RATES = ("ber", "ber_predicted", "ber_coded")
 
 
-def _names_a_channel(settings: Mapping[str, Any]) -> bool:
-    return str(settings.get("channel_file")).strip().lower() != "none"
+def _earlier_defaults(settings: Mapping[str, Any]) -> dict[str, str]:
+    """Those that bear on these settings: what dsuwb did before the setting existed."""
+
+    def text(name: str) -> str:
+        return str(settings.get(name)).strip().lower()
+
+    earlier = {}
+    if text("channel_file") != "none":
+        earlier["channel_file_extent"] = "from_first_sample"
+    if "symbols" in (text("sweep.x"), text("sweep.y")) and text("sweep.metric") in _EARLIER_ERROR_RATES:
+        earlier["sweep.settling"] = "per_point"
+    return earlier
 
 
 def for_storing(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Spells out the default that :func:`as_stored` would otherwise replace."""
-    return ({_EXTENT.name: _EXTENT.default} if _names_a_channel(settings) else {}) | dict(settings)
+    """Spells out the defaults that :func:`as_stored` would otherwise replace."""
+    return {name: catalogue()[name].default for name in _earlier_defaults(settings)} | dict(settings)
 
 
 def as_stored(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Settings that name a channel file and not its extent were stored when it began at its first sample."""
-    return ({_EXTENT.name: "from_first_sample"} if _names_a_channel(settings) else {}) | dict(settings)
+    """Settings that are silent where :func:`for_storing` speaks were stored under the earlier defaults."""
+    return _earlier_defaults(settings) | dict(settings)

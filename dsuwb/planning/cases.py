@@ -1,6 +1,6 @@
 """From settings to the scenarios, cases and tasks that they ask for."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from ..configuration.catalogue import MIN_COUNTED_SYMBOLS, Settings
 from ..link.channel import has_tilt
@@ -16,6 +16,7 @@ from ..simulation.probe import Probe
 from ..simulation.probes import Settled
 from ..simulation.receiver_setup import Pairs
 from ..simulation.task import Task
+from .refinement import coarse_to_fine
 
 MAX_RUN_SAMPLES = 3_400_000
 """Symbols times M. It bounds a thread's memory, and allows 20,000 symbols at 50 ns."""
@@ -151,7 +152,7 @@ def case_of(settings: Settings, name: str, probe: Probe) -> Case:
 
 
 def task_of(settings: Settings, name: str, probe: Probe, tolerance: float = 0) -> Task:
-    return Task(case_of(settings, name, probe), range(settings["runs"]), tolerance)
+    return Task(case_of(settings, name, probe), range(settings["runs"]), tolerance, place=settings.place)
 
 
 def settled_probe(settings: Settings) -> Settled:
@@ -166,10 +167,11 @@ def settled_probe(settings: Settings) -> Settled:
 
 
 def swept(
-    settings: Settings, name: str, points: Iterable[float], listed_in: str = "points"
+    settings: Settings, name: str, points: Sequence[float], listed_in: str = "points"
 ) -> list[Settings]:
     """The settings at each point of a sweep of ``name``."""
     try:
-        return [settings.varied({name: point}) for point in points]
+        turns = zip(points, coarse_to_fine(len(points)), strict=True)
+        return [settings.varied({name: point}, turn) for point, turn in turns]
     except SettingError as error:
         raise SettingError(f"{listed_in}: {error}", listed_in) from None

@@ -9,6 +9,7 @@ from ..configuration.catalogue import Settings
 from ..reporting.report import Report
 from ..settings import Values
 from ..simulation.task import Tallies, Task
+from .footprint import Footprint
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,17 @@ class Plan:
         """Rough processor time with an empty cache."""
         return sum(task.case.seconds * len(task.runs) for task in self.tasks)
 
+    @cached_property
+    def footprint(self) -> Footprint:
+        return Footprint.of(self.tasks)
+
 
 @dataclass(frozen=True)
 class Experiment:
     name: str
     design: Callable[[Settings], Design]
     scenario: Values = field(default_factory=dict)
-    """Where it opens, if not on the declared defaults."""
+    """Where it opens, if not on the declared defaults. A function gives a default from the settings."""
 
     def settings(self, overrides: Values) -> Settings:
         return Settings(overrides, self.scenario)

@@ -22,6 +22,15 @@ class Task:
     """Stop early once the spread between runs puts every error rate within this share of its mean."""
     kept: tuple[str, ...] = ()
     """The quantities to keep run by run. Of the others only means and variances are kept."""
+    place: tuple[int, ...] = ()
+    """For a point of a sweep, its turn along each axis, from coarse to fine."""
+    drawing: str = ""
+    """See ``drawn``."""
+
+    @property
+    def drawn(self) -> str:
+        """The quantity whose band further runs should narrow. Like ``place``, it only orders the work."""
+        return self.drawing or ("ber_predicted" if "ber_predicted" in self.kept else "sinr")
 
     def keeping(self, *names: str) -> "Task":
         return replace(self, kept=names)

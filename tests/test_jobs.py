@@ -10,8 +10,7 @@ import dsuwb
 from dsuwb.analysis.tally import Block
 from dsuwb.configuration.catalogue import parsed
 from dsuwb.experiments import EXPERIMENTS
-from dsuwb.jobs import job as job_module
-from dsuwb.jobs import scheduler as scheduler_module
+from dsuwb.jobs import agenda, demand
 from dsuwb.jobs.cache import ResultCache
 from dsuwb.jobs.executors import ThreadExecutor
 from dsuwb.jobs.scheduler import BusyError, Scheduler
@@ -67,7 +66,7 @@ class ByHand:
 
 @pytest.fixture
 def by_hand(tmp_path, monkeypatch):
-    monkeypatch.setattr(scheduler_module, "LEASE_SECONDS", 600)
+    monkeypatch.setattr(demand, "LEASE_SECONDS", 600)
     with closing(Scheduler(ByHand(), ResultCache(tmp_path, 10**9), max_jobs=3)) as scheduler:
         yield scheduler
 
@@ -76,7 +75,7 @@ def by_hand(tmp_path, monkeypatch):
 def test_numbers_depend_on_neither_threads_nor_batches(experiment, tmp_path, monkeypatch):
     wanted = plan(experiment, points="-8,10", runs=45, tolerance=0.3)
     one, two = (simulated(tmp_path / str(count), wanted, count=count)[0] for count in (1, 2))
-    monkeypatch.setattr(job_module, "block_end", lambda _, first: first + 7)
+    monkeypatch.setattr(agenda, "block_end", lambda _, first: first + 7)
     assert one == two == simulated(tmp_path / "sevens", wanted)[0]
 
 
@@ -141,7 +140,7 @@ def test_viewers_take_turns_and_sweep_points_refine_together(by_hand):
 def test_work_without_a_lease_gets_no_further_batches(by_hand, monkeypatch):
     by_hand.watch("viewer", [plan(receivers="mmse")])
     _, abandoned, _ = eventually(lambda: by_hand.executor.queue)[0]
-    monkeypatch.setattr(scheduler_module, "LEASE_SECONDS", 0)
+    monkeypatch.setattr(demand, "LEASE_SECONDS", 0)
     eventually(abandoned.is_set)
     assert by_hand.running_jobs == 0
 

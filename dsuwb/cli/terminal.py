@@ -22,10 +22,7 @@ class ProgressLine:
         left = (
             f", {snapshot.seconds_left:.0f} s left" if snapshot.seconds_left and not snapshot.finished else ""
         )
-        line = (
-            waiting_for
-            or f"{snapshot.runs_done} of {snapshot.runs_wanted} runs ({snapshot.fraction:.0%}){left}"
-        )
+        line = waiting_for or f"{snapshot.runs_in_words} ({snapshot.fraction:.0%}){left}"
         rewrite = on_terminal and not snapshot.finished
         print(line.ljust(60 * on_terminal), end="\r" if rewrite else "\n", file=sys.stderr, flush=True)
         self._written = time.monotonic()

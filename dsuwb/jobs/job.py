@@ -1,16 +1,17 @@
 """One plan's progress. Only the scheduler's thread changes it; any thread may take a snapshot."""
 
-import heapq
 import itertools
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ..analysis.tally import Block, Tally
+from ..planning.footprint import Footprint
 from ..planning.plan import Plan
-from ..simulation.batch import block_end
-from ..simulation.task import Task
+from .agenda import Agenda, Progress
 
 # Never reused, so a version also tells a job from an earlier one with the same plan.
 _versions = itertools.count(1)
@@ -29,21 +30,16 @@ class Snapshot:
     """Of the unfinished task that has the fewest; at the end, of the task that has the most."""
     runs_wanted: int
     seconds_left: float | None = field(compare=False)
+    is_uneven: bool = False
+    """Whether it is a sweep under way. ``runs_done`` is then the mean over its tasks."""
+
+    @property
+    def runs_in_words(self) -> str:
+        return f"{self.runs_done:,} of {self.runs_wanted:,} runs" + " on average" * self.is_uneven
 
 
-@dataclass(eq=False)
-class Progress:
-    task: Task
-    order: int
-    tally: Tally = field(default_factory=Tally)
-    done: bool = False
-    requested: int = 0
-    """The run up to which blocks have been asked for."""
-    early: dict[int, Block] = field(default_factory=dict)
-    """Blocks that came before their turn, by their first run."""
-
-    def runs_from(self, first: int) -> range:
-        return range(first, min(block_end(self.task.case.scenario, first), self.task.runs.stop))
+def _bytes_of(tally: Tally) -> int:
+    return tally.kept_bytes + 2 * np.asarray(tally.means).nbytes
 
 
 class Job:
@@ -64,15 +60,14 @@ class Job:
         self.key, self.version, self.error = plan.key, next(_versions), ""
         self.admitted = False
         self._changed = threading.Condition()
-        self.wanted = False
+        self.watched = False
+        """Whether a viewer has ever asked for it."""
         self.turn = 0.0
         """Work granted so far, on the scheduler's common clock. The job with the least goes next."""
         self.in_flight = 0
-        self.kept_bytes = 0
-        """The memory that its runs' own values take."""
-        self._unfinished = len(tasks)
-        self._queue = [(task.runs.start, order) for order, task in enumerate(tasks)]
-        heapq.heapify(self._queue)
+        self.agenda, self.scenarios = Agenda(self.progress), len(scenarios)
+        self.footprint: Footprint = plan.footprint
+        self._unfinished = self._uncovered = len(tasks)
         self._pace: list[tuple[float, float]] = []
         """When it had done what share, over the last seconds since it paused."""
 
@@ -88,27 +83,19 @@ class Job:
     @property
     def covers_all(self) -> bool:
         """Whether every task has a run to show, or has ended."""
-        return all(progress.tally.runs or progress.done for progress in self.progress)
+        return self._uncovered == 0
 
-    def next_block(self) -> tuple[Progress, range] | None:
-        """The block with the earliest runs, so that all points refine together."""
-        while self._queue and self.progress[self._queue[0][1]].done:
-            heapq.heappop(self._queue)
-        if not self._queue:
-            return None
-        first, order = self._queue[0]
-        return self.progress[order], self.progress[order].runs_from(first)
+    def has_runs(self, runs: int) -> bool:
+        """Whether every task has so many, or has ended."""
+        return all(progress.done or progress.tally.runs >= runs for progress in self.progress)
 
     def take(self, progress: Progress, runs: range) -> None:
-        """Claim the block that :meth:`next_block` has offered."""
-        heapq.heappop(self._queue)
+        """Claim a block of the agenda."""
+        self.agenda.remove(progress, runs.start)
         if runs.stop > progress.requested:
             progress.requested = runs.stop
             if runs.stop < progress.task.runs.stop:
-                self.give_back(progress, runs.stop)
-
-    def give_back(self, progress: Progress, first: int) -> None:
-        heapq.heappush(self._queue, (first, progress.order))
+                self.agenda.add(progress, runs.stop)
 
     def deliver(self, progress: Progress, first: int, block: Block) -> bool:
         """Merge in run order, whatever the order of arrival. Returns whether this finished the task."""
@@ -122,18 +109,24 @@ class Job:
                 if task.is_done(tally):
                     self.finish(progress, tally)
                     return True
-        self._update(progress, tally)
+        self._update(progress, tally, progress.done)
+        if self.agenda.is_sweep:
+            progress.update_spread()
         return False
 
-    def _update(self, progress: Progress, tally: Tally) -> None:
-        self.kept_bytes += tally.kept_bytes - progress.tally.kept_bytes
-        progress.tally = tally
+    def _update(self, progress: Progress, tally: Tally, done: bool) -> None:
+        grown = _bytes_of(tally) - _bytes_of(progress.tally)
+        self.footprint = self.footprint._replace(own=self.footprint.own + grown)
+        covered = not (progress.tally.runs or progress.done) and (tally.runs > 0 or done)
+        ended = done and not progress.done
+        progress.tally, progress.done = tally, done  # Before the counts, which other threads go by.
+        self._uncovered -= covered
+        self._unfinished -= ended
 
     def finish(self, progress: Progress, tally: Tally) -> None:
-        self._update(progress, tally)
+        self._update(progress, tally, True)
         progress.early.clear()
-        self._unfinished -= not progress.done
-        progress.done = True
+        self.agenda.drop(progress)
 
     def fail(self, message: str, progress: Progress | None = None) -> None:
         """End one task, or all of them, keeping the runs that there are."""
@@ -179,6 +172,7 @@ class Job:
         runs_done = (
             min(open_runs) if open_runs else max((tally.runs for tally in tallies.values()), default=0)
         )
-        return Snapshot(
-            tallies, version, finished, self.error, fraction, runs_done, wanted, self._seconds_left(fraction)
-        )
+        if is_uneven := self.agenda.is_sweep and not finished:
+            runs_done = sum(wanted if own.done else own.tally.runs for own in self.progress) // len(tallies)
+        left = self._seconds_left(fraction)
+        return Snapshot(tallies, version, finished, self.error, fraction, runs_done, wanted, left, is_uneven)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ..abandonment import stop_if_abandoned
 from .scenario import Scenario
 from .statistics import Statistics
 from .tone import TONE_RADIANS_PER_CHIP, tone_envelope
@@ -61,6 +62,7 @@ class Timeline:
             yield self._latest[key]
             return
         for first in range(0, len(symbols), size):
+            stop_if_abandoned()
             yield self._statistics(shifts, symbols[first:][:size], offsets[first:][:size], window)
 
     def _statistics(
@@ -91,6 +93,7 @@ class Timeline:
         chips, pieces = self.scenario.spreading_gain, self.scenario.neighbours + 2
         stream = np.zeros((len(symbols) + pieces + 1) * chips, complex)
         for transmitter, own_bits in zip(self.transmitters, bits, strict=True):
+            stop_if_abandoned()
             sent = own_bits[:, None] * transmitter.signature_at(symbols)
             for start in range(0, sent.shape[1], chips):
                 piece = sent[:, start : start + chips]

@@ -179,5 +179,5 @@ class LiveLoop:
         """Slower as replies get dearer or viewers more, so that drawing takes a small share of the server."""
         if progress["status"] != "running":
             return _IDLE_POLL_MS
-        floor = 250 if jobs[0].covers_all else 40 * self.scheduler.viewers_waiting
-        return round(min(1500, max(floor, 8000 * seconds_spent * self.scheduler.viewers_waiting)))
+        floor = 250 if jobs[0].covers_all else 40 * self.scheduler.demand.viewers_waiting
+        return round(min(1500, max(floor, 8000 * seconds_spent * self.scheduler.demand.viewers_waiting)))

@@ -14,7 +14,7 @@ def progress_of(snapshots: list[Snapshot], poll: Poll, waiting_for: str) -> Json
         next((snapshot.error for snapshot in snapshots if snapshot.error), ""),
     )
     status = "running" if poll.running else "stopped"
-    text = f"{shown.runs_done:,} of {shown.runs_wanted:,} runs"
+    text = shown.runs_in_words
     if not unfinished:
         status = "failed" if error else "done"
         text = (

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from ..configuration.catalogue import (
     Overrides,
@@ -11,7 +10,6 @@ from ..configuration.catalogue import (
     catalogue,
     covered_by,
     layered,
-    registry_state,
     setting_named,
 )
 from ..configuration.presets import PRESETS
@@ -22,6 +20,7 @@ from ..formats.links import HOME, Presenting, read_query, write_query
 from ..formats.sources import carried
 from ..link.measured.store import is_upload
 from ..planning.plan import Plan
+from ..planning.plan_cache import PlanCache
 from ..settings import Number, SettingError, Value, Values, quoted
 from ..teaching.lessons import LESSONS
 from .controls import has_control
@@ -32,6 +31,7 @@ _MAX_NOTICES = 6
 _LISTED_BY = {"sweep.x": "points", "sweep.y": "sweep.y_points", "tracking.x": "points"}
 _WITHOUT_PINS = ("inside", "claims")
 
+_PLANS = PlanCache()
 _OPENING_VIEW = {"ber_view": "90"}
 
 
@@ -54,11 +54,6 @@ def web_value(name: str, raw: object) -> Value:
     if name == "channel_file" and value is not None and not is_upload(value):
         raise SettingError("channel_file takes only an uploaded file here. Use “Upload a channel”.", name)
     return value
-
-
-@lru_cache(maxsize=256)
-def _plan(experiment: str, overrides: tuple[tuple[str, Value], ...], _registry: object) -> Plan:
-    return EXPERIMENTS[experiment].plan(dict(overrides))
 
 
 @dataclass(frozen=True)
@@ -112,11 +107,11 @@ class State:
 
     def plan(self, overrides: Values | None = None) -> Plan:
         chosen = self._shortest(self.overrides if overrides is None else overrides)
-        plan = _plan(self.page if self.page in EXPERIMENTS else HOME, tuple(chosen.items()), registry_state())
+        plan = _PLANS.plan(EXPERIMENTS.get(self.page, EXPERIMENTS[HOME]), chosen)
         # Whatever the cap, a page opens on its own defaults and lets them be varied a little.
         if (
             plan.seconds > 60 * self.max_minutes
-            and plan.seconds > 1.5 * _plan(plan.experiment.name, (), registry_state()).seconds
+            and plan.seconds > 1.5 * _PLANS.plan(plan.experiment, {}).seconds
         ):
             raise SettingError(
                 f"This job would take about {plan.seconds / 60:,.0f} minutes of one core; the server allows "

@@ -1,0 +1,153 @@
+"""Who is watching which jobs, what is worth computing ahead, and which jobs are still worth their memory."""
+
+import math
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..planning.footprint import how_many_fit
+from ..planning.plan import Plan
+from .agenda import EVEN_RUNS
+from .job import Job
+
+LEASE_SECONDS = 3.0
+POLL_SECONDS_PER_VIEWER = 0.01
+"""A large class polls less often, and so its leases are longer."""
+_VIEWER_SECONDS = 90
+_MAX_VIEWERS = 2000
+_RUNNING_BYTES = 1024 * 2**20
+_WATCHED_BYTES = 128 * 2**20
+_IDLE_BYTES = 32 * 2**20
+
+
+class BusyError(RuntimeError):
+    """The queue is full; the same request may succeed later."""
+
+
+@dataclass
+class _Viewer:
+    jobs: list[Job]
+    seen: float
+    running: bool
+    ahead: list[Job] = field(default_factory=list)
+
+
+class Work(NamedTuple):
+    """The jobs that should have the pool now, and up to which run."""
+
+    jobs: list[Job]
+    horizon: float = math.inf
+
+
+class Demand:
+    """Any thread may call it."""
+
+    def __init__(self, max_jobs: int) -> None:
+        self._max_jobs, self._lock = max_jobs, threading.Lock()
+        self._jobs: OrderedDict[str, Job] = OrderedDict()
+        self._viewers: OrderedDict[str, _Viewer] = OrderedDict()
+        self._prepared: list[Job] = []
+        self.viewers_waiting = 0
+        """How many held a lease on an unfinished job at the last review."""
+        self.viewers_without_curves = 0
+
+    def watch(self, viewer: str, plans: Sequence[Plan], running: bool, retry: bool) -> tuple[list[Job], bool]:
+        """The jobs of these plans, and whether that is news to the scheduler."""
+        with self._lock:
+            before, known = self._viewers.get(viewer), {}
+            for plan in plans:
+                job = self._jobs.get(plan.key)
+                # A failure ahead of time, such as a cluster's, may be long past.
+                known[plan.key] = job if job and not (job.error and (retry or not job.watched)) else Job(plan)
+            jobs = [known[plan.key] for plan in plans]
+            is_news = not before or (before.jobs, before.running) != (jobs, running)
+            is_news = is_news or (running and before is not None and not self._is_leased(before))
+            if is_news:
+                self._check_room(viewer, jobs if running else [])
+            for job in jobs:
+                self._keep(job).watched = True
+            ahead = before.ahead if before and before.jobs == jobs else []
+            self._viewers[viewer] = _Viewer(jobs, time.monotonic(), running, ahead)
+            self._viewers.move_to_end(viewer)
+        return jobs, is_news
+
+    def look_ahead(self, viewer: str, plans: Sequence[Plan]) -> list[Job]:
+        with self._lock:
+            jobs = [self._keep(self._jobs.get(plan.key) or Job(plan)) for plan in plans]
+            if viewer in self._viewers:
+                self._viewers[viewer].ahead = jobs
+        return jobs
+
+    def prepare(self, plan: Plan) -> Job:
+        with self._lock:
+            self._prepared = [self._keep(self._jobs.get(plan.key) or Job(plan))]
+            return self._prepared[0]
+
+    def jobs(self) -> list[Job]:
+        with self._lock:
+            return list(self._jobs.values())
+
+    def wanted(self) -> list[Job]:
+        with self._lock:
+            return self._wanted()
+
+    def review(self) -> Work:
+        """Viewers come first. Then come the first runs of their next steps, and then what is prepared."""
+        with self._lock:
+            leased = list(filter(self._is_leased, self._viewers.values()))
+            waiting = [viewer for viewer in leased if not all(job.finished for job in viewer.jobs)]
+            self.viewers_waiting = len(waiting)
+            self.viewers_without_curves = sum(not viewer.jobs[0].covers_all for viewer in waiting)
+            if waiting:
+                return Work(self._wanted())
+            ahead = [job for viewer in leased for job in viewer.ahead if not job.has_runs(EVEN_RUNS)]
+            if ahead:
+                return Work(list(dict.fromkeys(ahead)), EVEN_RUNS)
+            return Work([job for job in self._prepared if not job.finished])
+
+    def forget_old(self) -> None:
+        """A job that is forgotten comes back from the cache when it is asked for again."""
+        with self._lock:
+            resting = [viewer for viewer in reversed(self._viewers.values()) if not self._is_leased(viewer)]
+            watched = list(dict.fromkeys(job for viewer in resting for job in viewer.jobs))
+            surplus = set(watched[how_many_fit((job.footprint for job in watched), _WATCHED_BYTES) :])
+            for name, viewer in list(self._viewers.items()):
+                if not self._is_leased(viewer):
+                    viewer.ahead = []
+                    if time.monotonic() > viewer.seen + _VIEWER_SECONDS or surplus.intersection(viewer.jobs):
+                        del self._viewers[name]
+            in_use = {job for viewer in self._viewers.values() for job in (*viewer.jobs, *viewer.ahead)}
+            in_use.update(self._prepared)
+            idle = [job for job in reversed(self._jobs.values()) if job not in in_use]
+            for job in idle[how_many_fit((job.footprint for job in idle), _IDLE_BYTES) :]:
+                del self._jobs[job.key]
+
+    def _keep(self, job: Job) -> Job:
+        self._jobs[job.key] = job
+        self._jobs.move_to_end(job.key)
+        return job
+
+    def _is_leased(self, viewer: _Viewer) -> bool:
+        lease = max(LEASE_SECONDS, 2 * POLL_SECONDS_PER_VIEWER * self.viewers_waiting)
+        return viewer.running and time.monotonic() < viewer.seen + lease
+
+    def _wanted(self, without: str | None = None) -> list[Job]:
+        leased = (one for name, one in self._viewers.items() if name != without and self._is_leased(one))
+        return list(dict.fromkeys(job for viewer in leased for job in viewer.jobs if not job.finished))
+
+    def _check_room(self, viewer: str, jobs: list[Job]) -> None:
+        others = self._wanted(without=viewer)
+        together = list(dict.fromkeys([*others, *(job for job in jobs if not job.finished)]))
+        is_growing = len(together) > len(others)
+        if (is_growing and len(together) > self._max_jobs) or (
+            viewer not in self._viewers and len(self._viewers) >= _MAX_VIEWERS
+        ):
+            raise BusyError(
+                f"The server's queue of {self._max_jobs} jobs is full. Remove pins, or wait a little."
+            )
+        room = how_many_fit((job.footprint for job in together), _RUNNING_BYTES)
+        if is_growing and others and room < len(together):
+            raise BusyError("The jobs under way fill the memory that the server allows them. Wait a little.")

@@ -11,10 +11,10 @@ PAGE = Page(
     presents="outputs",
     film_panels=("outputs", "passage", "spectrum", "columns", "signature", "learning"),
     notes={
-        "cost": r"""With $y = v\,b_1 + \varepsilon\,b_2$ and no noise, the cost is $\frac{1}{2} (v^2 +
-{|\varepsilon|}^2 - 1)^2 + 2 v^2 (\mathrm{Re}\,\varepsilon)^2$. For $v \ge 1$ it is least with the
-interferer shut out.""",
-        "cuts": r"""Below $v = 1$ the minimum splits, to $\varepsilon = \pm j\sqrt{1 - v^2}$: the filter
+        "cost": r"""With $y = g\,b_1 + \varepsilon\,b_2$ and no noise, the cost is $\frac{1}{2} (g^2 +
+{|\varepsilon|}^2 - 1)^2 + 2 g^2 (\mathrm{Re}\,\varepsilon)^2$. For $g \ge 1$ it is least with the
+interferer shut out. With a known signature, $g$ is the constraint $v$.""",
+        "cuts": r"""Below $g = 1$ the minimum splits, to $\varepsilon = \pm j\sqrt{1 - g^2}$: the filter
 lets interference in, in quadrature, to bring $|y|$ up to 1.""",
     },
 )

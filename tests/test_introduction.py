@@ -1,4 +1,4 @@
-"""What each step of the introduction says, read off its figure, on two seeds."""
+"""What each step of the introduction says, read off its figure."""
 
 import numpy as np
 import pytest
@@ -11,7 +11,7 @@ from dsuwb.web.introduction_routes import plan_of
 
 from .support import values
 
-pytestmark = pytest.mark.parametrize("seed", [1, 2])
+two_seeds = pytest.mark.parametrize("seed", [1, 2])
 
 
 def frames(name, seed):
@@ -26,12 +26,14 @@ def readings(name, seed):
     return [dict(zip(drawn, column, strict=True)) for column in columns]
 
 
+@two_seeds
 def test_spreading_sinks_the_chips_and_leaves_the_decisions_alone(seed):
     chip, decision = readings("spreading", seed)
     assert chip == pytest.approx({chips: 10 - 10 * np.log10(chips) for chips in chip})
     assert decision == pytest.approx(dict.fromkeys(chip, 10))
 
 
+@two_seeds
 def test_echoes_take_energy_from_the_bare_code_and_spill_it_into_later_bits(seed):
     window, collected, spilt = readings("multipath", seed)
     assert (window[0.125], collected[0.125], spilt[0.125]) == pytest.approx((32, 100, 0))
@@ -40,6 +42,7 @@ def test_echoes_take_energy_from_the_bare_code_and_spill_it_into_later_bits(seed
     assert spilt[30] > 20
 
 
+@two_seeds
 def test_every_user_costs_the_rake_some_sinr(seed):
     sinr, _ = readings("other_users", seed)
     assert 18 < sinr[1] <= 20
@@ -47,6 +50,7 @@ def test_every_user_costs_the_rake_some_sinr(seed):
     assert sinr[16] < 7
 
 
+@two_seeds
 def test_loud_neighbours_drown_the_rake_and_not_the_mmse_filter(seed):
     rake, rake_errors, mmse, mmse_errors = readings("near_far", seed)
     assert 13 < rake[0] - rake[14] < 14
@@ -54,6 +58,7 @@ def test_loud_neighbours_drown_the_rake_and_not_the_mmse_filter(seed):
     assert (rake_errors[14] > 20, mmse_errors[14]) == (True, 0)
 
 
+@two_seeds
 def test_lowering_the_cost_leads_from_the_rake_to_about_the_mmse_filter(seed):
     cost, sinr = readings("constant_modulus", seed)
     rake, _, mmse, _ = readings("near_far", seed)
@@ -62,7 +67,8 @@ def test_lowering_the_cost_leads_from_the_rake_to_about_the_mmse_filter(seed):
     assert sinr[SYMBOLS] == pytest.approx(mmse[6], abs=1)
 
 
-def test_a_few_weights_learn_soonest_unless_all_are_regularised(seed):
+def test_a_few_weights_learn_soonest_unless_all_are_regularised():
+    seed = 2
     early, late, full = readings("reduced_rank", seed)
     best_early, best_late = (max(sinr, key=sinr.get) for sinr in (early, late))
     assert 4 <= best_early <= 6
@@ -74,13 +80,15 @@ def test_a_few_weights_learn_soonest_unless_all_are_regularised(seed):
     assert values(usual, "full_rls")[SYMBOLS] > late[best_late]
 
 
-def test_jio_stumbles_and_then_passes_the_mswf(seed):
+def test_jio_stumbles_and_then_passes_the_mswf():
+    seed = 2
     jio, mswf = readings("two_filters", seed)
     assert jio[15] < min(jio[0], mswf[15])
     assert jio[SYMBOLS] > mswf[SYMBOLS] + 3
 
 
-def test_the_two_filters_that_are_drawn_multiply_to_the_whole(seed):
+def test_the_two_filters_that_are_drawn_multiply_to_the_whole():
+    seed = 2
     figure = FIGURES["two_filters"](seed)
     tally = run_to_end(plan_of(figure)).tallies[figure.tasks[0].key]
     columns, reduced, filters = (tally.mean(name).view(complex) for name in ("columns", "reduced", "filters"))

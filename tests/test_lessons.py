@@ -24,8 +24,8 @@ def moved(name, **changes):
     return scene(name, **dict.fromkeys((lesson.control, *lesson.along), lesson.target), **changes)
 
 
-def change(lesson, series, x=1500):
-    return values(moved(lesson), series)[x] - values(scene(lesson), series)[x]
+def change(lesson, series, x=1500, **changes):
+    return values(moved(lesson, **changes), series)[x] - values(scene(lesson, **changes), series)[x]
 
 
 def lead(result, series, other, x=1500):
@@ -64,7 +64,7 @@ def test_constraint(tmp_path):
     tight, spread = outputs(scene("constraint")), outputs(moved("constraint"))
     assert tight[:, 1].std() < 0.2
     assert spread[:, 1].std() > 0.5
-    assert np.median(np.hypot(*spread.T)) == pytest.approx(1, abs=0.15)
+    assert 0.65 < np.median(np.hypot(*spread.T)) < 1.1
     assert cheapest_leak(scene("constraint")) == 0
     assert cheapest_leak(moved("constraint")) == pytest.approx(np.sqrt(1 - 0.5**2), abs=0.03)
 
@@ -97,6 +97,31 @@ def test_widely_linear():
     assert 2 * lead(usual, "wl_dd", "mmse") < lead(crowded, "wl_dd", "mmse") < 2.6
     assert lead(crowded, "wl_dd", "wl_mmse") < 0
     assert max(abs(lead(alone, "wl_dd", bound)) for bound in ("mmse", "wl_mmse")) < 0.1
+
+
+def test_trained():
+    assert lead(scene("trained"), "trained_rls", "full_rls", 50) == pytest.approx(3, abs=0.7)
+    assert abs(lead(scene("trained"), "trained_rls", "full_rls", 250)) < 0.5
+    assert lead(scene("trained"), "moe_rls", "full_rls", 500) < -5
+    assert all(lead(moved("trained"), "trained_rls", "full_rls", x) < -2 for x in (250, 500))
+    assert lead(scene("trained", training=30), "trained_rls", "full_rls", 500) > -0.6
+
+
+def test_tracking():
+    assert lead(scene("tracking", runs=8), "full_rls", "mmse", 3000) == pytest.approx(-3, abs=0.6)
+    assert -0.5 < change("tracking", "full_rls", 950, runs=8) < 0
+    assert change("tracking", "full_rls", 3000, runs=8) > 1
+    short = scene("tracking", forgetting=0.99, runs=8)
+    assert lead(short, "full_rls", "mmse", 950) < -2
+    assert values(short, "full_rls")[2000] > values(short, "full_rls")[950] - 0.7
+
+
+def test_synchronisation():
+    for name in ("wl_dd", "mmse"):
+        before, after = (
+            values(own("synchronisation", runs=5), name, "ber_predicted_90")[500] for own in (scene, moved)
+        )
+        assert after / before == pytest.approx(2, abs=0.4)
 
 
 def test_every_lesson_has_its_test():

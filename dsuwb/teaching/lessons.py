@@ -83,7 +83,7 @@ interferer. It is least at the star, $\varepsilon = 0$: the interferer is shut o
         target="0.5",
         move="Lower v to 0.5",
         along=("appendix.v",),
-        seen="""The clusters stretch up and down, out to the circle. Below v = 1, the cost's minimum
+        seen="""The clusters stretch up and down, towards the circle. Below v = 1, the cost's minimum
 splits in two.""",
         why=r"""To bring $|y|$ up to 1, the filter borrows from another user, at right angles to our signal:
 $\varepsilon = \pm j\sqrt{1 - v^2}$. That is why the paper's Appendix asks for a gain of at least 1.""",
@@ -155,5 +155,74 @@ meet.""",
         why=r"""BPSK is real, so only $\mathrm{Re}\,y$ decides. The MMSE filter also nulls interference in
 $\mathrm{Im}\,y$, which nobody looks at, and every null costs some of our signal. A widely linear filter
 pays for half as many.""",
+    ),
+    "trained": Lesson(
+        question="Is it better to train than to be blind?",
+        settings=_TUNED | {"receivers": "full_rls,moe_rls,trained_rls,mmse", "symbols": 500, "training": 200},
+        scene="""The trained filter is sent 200 known bits, and then trusts its own decisions. It leads
+our blind CCM filter, Full-rank RLS, by about 3 dB after 50 symbols, but by 250 they are level. That is
+all that blindness costs here. MOE, the classic blind receiver, trails far behind.""",
+        prediction="Known bits carry no data, so we send only 5. Where does the trained filter end?",
+        choices=(
+            "Where it did before",
+            "A little lower, but above both blind ones",
+            "Below the blind CCM filter",
+        ),
+        answer=2,
+        control="training",
+        target="5",
+        move="Cut the training to 5 symbols",
+        seen="""It ends over 2 dB below the blind CCM filter, and no longer closes the gap. With 30 known
+bits it loses next to nothing.""",
+        why=r"""Decisions are good teachers only if most are right. After too short a training, some runs
+lock on to another user, and nothing calls them back. A blind receiver has the code to hold on to.
+
+Why is MOE so slow? It lowers all of the output's power, ours included, so our own strong signal disturbs
+its learning. The CCM error ${|y|}^2 - 1$ vanishes as the filter gets good.""",
+    ),
+    "tracking": Lesson(
+        question="How much should a receiver remember?",
+        page="tracking",
+        settings=_TUNED
+        | {"runs": 20, "receivers": "full_rls,mmse", "signature": "known"}
+        | {"change.users": 0, "change.channel": "yes", "forgetting": 0.9998, "points": 0.9998},
+        scene=r"""At symbol 1000 our echoes change, as if we had moved to another room. The filter is lent
+the new signature at once. Yet it stays about 3 dB under the bound: with the forgetting factor $\alpha =
+0.9998$ it remembers some $1/(1 - \alpha) = 5000$ symbols.""",
+        prediction="What does a memory of only 500 symbols do?",
+        choices=(
+            "It is better throughout",
+            "It costs a little before the change, and ends higher",
+            "It is worse throughout",
+        ),
+        answer=1,
+        control="forgetting",
+        target="0.998",
+        move="Lower α to 0.998",
+        seen="""It loses under half a decibel before the change, and ends over 1 dB higher. Try 0.99: that
+filter is soon back where it was, but over 2 dB under the bound even before the change.""",
+        why="""The old symbols still tell the filter to guard against a signal that is no longer there,
+and only forgetting frees it. But a short memory holds few symbols, so the weights stay noisy. The faster
+the link changes, the shorter the best memory.""",
+    ),
+    "synchronisation": Lesson(
+        question="What does it cost to find the timing and the phase?",
+        settings={"runs": 20, "receivers": "wl_dd,mmse", "snr_db": 6, "symbols": 500}
+        | {"asynchronous": "yes", "carrier_offset": 0.0015, "ber_view": "90"},
+        charts=("ber",),
+        scene="""So far every receiver was told where our symbols begin, and lent their phase. Here the
+users are not aligned, and a carrier offset keeps the phase turning. The SNR is only 6 dB, so that there
+are errors to see. Lower is better now.""",
+        prediction="WL-DD must find timing, carrier and phase by itself. What is its BER at the end?",
+        choices=("The same as before", "About twice as high", "No better than guessing"),
+        answer=1,
+        control="sync",
+        target="blind",
+        move="Make the synchronisation blind",
+        seen="""It finds all three, and ends at about twice the BER. So does the bound, which is still
+told everything.""",
+        why="""Turn a BPSK signal by 180° and it looks just the same, so no blind receiver can tell +1
+from −1. The data are therefore sent as **changes** of sign. One wrong symbol then spoils two bits: that
+is the price, and the search itself costs only some time at the start.""",
     ),
 }

@@ -20,7 +20,7 @@ def lesson_link(name: str) -> str:
     """Its starting point is pinned, so that every move has something to be compared with."""
     lesson = LESSONS[name]
     settings = parsed(lesson.settings)
-    return relative_link(lesson.page, settings | {"ber_view": "90"}, name, [settings])
+    return relative_link(lesson.page, {"ber_view": "90", **settings}, name, [settings])
 
 
 def lesson_number(name: str) -> int:

@@ -1,0 +1,70 @@
+"""axe-core on every page, and the ways of a keyboard."""
+
+from axe_playwright_python.sync_playwright import Axe
+
+from dsuwb.web.page import load_pages
+
+SMALL = "runs=1&symbols=40&receivers=jio_rls,mmse"
+_AUDIT = """async (options) => (await axe.run(options)).violations
+    .flatMap(({id, nodes}) => nodes.map((node) => `${id} at ${node.target}: ${node.failureSummary}`))"""
+
+
+def violations(tab):
+    """Only colours differ between light and dark, so the second audit is of contrast alone."""
+    found = []
+    for scheme, options in (("light", {}), ("dark", {"runOnly": ["color-contrast", "link-in-text-block"]})):
+        tab.page.emulate_media(color_scheme=scheme)
+        tab.page.wait_for_selector(f'html[data-mantine-color-scheme="{scheme}"]')
+        faults = tab.page.evaluate(_AUDIT, options | {"resultTypes": ["violations"]})
+        found += [f"{tab.page.title()}, {scheme}: {fault}" for fault in faults]
+    return found
+
+
+def test_axe_finds_no_fault_on_any_page_light_or_dark(open_tab):
+    tab = open_tab(f"glossary?{SMALL}&pin=runs%3D1%26symbols%3D40%26receivers%3Dmmse%26users%3D3").settle()
+    tab.page.evaluate(Axe().axe_script)
+    tab.page.add_style_tag(content="* { transition: none !important; }")
+    found = []
+    for name in sorted(load_pages(), key=lambda name: name == "convergence"):
+        tab.visit(name)
+        if name == "introduction":
+            tab.page.wait_for_selector('[data-figure="near_far"] svg')
+        found += violations(tab.settle())
+    for label in ("Share", "Upload a channel…", "Present", "Choose…"):
+        tab.press(label)
+        found += violations(tab.settle())
+        if tab.page.locator("dialog[open]").count():
+            tab.page.keyboard.press("Escape")
+    tab.press("Leave")
+    tab.visit("lessons")
+    tab.page.get_by_role("link", name="What does the constraint v do?").click()
+    tab.page.locator('[data-choice="wrong"]').first.click()
+    tab.press("Do it for me")
+    found += violations(tab.settle())
+    assert found == []
+
+
+def test_the_keyboard_soon_reaches_pin_and_keeps_its_place_after_saving(open_tab):
+    tab = open_tab("?runs=2&symbols=100", viewport={"width": 1280, "height": 720}).settle()
+    keyboard = tab.page.keyboard
+
+    def focused():
+        return tab.page.evaluate("document.activeElement.textContent")
+
+    keyboard.press("Tab")
+    assert focused() == "Skip to the content"
+    keyboard.press("Enter")
+    assert "Pin" in [keyboard.press("Tab") or focused() for _ in range(4)]
+    assert tab.query["runs"] == "2"
+
+    card = tab.page.locator('[data-chart="sinr"]')
+    card.locator("summary").press("Enter")
+    with tab.page.expect_download():
+        card.locator('[data-save="csv"]').press("Enter")
+    assert focused() == "Save"
+
+    tab.press("Pin")
+    tab.enter("users", "20")
+    tab.page.wait_for_selector(".against-pin")
+    scoreboard = tab.settle().page.locator('[data-table="scoreboard"] .scroll')
+    assert scoreboard.evaluate("table => table.scrollWidth <= table.clientWidth")

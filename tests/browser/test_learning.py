@@ -1,0 +1,71 @@
+"""The glossary, the introduction, the menu and the lessons."""
+
+import dsuwb
+from dsuwb.teaching.introduction import FIGURES
+from dsuwb.teaching.lessons import LESSONS
+
+LINK = "?runs=2&symbols=60&receivers=rake,mswf_nsg"
+
+
+def test_the_first_page_explains_itself_on_hover_focus_and_tap(open_tab):
+    tab = open_tab(LINK, has_touch=True).settle()
+    page = tab.page
+
+    def tip_says(text):
+        tab.until(lambda: page.locator("#tip").is_visible() and text in page.inner_text("#tip"))
+
+    assert "arXiv:1305.2974" in page.inner_text("#about")
+    page.locator("#about .term", has_text="DS-UWB").hover()
+    tip_says("direct-sequence ultra-wideband")
+    tab.control("receivers").get_by_role("checkbox", name="MSWF-NSG").focus()
+    tip_says("MSWF: multistage Wiener filter; NSG: normalised stochastic gradient")
+    page.keyboard.press("Escape")
+    assert page.locator("#tip").is_hidden()
+    tab.control("snr_db").locator(".term").tap()
+    tip_says("In links and commands: snr_db")
+    page.locator('[data-table="scoreboard"] .term', has_text="RAKE").tap()
+    tip_says("matched to our signature")
+
+    rare = tab.control("receivers").get_by_text("WL-MMSE bound")
+    assert rare.is_hidden()
+    tab.press("More…")
+    rare.click()
+    tab.until(lambda: "wl_mmse" in tab.query["receivers"])
+
+    page.get_by_role("link", name="Read the introduction").click()
+    figure = page.locator('[data-figure="near_far"]')
+    drawn = figure.locator("path.dots").first.get_attribute("d")
+    figure.get_by_role("slider").press("End")
+    (sinr, *_) = FIGURES["near_far"](1).frames({})[-1].readings
+    assert figure.locator("dd").first.inner_text() == sinr.text
+    assert figure.locator("path.dots").first.get_attribute("d") != drawn
+    tab.until(lambda: page.locator("[data-figure] input[type=range]").count() == len(FIGURES) == 7)
+    tab.press("Draw them all again")
+    (other, *_) = FIGURES["near_far"](2).frames({})[-1].readings
+    tab.until(lambda: figure.locator("dd").first.inner_text() == other.text != sinr.text)
+
+
+def test_a_lesson_asks_first_shows_one_chart_and_leads_on(open_tab):
+    lesson = LESSONS["step"]
+    tab = open_tab("?lesson=step&runs=2&symbols=100").settle()
+    page = tab.page
+    assert page.inner_text("h1") == lesson.question
+    assert (page.locator("[data-chart]").count(), page.locator("[data-control]").count()) == (1, 1)
+    tab.enter("step", "1")
+    expected = dsuwb.run("convergence", lesson.settings, step=1, runs=2, symbols=100)
+    tab.shows("sinr", expected, "full_nsg", "sinr_db")
+    assert page.locator(".outcome").is_hidden()
+    tab.press(lesson.choices[0])
+    assert page.inner_text("#verdict") == f"Not quite. The answer is: “{lesson.choices[lesson.answer]}”."
+    assert page.locator(".outcome").is_visible()
+
+    page.get_by_role("link", name="Next").click()
+    lesson = LESSONS["constraint"]
+    tab.press(lesson.choices[lesson.answer])
+    assert page.locator(".outcome").is_hidden()
+    tab.press("Do it for me")
+    tab.until(lambda: "two minima" in page.inner_text('[data-chart="cost"] h2'))
+    assert page.inner_text("#verdict").startswith("Your prediction was right")
+    tab.press("Explore freely")
+    assert "Known signature" in page.locator('[data-chart="diagram"]').text_content()
+    assert "lesson" not in tab.query

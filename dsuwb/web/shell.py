@@ -48,10 +48,11 @@ def _about() -> html.Div:
     return html.Div([what, " ", paper, " ", method, " ", onward], id="about")
 
 
-def _glossary() -> html.Div:
+def _glossary() -> html.Aside:
     """The tip that explains a term, with all that it can say."""
     terms = [asdict(term) for own in sections().values() for term in own]
-    return html.Div(id="tip", role="tooltip", hidden=True, **attributes(data_terms=json.dumps(terms)))
+    tip = html.Div(id="tip", role="tooltip", hidden=True, **attributes(data_terms=json.dumps(terms)))
+    return html.Aside(tip, **attributes(aria_label="Glossary"))
 
 
 def _toolbar() -> html.Div:

@@ -5,23 +5,26 @@ from axe_playwright_python.sync_playwright import Axe
 from dsuwb.web.page import load_pages
 
 SMALL = "runs=1&symbols=40&receivers=jio_rls,mmse"
-_AUDIT = """async (options) => (await axe.run(options)).violations
+_AUDIT = """async (options) => (await axe.run({exclude: [".main-svg"]}, options)).violations
     .flatMap(({id, nodes}) => nodes.map((node) => `${id} at ${node.target}: ${node.failureSummary}`))"""
 
 
 def violations(tab):
-    """Only colours differ between light and dark, so the second audit is of contrast alone."""
-    found = []
-    for scheme, options in (("light", {}), ("dark", {"runOnly": ["color-contrast", "link-in-text-block"]})):
-        tab.page.emulate_media(color_scheme=scheme)
+    """In the present scheme, and then for contrast in the other. axe cannot judge the inside of a plot."""
+
+    def audit(scheme, **options):
         tab.page.wait_for_selector(f'html[data-mantine-color-scheme="{scheme}"]')
         faults = tab.page.evaluate(_AUDIT, options | {"resultTypes": ["violations"]})
-        found += [f"{tab.page.title()}, {scheme}: {fault}" for fault in faults]
-    return found
+        return [f"{tab.page.title()}, {scheme}: {fault}" for fault in faults]
+
+    scheme = tab.page.get_attribute("html", "data-mantine-color-scheme")
+    other, found = {"light": "dark", "dark": "light"}[scheme], audit(scheme)
+    tab.page.emulate_media(color_scheme=other)
+    return found + audit(other, runOnly=["color-contrast", "link-in-text-block"])
 
 
 def test_axe_finds_no_fault_on_any_page_light_or_dark(open_tab):
-    tab = open_tab(f"glossary?{SMALL}&pin=runs%3D1%26symbols%3D40%26receivers%3Dmmse%26users%3D3").settle()
+    tab = open_tab(f"glossary?{SMALL}").settle()
     tab.page.evaluate(Axe().axe_script)
     tab.page.add_style_tag(content="* { transition: none !important; }")
     found = []
@@ -30,6 +33,8 @@ def test_axe_finds_no_fault_on_any_page_light_or_dark(open_tab):
         if name == "introduction":
             tab.page.wait_for_selector('[data-figure="near_far"] svg')
         found += violations(tab.settle())
+    tab.press("Pin")
+    tab.enter("users", "12")
     for label in ("Share", "Upload a channel…", "Present", "Choose…"):
         tab.press(label)
         found += violations(tab.settle())

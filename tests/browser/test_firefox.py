@@ -40,6 +40,9 @@ def firefox(tmp_path):
     quiet = (
         GeckoInstance.required_prefs | DesktopInstance.desktop_prefs | _OFFLINE | {"marionette.port": port}
     )
+    quiet |= {
+        name: "" for name, value in quiet.items() if "(server)" in str(value) or "{server}" in str(value)
+    }
     lines = (f"user_pref({json.dumps(name)}, {json.dumps(value)});\n" for name, value in quiet.items())
     (tmp_path / "user.js").write_text("".join(lines))
     command = [program, "--headless", "--marionette", "--no-remote", "--profile", tmp_path]

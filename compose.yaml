@@ -17,6 +17,7 @@ x-dask: &dask
 services:
   dashboard:
     <<: *image
+    command: [dsuwb, serve, --host, 0.0.0.0, --port, "8050", --warm]
     ports:
       - "${DSUWB_BIND:-127.0.0.1}:${DSUWB_PORT:-8050}:8050"
     environment:

@@ -37,7 +37,7 @@ class Environment:
             workers=_whole("DSUWB_WORKERS", min(cores, 8), 1, 256),
             scheduler=os.environ.get("DSUWB_SCHEDULER", ""),
             cache_bytes=_whole("DSUWB_CACHE_MB", 1000, 0, 10**7) * 10**6,
-            max_jobs=_whole("DSUWB_MAX_JOBS", 100, 1, 10**4),
+            max_jobs=_whole("DSUWB_MAX_JOBS", 500, 1, 10**4),
             max_job_minutes=_whole("DSUWB_MAX_JOB_MINUTES", 60, 10, 10**6),
             prefix=_prefix(),
             password=os.environ.get("DSUWB_PASSWORD", ""),

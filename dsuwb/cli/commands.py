@@ -14,6 +14,7 @@ from ..receivers.custom import load_plugins
 from ..settings import SettingError
 from .run import run_experiment
 from .terminal import write_out
+from .warm import check_cache, warm_cache
 
 
 class _Parser(argparse.ArgumentParser):
@@ -29,6 +30,8 @@ def _parser() -> argparse.ArgumentParser:
         "--host", default="127.0.0.1", help="0.0.0.0 opens it to the network (default: %(default)s)"
     )
     serve.add_argument("--port", type=int, default=8050, help="default: %(default)s")
+    serve.add_argument("--warm", action="store_true", help="also do what `warm` does, while no viewer waits")
+    warm = commands.add_parser("warm", help="compute the opening view of every page, lesson and claim")
     run = commands.add_parser("run", help="run an experiment and write its result table")
     run.add_argument("experiment", help=", ".join(EXPERIMENTS))
     run.add_argument(
@@ -42,7 +45,7 @@ def _parser() -> argparse.ArgumentParser:
             "--set", metavar="NAME=VALUE", action="append", default=[], help="may be repeated"
         )
         command.add_argument("--out", metavar="FILE", help="a .csv, .json or .mat file to write")
-    for command in (serve, run, claims, commands.add_parser("settings", help="list the settings")):
+    for command in (serve, warm, run, claims, commands.add_parser("settings", help="list the settings")):
         command.add_argument(
             "--plugin",
             metavar="FILE",
@@ -60,7 +63,11 @@ def main(command_line: Sequence[str] | None = None) -> int:
         if arguments.command == "serve":
             from ..web.server import serve  # Dash is slow to import, and only this command needs it.
 
-            serve(arguments.host, arguments.port, Environment.read())
+            if arguments.warm:
+                check_cache(Environment.read())
+            serve(arguments.host, arguments.port, Environment.read(), arguments.warm)
+        elif arguments.command == "warm":
+            warm_cache()
         elif arguments.command == "settings":
             write_out(markdown(settings_reference()).encode())
         else:

@@ -13,7 +13,7 @@ class ProgressLine:
     def __init__(self) -> None:
         self._written = -math.inf
 
-    def __call__(self, snapshot: Snapshot, waiting_for: str) -> None:
+    def __call__(self, snapshot: Snapshot, waiting_for: str, title: str = "") -> None:
         on_terminal = sys.stderr.isatty()
         if not snapshot.runs_wanted or not (
             on_terminal or snapshot.finished or time.monotonic() > self._written + 5
@@ -24,7 +24,9 @@ class ProgressLine:
         )
         line = waiting_for or f"{snapshot.runs_in_words} ({snapshot.fraction:.0%}){left}"
         rewrite = on_terminal and not snapshot.finished
-        print(line.ljust(60 * on_terminal), end="\r" if rewrite else "\n", file=sys.stderr, flush=True)
+        print(
+            (title + line).ljust(79 * on_terminal), end="\r" if rewrite else "\n", file=sys.stderr, flush=True
+        )
         self._written = time.monotonic()
 
 

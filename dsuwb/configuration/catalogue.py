@@ -4,11 +4,11 @@ import copy
 import difflib
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..receivers import REGISTRY
 from ..receivers.estimator_settings import ESTIMATOR_SETTINGS
+from ..receivers.family import Series
 from ..settings import Number, Setting, SettingError, Value, Values, quoted
 from ..settings.link import LINK_SETTINGS
 from .options import experiment_settings
@@ -45,8 +45,7 @@ def _sweepable() -> dict[str, str]:
     }
 
 
-@lru_cache(maxsize=1)
-def _catalogue(_registry_state: tuple[tuple[str, str], ...]) -> dict[str, Setting]:
+def _all_settings() -> dict[str, Setting]:
     own = [(series.name, setting) for series in REGISTRY.values() for setting in series.settings]
     shared = [
         replace(next(setting for _, setting in own if setting.name == name), default=None) for name in SHARED
@@ -56,12 +55,32 @@ def _catalogue(_registry_state: tuple[tuple[str, str], ...]) -> dict[str, Settin
     return {setting.name: setting for setting in everything}
 
 
+class _Registered(NamedTuple):
+    series: tuple[Series, ...]
+    state: tuple[tuple[str, str], ...]
+    catalogue: dict[str, Setting]
+    covered_by: dict[str, list[str]]
+
+
+_latest = _Registered((), (), {}, {})
+
+
+def _registered() -> _Registered:
+    """Built again only when a receiver is added: a poll asks hundreds of times."""
+    global _latest
+    if (series := tuple(REGISTRY.values())) != _latest.series:
+        state, settings = tuple((one.name, one.version) for one in series), _all_settings()
+        covered = {name: [full for full in settings if bare_name(full) == name] for name in SHARED}
+        _latest = _Registered(series, state, settings, covered)
+    return _latest
+
+
 def registry_state() -> tuple[tuple[str, str], ...]:
-    return tuple((name, series.version) for name, series in REGISTRY.items())
+    return _registered().state
 
 
 def catalogue() -> dict[str, Setting]:
-    return _catalogue(registry_state())
+    return _registered().catalogue
 
 
 def owner_label(name: str) -> str:
@@ -77,7 +96,7 @@ def bare_name(name: str) -> str | None:
 
 def covered_by(name: str) -> list[str]:
     """The settings that setting ``name`` sets."""
-    return [full for full in catalogue() if bare_name(full) == name] if name in SHARED else [name]
+    return list(_registered().covered_by[name]) if name in SHARED else [name]
 
 
 def setting_named(name: str) -> Setting:
@@ -116,12 +135,13 @@ class Settings:
         self._catalogue = catalogue()
         self._varied: frozenset[str] = frozenset()
         self.used: set[str] = {"preset"}
+        self._inherited: Overrides = {}
         self._dependent_values: dict[str, set[Value]] = {}
         self.place: tuple[int, ...] = ()
         """At a point of a sweep, its turn along each axis."""
 
     def __getitem__(self, name: str) -> Any:
-        if name not in self._varied and bare_name(name) not in self._varied:
+        if not self._varied or (name not in self._varied and bare_name(name) not in self._varied):
             self.used.add(name)
             if name in _DEPENDENT:
                 self._dependent_values.setdefault(name, set()).add(self.peek(name))
@@ -133,9 +153,12 @@ class Settings:
 
     def inherited(self, name: str) -> Any:
         """The value that a setting has when it is not set by its own name."""
-        if (bare := bare_name(name)) in self.overrides:
-            return self._catalogue[name].parse(self.overrides[bare])
-        return self.default(name)
+        if name not in self._inherited:
+            if (bare := bare_name(name)) in self.overrides:
+                self._inherited[name] = self._catalogue[name].parse(self.overrides[bare])
+            else:
+                self._inherited[name] = self.default(name)
+        return self._inherited[name]
 
     def default(self, name: str) -> Any:
         preset = PRESETS[self.overrides.get("preset", "paper")]
@@ -155,7 +178,7 @@ class Settings:
     def _apart_from(self, names: Iterable[str], overrides: Values) -> "Settings":
         """What is read there is noted here too, but for these names."""
         other = copy.copy(self)
-        other.overrides, other._varied = dict(overrides), self._varied.union(names)
+        other.overrides, other._varied, other._inherited = dict(overrides), self._varied.union(names), {}
         return other
 
     def varied(self, changes: Mapping[str, object], turn: int | None = None) -> "Settings":

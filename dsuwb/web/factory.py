@@ -1,6 +1,6 @@
 """Builds the Dash app."""
 
-import json
+import sys
 import threading
 from typing import Any
 
@@ -9,6 +9,7 @@ from flask import Flask, Response, jsonify, request
 from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
+from ..api.warming import warm_quietly
 from ..environment import Environment
 from ..jobs.scheduler import BusyError, Scheduler
 from ..jobs.setup import start_scheduler
@@ -17,6 +18,7 @@ from ..receivers.custom import load_plugins
 from ..settings import SettingError
 from .access import HEALTH_PATH, SECURITY_HEADERS, Gate
 from .channel_routes import channel_routes
+from .encoding import encoded
 from .files import file_routes
 from .introduction_routes import introduction_routes
 from .live import LiveLoop
@@ -49,10 +51,7 @@ def _add_routes(server: Flask, live: LiveLoop) -> None:
     @server.post("/api/live")
     def poll() -> Response:
         reply = live.answer(Poll.model_validate(request.get_json()))
-        return Response(
-            json.dumps(reply, default=lambda component: component.to_plotly_json(), separators=(",", ":")),
-            mimetype="application/json",
-        )
+        return Response(encoded(reply), mimetype="application/json")
 
     @server.get(HEALTH_PATH)
     def health() -> tuple[dict[str, Any], int]:
@@ -89,15 +88,20 @@ def _add_refusals(server: Flask) -> None:
     )
 
 
-def create_app(scheduler: Scheduler | None = None) -> Dash:
+def create_app(scheduler: Scheduler | None = None, warm: bool = False) -> Dash:
     """Without a scheduler it starts its own, and loads the kernels while the browser loads the page."""
     environment = Environment.read()
     set_media_types()
     load_plugins()
     if scheduler is None:
+        # A simulation takes Python's lock back after every array operation, and each time waits this long
+        # for a thread that is building a reply.
+        sys.setswitchinterval(0.0005)
         scheduler = start_scheduler(environment)
         if not environment.scheduler:
             threading.Thread(target=warm_up, name="dsuwb-warm-up", daemon=True).start()
+    if warm:
+        threading.Thread(target=warm_quietly, args=[scheduler], name="dsuwb-warming", daemon=True).start()
 
     server = Flask(__name__, static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES

@@ -3,12 +3,11 @@
 import hashlib
 import time
 from dataclasses import asdict
-from functools import lru_cache
 from typing import Any
 
 from ..figures.frame import Json
 from ..figures.theme import THEMES
-from ..jobs.job import Job, Snapshot
+from ..jobs.job import Snapshot
 from ..jobs.scheduler import BusyError, Scheduler
 from ..planning.plan import Plan
 from ..planning.remarks import remarks_on
@@ -17,16 +16,20 @@ from ..settings import SettingError
 from . import panel, view
 from .elements import with_subscripts
 from .focus import Focus, focus_of, with_presentation_settled
+from .look_ahead import LookAhead
+from .pacing import IDLE_POLL_MS, LOOKING_AHEAD_POLL_MS, Drawing, running_poll_ms
 from .page import Page, load_pages
 from .poll import Poll, changed
 from .progress import progress_of
 from .remarks import notices_of
+from .report_cache import ReportCache
 from .state import State
 from .summary import layout_of, summary_of
 from .wording import in_page_words
 
 _WAIT_SECONDS = 0.12
-_IDLE_POLL_MS = 15_000
+_FEW_VIEWERS = 4
+_REPORTS = ReportCache()
 _NOT_FOUND = Page(name="", position=0, menu="", title="No such page", lead="Pick one from the menu above.")
 
 
@@ -34,28 +37,19 @@ def _stamp(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
 
-@lru_cache(maxsize=48)
-def _report_holder(plan: Plan, version: int, finished: bool) -> list[Report]:
-    return []
-
-
 def report_of(plan: Plan, snapshot: Snapshot) -> Report:
-    """Kept, for the finished pins and for a class that looks at one job. The runs behind it are not."""
-    holder = _report_holder(plan, snapshot.version, snapshot.finished)
-    if not holder:
-        holder.append(plan.report(snapshot.tallies))
-    return holder[0]
+    return _REPORTS.report(plan, snapshot)
 
 
 class LiveLoop:
     def __init__(self, scheduler: Scheduler, max_minutes: int) -> None:
         self.scheduler, self._max_minutes = scheduler, max_minutes
+        self._look_ahead = LookAhead(scheduler)
 
     def blank_state(self, page: str) -> State:
         return State(page, self._max_minutes, {})
 
     def answer(self, poll: Poll) -> Json:
-        started = time.thread_time()
         whole = load_pages().get(poll.page, _NOT_FOUND)
         state, notices = self.blank_state(whole.name).opened(poll.query)
         reply: Json = {"notices": notices, "parts": {}}
@@ -68,10 +62,11 @@ class LiveLoop:
                     "names": [change.name, *change.values],
                 }
         state = with_presentation_settled(whole, state)
-        focus = focus_of(whole, state)
+        self._look_ahead.note(poll, state)
+        focus, query = focus_of(whole, state), state.query
         page, layout_stamp = focus.narrowed(whole), _stamp(whole.name, focus, state.lesson)
         reply |= {
-            "query": state.query,
+            "query": query,
             "carry": state.carried_query,
             "title": page.title,
             "focus": asdict(focus),
@@ -84,12 +79,13 @@ class LiveLoop:
                 reply["parts"][name] = {"stamp": stamp, "content": build()}
 
         part("layout", layout_stamp, lambda: layout_of(page, state, focus))
-        remarks = remarks_on(state.plan()) if page.experiment else []
+        plans = [state.plan(), *map(state.pin_plan, state.shown_pins)] if page.experiment else []
+        remarks = remarks_on(plans[0]) if plans else []
         part("slot:remarks", _stamp(remarks), lambda: notices_of(remarks))
         if page.experiment is None:
             self.scheduler.watch(poll.viewer, [])
             return reply | {"next": None}
-        settings, folds = state.plan().settings, panel.folds(page)
+        settings, folds = plans[0].settings, panel.folds(page) if poll.folds else {}
         for title in set(poll.folds) & set(folds):
             part(
                 f"fold:{title}",
@@ -98,12 +94,11 @@ class LiveLoop:
             )
         part(
             "controls",
-            _stamp(state.query, sorted(poll.folds)),
+            _stamp(query, sorted(poll.folds)),
             lambda: panel.all_props(page, settings, poll.folds),
         )
-        part("summary", _stamp(state.query), lambda: summary_of(whole, state))
+        part("summary", _stamp(query), lambda: summary_of(whole, state))
 
-        plans = [state.plan(), *map(state.pin_plan, state.shown_pins)]
         try:
             jobs = self.scheduler.watch(poll.viewer, plans, poll.running, poll.retry)
         except BusyError as error:
@@ -115,35 +110,40 @@ class LiveLoop:
                 "error": str(error),
             }
             return reply | {"progress": busy, "fresh": False, "next": 2000}
-        if poll.patient or poll.changes:
+        demand = self.scheduler.demand
+        # Waiting holds one of the few threads that answer, so a crowd is told to come back instead.
+        if (poll.patient or poll.changes) and demand.viewers_without_curves <= _FEW_VIEWERS:
             jobs[0].wait_until(lambda job: job.admitted and job.covers_all, _WAIT_SECONDS)
         is_whole = all(job.covers_all for job in jobs)
         snapshots = [job.snapshot() for job in jobs]
         fresh = is_whole or (not poll.patient and jobs[0].has_started)
         progress = progress_of(snapshots, poll, self.scheduler.executor.waiting_for)
-        if (fresh and (poll.redraw or progress["status"] != "running")) or "cards" not in poll.have:
-            self._draw(page, focus, state, poll, plans, snapshots, part)
-        return reply | {
-            "progress": progress,
-            "fresh": fresh,
-            "next": self._next_poll_ms(progress, jobs, time.thread_time() - started),
-        }
+        is_running, had = progress["status"] == "running", Drawing.read(poll.have.get("results", ""))
+        drawing = Drawing(
+            _stamp(query, poll.theme, fresh, is_whole),
+            _stamp([(own.version, own.finished) for own in snapshots]),
+        )
+        is_due = not is_running or (poll.redraw and not (had.scene == drawing.scene and had.is_resting))
+        if had[:2] != drawing[:2] and ((fresh and is_due) or "cards" not in poll.have):
+            started = time.thread_time()
+            results = self._results(page, focus, poll, plans, snapshots, part)
+            part("results", drawing.after(time.thread_time() - started, demand).stamp, lambda: results)
+        if is_running:
+            pause = running_poll_ms(demand, fresh)
+        else:
+            pause = LOOKING_AHEAD_POLL_MS if self._look_ahead.proceed(poll, state) else IDLE_POLL_MS
+        return reply | {"progress": progress, "fresh": fresh, "next": pause}
 
-    def _draw(
+    def _results(
         self,
         page: Page,
         focus: Focus,
-        state: State,
         poll: Poll,
         plans: list[Plan],
         snapshots: list[Snapshot],
         part: Any,
-    ) -> None:
-        stamp = _stamp(
-            state.query, poll.theme, [(snapshot.version, snapshot.finished) for snapshot in snapshots]
-        )
-        if poll.have.get("results") == stamp:
-            return
+    ) -> Json:
+        """The figures and tables. It also adds the cards and the film to the reply, if they are new."""
         theme = THEMES[poll.theme]
         report, *pinned = (report_of(plan, snapshot) for plan, snapshot in zip(plans, snapshots, strict=True))
         labels = [view.differences(plan, plans[0]) for plan in plans[1:]]
@@ -158,7 +158,9 @@ class LiveLoop:
         part("cards", cards_stamp, lambda: view.chart_cards(page, drawn))
         # New cards carry their figures themselves.
         charts = drawn if poll.have.get("cards") == cards_stamp else []
-        results = {
+        if report.arrays:
+            part("film", plans[0].key, lambda: view.history_json(report))
+        return {
             "charts": {
                 chart.name: {
                     "title": f"{chart.title} {chart.ber_view}",
@@ -171,13 +173,3 @@ class LiveLoop:
             "tables": [view.table_json(table, theme, pins) for table in shown.tables],
             "offeredCharts": [{"name": chart.name, "label": chart.title} for chart in report.charts],
         }
-        part("results", stamp, lambda: results)
-        if report.arrays:
-            part("film", plans[0].key, lambda: view.history_json(report))
-
-    def _next_poll_ms(self, progress: Json, jobs: list[Job], seconds_spent: float) -> int:
-        """Slower as replies get dearer or viewers more, so that drawing takes a small share of the server."""
-        if progress["status"] != "running":
-            return _IDLE_POLL_MS
-        floor = 250 if jobs[0].covers_all else 40 * self.scheduler.demand.viewers_waiting
-        return round(min(1500, max(floor, 8000 * seconds_spent * self.scheduler.demand.viewers_waiting)))

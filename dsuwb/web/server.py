@@ -35,17 +35,17 @@ def _check_free(host: str, port: int) -> None:
         ) from None
 
 
-def _flask_app() -> Any:
+def _flask_app(warm: bool) -> Any:
     gc.disable()  # Importing makes many objects and no garbage.
     from .factory import create_app
 
-    app = create_app()
+    app = create_app(warm=warm)
     gc.freeze()
     gc.enable()
     return app.server
 
 
-def _serve_with_gunicorn(address: str) -> None:
+def _serve_with_gunicorn(address: str, warm: bool) -> None:
     from gunicorn.app.base import BaseApplication
     from gunicorn.arbiter import Arbiter
 
@@ -57,7 +57,7 @@ def _serve_with_gunicorn(address: str) -> None:
                 self.cfg.set(name, value)
 
         def load(self) -> Any:
-            return _flask_app()  # In the worker, since threads do not survive the fork.
+            return _flask_app(warm)  # In the worker, since threads do not survive the fork.
 
     class Master(Arbiter):
         def handle_hup(self) -> None:
@@ -68,7 +68,7 @@ def _serve_with_gunicorn(address: str) -> None:
     Master(Application()).run()
 
 
-def serve(host: str, port: int, environment: Environment) -> None:
+def serve(host: str, port: int, environment: Environment, warm: bool = False) -> None:
     _check_free(host, port)
     if environment.scheduler:
         import_distributed()
@@ -79,6 +79,6 @@ def serve(host: str, port: int, environment: Environment) -> None:
         from werkzeug.serving import run_simple
 
         logging.getLogger("werkzeug").setLevel(logging.WARNING)
-        run_simple(host, port, _flask_app(), threaded=True)
+        run_simple(host, port, _flask_app(warm), threaded=True)
     else:
-        _serve_with_gunicorn(address)
+        _serve_with_gunicorn(address, warm)

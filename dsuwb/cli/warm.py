@@ -1,0 +1,41 @@
+"""``dsuwb warm``."""
+
+import os
+import sys
+import tempfile
+from contextlib import closing
+
+from ..environment import Environment
+from ..folders import cache_folder
+from ..jobs.setup import SimulationError, start_scheduler
+from ..settings import SettingError
+from .terminal import ProgressLine
+
+
+def check_cache(environment: Environment) -> None:
+    """Elsewhere a cache that keeps nothing only costs time. Here it would waste all the work."""
+    if not environment.cache_bytes:
+        raise SettingError("There is no cache to warm: DSUWB_CACHE_MB is 0.")
+    try:
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=cache_folder()).close()
+    except OSError as error:
+        raise SettingError(
+            f"The cache in {cache_folder()} cannot be written: {error.strerror}. Set DSUWB_CACHE_DIR."
+        ) from None
+
+
+def warm_cache() -> None:
+    from ..api.warming import warming  # The other commands need no lessons.
+
+    environment = Environment.read()
+    check_cache(environment)
+    if hasattr(os, "nice"):  # Behind the viewers of a server on this machine.
+        os.nice(10)
+    with closing(start_scheduler(environment)) as scheduler:
+        show = ProgressLine()
+        for view, job in warming(scheduler):
+            if job.error:
+                raise SimulationError(f"{view.title}: {job.error}")
+            show(job.snapshot(), scheduler.executor.waiting_for, f"{view.title}: ")
+    print(f"dsuwb: every opening view is in {cache_folder()}.", file=sys.stderr)

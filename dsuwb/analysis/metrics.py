@@ -14,6 +14,10 @@ from .error_probability import error_probability
 _LARGEST_TAP = 1e100
 
 
+def _energies(rows: np.ndarray) -> np.ndarray:
+    return np.vecdot(rows, rows).real
+
+
 @dataclass(frozen=True)
 class FilterResponse:
     """What n filters let through. The paper's equations (6) and (11) give the output
@@ -47,11 +51,11 @@ class FilterResponse:
 
     def sinr(self) -> np.ndarray:
         """max(0, Re g)² / (2 Σ (Re c_j)² + A² + σ² ‖w‖²): the SINR that the decision on Re y sees."""
-        return self._ratio(2 * (self.leaks.real**2).sum(axis=1) + self.tones**2 + self.noises)
+        return self._ratio(2 * _energies(self.leaks.real) + self.tones**2 + self.noises)
 
     def output_sinr(self) -> np.ndarray:
         """max(0, Re g)² / (Σ |c_j|² + A² + σ² ‖w‖²): the SINR of the complex y."""
-        return self._ratio((np.abs(self.leaks) ** 2).sum(axis=1) + self.tones**2 + self.noises)
+        return self._ratio(_energies(self.leaks) + self.tones**2 + self.noises)
 
     def error_probability(self) -> np.ndarray:
         """P(Re y < 0 | b = +1), for the decision of the paper's equation (12)."""
@@ -60,12 +64,13 @@ class FilterResponse:
 
 def have_diverged(filters: np.ndarray) -> np.ndarray:
     """For each of a run's filters in time order, whether it or an earlier one has stopped being finite."""
-    return np.logical_or.accumulate(~(np.abs(filters.view(float)).max(axis=1) < _LARGEST_TAP))
+    return ~np.logical_and.accumulate((np.abs(filters.view(float)) < _LARGEST_TAP).all(axis=1))
 
 
 def filter_response(filters: np.ndarray, statistics: Statistics) -> FilterResponse:
     """``filters`` has shape (n, M), in time order. ``statistics`` is one set for all, or one for each."""
-    conjugates = np.where(have_diverged(filters)[:, None], 0, filters.conj())
+    conjugates = filters.conj()
+    conjugates[have_diverged(filters)] = 0
 
     def passed(terms: np.ndarray) -> np.ndarray:
         if statistics.signature.ndim == 1:
@@ -76,7 +81,7 @@ def filter_response(filters: np.ndarray, statistics: Statistics) -> FilterRespon
         gains=passed(statistics.signature),
         leaks=passed(statistics.interference),
         tones=np.abs(passed(statistics.tone)),
-        noises=statistics.noise_variance * (conjugates.view(float) ** 2).sum(axis=1),
+        noises=statistics.noise_variance * _energies(conjugates),
     )
 
 
@@ -112,8 +117,8 @@ def signature_error(estimates: np.ndarray, signature: np.ndarray) -> np.ndarray:
 
     ``estimates`` has shape (n, M), and ``signature`` (M,) or (n, M).
     """
-    alignment = np.abs(np.vecdot(estimates, signature)) ** 2 / (np.abs(estimates) ** 2).sum(axis=1)
-    return np.clip(1 - np.nan_to_num(alignment / np.vecdot(signature, signature).real), 0, 1)
+    alignment = np.abs(np.vecdot(estimates, signature)) ** 2 / _energies(estimates)
+    return np.maximum(1 - np.fmax(alignment / _energies(signature), 0), 0)
 
 
 def channel_mse(estimates: np.ndarray, truth: np.ndarray, up_to_phase: bool = False) -> np.ndarray:
@@ -123,4 +128,5 @@ def channel_mse(estimates: np.ndarray, truth: np.ndarray, up_to_phase: bool = Fa
     or one for each. ``up_to_phase`` first gives each estimate its best phase.
     """
     overlaps = np.vecdot(truth, estimates)
-    return np.maximum(2 - 2 * np.nan_to_num(np.abs(overlaps) if up_to_phase else overlaps.real), 0)
+    overlaps = np.abs(overlaps) if up_to_phase else overlaps.real
+    return np.maximum(2 - 2 * np.where(np.isfinite(overlaps), overlaps, 0), 0)

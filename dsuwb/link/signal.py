@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -19,6 +20,7 @@ __all__ = ["TONE_OFFSET_GHZ", "Statistics"]
 _LEAD_BITS = 64
 # Symbols beyond G that reach a stream once users are delayed and its start is unknown.
 _SLACK_SYMBOLS = 3
+_MAX_KEPT_SAMPLES = 100_000
 
 
 @dataclass(frozen=True)
@@ -113,10 +115,17 @@ def user_bits(scenario: Scenario, run: int, user: int, slack: int = 0) -> np.nda
     return np.copysign(1.0, draws[_LEAD_BITS - margin :] - 0.5)
 
 
+def _unit_noise(seed: int, run: int, purpose: Purpose, samples: int) -> np.ndarray:
+    return random_stream(seed, run, purpose).standard_normal(2 * samples)
+
+
+_kept_unit_noise = lru_cache(maxsize=12)(_unit_noise)
+
+
 def _noise(scenario: Scenario, run: int, purpose: Purpose, samples: int) -> np.ndarray:
-    parts = random_stream(scenario.seed, run, purpose).standard_normal(2 * samples)
-    parts *= math.sqrt(scenario.noise_variance / 2)
-    return parts.view(complex)
+    """The points of a sweep scale the same draws, so those of the latest runs are kept, if short."""
+    draw = _kept_unit_noise if samples <= _MAX_KEPT_SAMPLES else _unit_noise
+    return (draw(scenario.seed, run, purpose, samples) * math.sqrt(scenario.noise_variance / 2)).view(complex)
 
 
 def _users_in_order(scenario: Scenario) -> list[int]:

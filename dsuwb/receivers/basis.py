@@ -1,19 +1,22 @@
 """The coordinates in which the kernels work."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from ..link.pulse import code_matrix
+from .algebra.layout import packed, tiled
+from .algebra.matrix import packed_products, unpacked_products
 
 
 @dataclass(frozen=True)
 class CodeBasis:
-    """The singular basis of C = U diag(s) V^T.
+    """The singular basis of C = P_r S_e = U diag(s) Vᵀ, the matrix of the paper's (26).
 
-    With windows turned by U^T, C is diagonal. A channel then has one *live* coordinate for each singular
+    With windows rotated by Uᵀ, C is diagonal. A channel then has one *live* coordinate for each singular
     value, and one inert coordinate for all of the start vector that C cannot see. The receivers do not
-    change under such a rotation, as long as their start vectors turn with it.
+    change under such a rotation, as long as their start vectors rotate too.
     """
 
     rotation: np.ndarray
@@ -35,15 +38,44 @@ class CodeBasis:
         """The signature of the start vector, which is the code itself, shape (M,)."""
         return self.rotation[:, : self.live] @ (self.gains * self.start)[:-1]
 
+    @cached_property
+    def packed_gains(self) -> np.ndarray:
+        return packed(self.gains)
+
+    @cached_property
+    def _tiles(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Uᵀ, U and U diag(s)."""
+        code = self.rotation[:, : self.live] * self.gains[:-1]
+        return tiled(self.rotation.T), tiled(self.rotation), tiled(code)
+
+    def rotated(self, windows: np.ndarray) -> np.ndarray:
+        """Uᵀ r, packed, for windows of shape (symbols, M)."""
+        return packed_products(self._tiles[0], windows)
+
+    def unrotated(self, rotated: np.ndarray) -> np.ndarray:
+        """U x for packed vectors x, shape (..., M)."""
+        return unpacked_products(self._tiles[1], rotated, len(self.rotation))
+
+    def signatures(self, coordinates: np.ndarray) -> np.ndarray:
+        """p̂ = C ĥ over the window's samples, for packed coordinates of ĥ, shape (..., M)."""
+        return unpacked_products(self._tiles[2], coordinates, len(self.rotation))
+
     def coordinates(self, response: np.ndarray) -> np.ndarray:
         """Those of the unit-norm response: h itself in the tap basis, C h in the chip basis."""
-        coordinates = self.to_coordinates @ response
+        parts = np.ascontiguousarray(response, complex).view(float).reshape(-1, 2)
+        coordinates = (self.to_coordinates @ parts).view(complex)[:, 0]
         return coordinates / np.linalg.norm(response if self.of_taps else coordinates)
 
 
 def code_basis(code: np.ndarray, taps: int, kind: str) -> CodeBasis:
     """``kind`` is ``taps`` for the paper's estimate of h, ``chips`` for an orthonormal basis of C's range."""
-    matrix = code_matrix(code, taps)
+    return _code_basis(tuple(code.tolist()), taps, kind)
+
+
+@lru_cache(maxsize=16)
+def _code_basis(code: tuple[float, ...], taps: int, kind: str) -> CodeBasis:
+    """Kept, since the points of a sweep share their runs' codes. Nobody may write to its arrays."""
+    matrix = code_matrix(np.array(code), taps)
     powers, rotation = np.linalg.eigh(matrix @ matrix.T)
     powers, rotation = powers[::-1], np.ascontiguousarray(rotation[:, ::-1])
     live = int((powers > 1e-12 * powers[0]).sum())

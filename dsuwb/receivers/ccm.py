@@ -95,4 +95,4 @@ def constrain(
     """
     multiplier = (v.conjugate() - inner(signature, unconstrained)) * (1 / inner(signature, whitened).real)
     assign(weights, multiplier, whitened)
-    add(weights, 1 + 0j, unconstrained)
+    add(weights, 1.0, unconstrained)

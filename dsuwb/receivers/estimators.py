@@ -64,7 +64,7 @@ class SubspaceMatrix(NamedTuple):
 def start_estimate(basis: CodeBasis, references: np.ndarray) -> Estimate:
     """At ĥ = (1, 0, ..., 0). ``references`` has shape (1, n) or (symbols + 1, n); zeros fix no phase."""
     return Estimate(
-        packed(basis.gains), basis.live, packed(references), packed(basis.start), vectors(len(basis.gains))
+        basis.packed_gains, basis.live, packed(references), packed(basis.start), vectors(len(basis.gains))
     )
 
 
@@ -135,7 +135,7 @@ def _downdate(
     for index in range(power):
         clear(right)
         for term in range(power - index):
-            add(right, complex(old_powers[power - 1 - index, term]), powers[term])
+            add(right, old_powers[power - 1 - index, term], powers[term])
         multiply(left, gains, powers[index])
         multiply(right, gains, right)
         add_outer(subspace.matrix, -gain, left, right)

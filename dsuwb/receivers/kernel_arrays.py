@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled import inline_step
-from .algebra.layout import packed, unpacked, vectors
+from .algebra.layout import unpacked, vectors
 from .algebra.vector import combine, copy, multiply
 from .observation import Observation
 from .trace import Trace
@@ -40,7 +40,7 @@ def kernel_arrays(observation: Observation, estimator: str | None, rank: int = 0
     return KernelArrays(
         windows=observation.rotated_windows,
         history=vectors(0, length) if estimator is None else observation.history_for(estimator),
-        gains=packed(observation.basis.gains),
+        gains=observation.basis.packed_gains,
         signature=vectors(length),
         checkpoint_rows=checkpoint_rows,
         outputs=np.empty(symbols, complex),
@@ -60,10 +60,10 @@ def trace_of(
         estimates = arrays.history[observation.checkpoints]
     return Trace(
         outputs=arrays.outputs,
-        filters=observation.unrotated(arrays.filters),
-        signatures=None if estimates is None else observation.signatures_of(estimates),
+        filters=observation.basis.unrotated(arrays.filters),
+        signatures=None if estimates is None else observation.basis.signatures(estimates),
         coordinates=None if estimates is None else unpacked(estimates, len(observation.basis.gains)),
-        columns=observation.unrotated(arrays.columns) if arrays.columns.size else None,
+        columns=observation.basis.unrotated(arrays.columns) if arrays.columns.size else None,
         ranks=ranks,
     )
 

@@ -11,11 +11,10 @@ import numpy as np
 from ..compiled import kernel, step
 from .algebra.layout import LANES, PACK, packed, vectors
 from .algebra.simd import (
+    add_multiple,
     add_product,
     conjugate,
     load,
-    multiply_add,
-    multiply_add_parts,
     spread,
     store,
     times,
@@ -45,15 +44,11 @@ def _adapt_strip(
 
     ``projection`` holds rᴴ W_l, and is left holding it for the next window, which saves a pass.
     """
-    pull, sizes, running = (
-        times(load(projection, 0), -size / LEAKAGE),
-        spread(complex(size, size)),
-        spread(0j),
-    )
+    pull, running = times(load(projection, 0), -size / LEAKAGE), spread(0j)
     for row in range(len(strip) // PACK):
-        entries = multiply_add(load(strip, row), spread(element(window, row)), pull)
+        entries = add_multiple(load(strip, row), element(window, row), pull)
         if len(below):
-            entries = multiply_add_parts(entries, sizes, load(below, row))
+            entries = add_multiple(entries, size, load(below, row))
         store(strip, row, entries)
         running = add_product(running, conjugate(spread(element(next_window, row))), entries)
     store(projection, 0, running)

@@ -38,6 +38,8 @@ from .trace import Trace
 
 # The subspace has run out when a new direction holds less than this share of the product's energy.
 _EXHAUSTED = 1e-20
+# A direction is orthogonal to the others when they hold less than this share of its energy.
+_ORTHOGONAL = 1e-27
 
 
 class _Krylov(NamedTuple):
@@ -54,31 +56,41 @@ class _Krylov(NamedTuple):
 
 
 @step
+def _reorthogonalise(residual: np.ndarray, columns: np.ndarray, overlaps: np.ndarray) -> float:
+    """The three-term recursion alone loses orthogonality. Returns the energy that the residual keeps."""
+    left, stray = energy(residual), 0.0
+    for index in range(len(columns)):
+        overlaps[index] = inner(columns[index], residual)
+        stray += squared(overlaps[index])
+    if stray <= _ORTHOGONAL * left:
+        return left
+    for index in range(len(columns)):
+        add(residual, -overlaps[index], columns[index])
+    return energy(residual)
+
+
+@step
 def _lanczos(krylov: _Krylov, signature: np.ndarray) -> int:
     """Rebuild T, and return how many columns it has. The diagonal's entry D is left to the caller.
 
     β_(d+1) t_(d+1) = R_y t_d − (t_dᴴ R_y t_d) t_d − β_d t_(d−1),   t_1 = p̂ / ‖p̂‖
     """
     columns, residual = krylov.columns, krylov.residual
-    assign(columns[0], complex(1 / math.sqrt(energy(signature))), signature)
+    assign(columns[0], 1 / math.sqrt(energy(signature)), signature)
     for index in range(len(columns) - 1):
         # The signature lies in the live coordinates, which shortens the first product.
         product(residual, krylov.covariance, columns[index][: len(residual) if index else len(signature)])
-        krylov.diagonal[index], before = inner(columns[index], residual).real, energy(residual)
         if index:
-            add(residual, complex(-krylov.couplings[index]), columns[index - 1])
-        add(residual, complex(-krylov.diagonal[index]), columns[index])
-        for earlier in range(index + 1):  # The three-term recursion alone loses orthogonality.
-            krylov.overlaps[earlier] = inner(columns[earlier], residual)
-        for earlier in range(index + 1):
-            add(residual, -krylov.overlaps[earlier], columns[earlier])
-        left = energy(residual)
-        if left <= _EXHAUSTED * before:
+            add(residual, -krylov.couplings[index], columns[index - 1])
+        krylov.diagonal[index] = inner(columns[index], residual).real
+        add(residual, -krylov.diagonal[index], columns[index])
+        left = _reorthogonalise(residual, columns[: index + 1], krylov.overlaps)
+        if left <= _EXHAUSTED * (krylov.diagonal[index] ** 2 + krylov.couplings[index] ** 2):
             for unused in range(index + 1, len(columns)):
                 clear(columns[unused])
             return index + 1
         krylov.couplings[index + 1] = math.sqrt(left)
-        assign(columns[index + 1], complex(1 / math.sqrt(left)), residual)
+        assign(columns[index + 1], 1 / math.sqrt(left), residual)
     return len(columns)
 
 

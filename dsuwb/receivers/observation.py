@@ -5,8 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from .algebra.layout import unpacked
-from .algebra.matrix import packed_product
 from .basis import CodeBasis
 from .estimators import conventional_history, known_history
 from .leakage import leakage_history
@@ -50,17 +48,11 @@ class Observation:
     @cached_property
     def rotated_windows(self) -> np.ndarray:
         """Uᵀr: the windows in the kernels' coordinates, packed."""
-        return packed_product(self.windows, self.basis.rotation)
-
-    def unrotated(self, rotated: np.ndarray) -> np.ndarray:
-        """Packed vectors x in the kernels' coordinates, as U x over the window's samples, shape (..., M)."""
-        values = unpacked(rotated, self.window)
-        return values @ self.basis.rotation[:, : values.shape[-1]].T
+        return self.basis.rotated(self.windows)
 
     def signatures_of(self, coordinates: np.ndarray) -> np.ndarray:
         """p̂ = C ĥ for packed coordinates, over the window's samples, shape (..., M)."""
-        live = self.basis.live
-        return (unpacked(coordinates, live) * self.basis.gains[:live]) @ self.basis.rotation[:, :live].T
+        return self.basis.signatures(coordinates)
 
     def history_for(self, estimator: str) -> np.ndarray:
         """The history of ``conventional`` or ``leakage``; the true channel's if the signature is lent."""

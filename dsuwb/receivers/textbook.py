@@ -37,7 +37,7 @@ def _moe_rls(
         update_inverse(inverse, kappa, window, 1.0, forgetting, symbol)
         load_signature(arrays, symbol + 1)
         product(whitened, inverse, arrays.signature)
-        assign(weights, complex(1 / inner(arrays.signature, whitened).real), whitened)
+        assign(weights, 1 / inner(arrays.signature, whitened).real, whitened)
         record(arrays, symbol + 1, weights)
 
 

@@ -11,6 +11,7 @@ import math
 import numpy as np
 
 from ..compiled import lapack_kernel, lapack_step
+from .algebra.inverse import hermitian_inverse
 
 _MAX_ROUNDS = 3
 _SETTLED = 0.004
@@ -37,13 +38,18 @@ def _decide(outputs: np.ndarray) -> np.ndarray:
 def _loaded_inverse(moment: np.ndarray, loading: float) -> np.ndarray:
     """(R + loading I)^-1, where R is the complex covariance behind this real second moment."""
     size = len(moment) // 2
-    covariance = np.empty((size, size), np.complex128)
+    summed_parts, inverse = np.empty((size, size)), np.empty((size, size), np.complex128)
     for row in range(size):
         for column in range(size):
             real = moment[2 * row, 2 * column] + moment[2 * row + 1, 2 * column + 1]
             imaginary = moment[2 * row + 1, 2 * column] - moment[2 * row, 2 * column + 1]
-            covariance[row, column] = complex(real + loading * (row == column), imaginary)
-    return np.linalg.inv(covariance)
+            summed_parts[row, column] = real + imaginary + loading * (row == column)
+    summed_parts = hermitian_inverse(summed_parts)
+    for row in range(size):
+        for column in range(size):
+            entry, mirrored = summed_parts[row, column], summed_parts[column, row]
+            inverse[row, column] = complex((entry + mirrored) / 2, (entry - mirrored) / 2)
+    return inverse
 
 
 @lapack_step
@@ -143,12 +149,14 @@ def fit_filter(
     above, powers = directions[len(powers) - strong :], powers[len(powers) - strong :]
 
     # Weighted least squares in the code's basis, with all weaker directions taken as white noise.
-    shrunk = np.empty((strong, size))
+    shrunk, pulls = np.empty((strong, size)), np.empty(strong)
     for index in range(strong):
+        shrinkage = 1 - noise / powers[index]
+        pulls[index] = shrinkage / powers[index]
         for sample in range(size):
-            shrunk[index, sample] = above[index, sample] * (1 - noise / powers[index])
+            shrunk[index, sample] = above[index, sample] * shrinkage
     whitened = basis - (basis @ above.T) @ shrunk
-    channel = np.linalg.inv(whitened @ basis.T).T @ (whitened @ mean)
+    channel = hermitian_inverse(whitened @ basis.T) @ (whitened @ mean)
     signature, weights = channel @ basis, channel @ whitened
     gain = weights @ signature
     for sample in range(size):
@@ -161,11 +169,20 @@ def fit_filter(
         leverage = float(copies)
         for index in range(strong):
             spread = along[symbol, index] - decisions[symbol] * mean_along[index]
-            leverage += spread * spread * (1 - noise / powers[index]) / powers[index]
+            leverage += spread * spread * pulls[index]
         outputs[symbol] = decisions[symbol] + (outputs[symbol] - decisions[symbol]) / (
             1 - min(leverage / (copies * count), _MAX_LEVERAGE)
         )
     return outputs, directions[-strong - _SPARE_DIRECTIONS :]
+
+
+@lapack_step
+def _pool(moment: np.ndarray, count: int, new: np.ndarray) -> None:
+    """Make the mean of r rᵀ over ``count`` windows that over the ``new`` ones as well."""
+    added, share = new.T @ new, 1 / (count + len(new))
+    for row in range(len(moment)):
+        for column in range(len(moment)):
+            moment[row, column] = (count * moment[row, column] + added[row, column]) * share
 
 
 @lapack_kernel
@@ -179,10 +196,12 @@ def fit_still_link(
 ) -> None:
     """Row i of ``fits`` receives the filter and the signature made from the windows before times[i - 1]."""
     directions, next_check = np.empty((0, windows.shape[1])), 0.0
+    moment = np.zeros((windows.shape[1], windows.shape[1]))
     for index in range(len(times)):
         time, fit = times[index], fits[index + 1]
         kept = windows[max(0, time - memory) : time]
-        moment = kept.T @ kept / len(kept)
+        pooled = times[index - 1] if index > 0 and time <= memory else 0  # Until a window is dropped.
+        _pool(moment, pooled, kept[pooled:])
         if _trace(moment) == 0:  # Silence teaches nothing, and the row keeps the code.
             continue
         decisions = _decide(kept @ fits[index, 0])

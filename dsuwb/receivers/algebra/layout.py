@@ -6,6 +6,7 @@ TILE_COLUMNS columns, stored in the order in which a product reads them.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -78,5 +79,11 @@ def tiled(matrix: np.ndarray) -> np.ndarray:
     return tiles
 
 
+@lru_cache(maxsize=8)
+def _identity_tiles(size: int) -> np.ndarray:
+    return tiled(np.eye(size))
+
+
 def scaled_identity(size: int, factor: float) -> Hermitian:
-    return Hermitian(tiled(factor * np.eye(size)), vectors(size))
+    identity = _identity_tiles(size)
+    return Hermitian(np.multiply(identity, factor, out=_aligned_zeros(*identity.shape)), vectors(size))

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from ...compiled import inline_step, kernel, step
-from .layout import LANES, PACK, TILE_COLUMNS, Hermitian, tiled, vectors
+from .layout import LANES, PACK, TILE_COLUMNS, Hermitian, vectors
 from .simd import (
+    add_multiple,
     add_product,
     add_real,
     conjugate,
     load,
     load_real,
-    multiply_add,
     multiply_add_parts,
     spread,
     store,
@@ -97,8 +97,8 @@ def product(target: np.ndarray, matrix: Hermitian, vector: np.ndarray) -> None:
         if mirrored:
             store_totals(transposed, position(group * TILE_COLUMNS), sums)
     for index in range(outputs):
-        half = multiply_add(spread(0j), spread(0.5 + 0.5j), load(target, index))
-        store(target, index, multiply_add(half, spread(0.5 - 0.5j), load(transposed, index)))
+        half = add_multiple(spread(0j), 0.5 + 0.5j, load(target, index))
+        store(target, index, add_multiple(half, 0.5 - 0.5j, load(transposed, index)))
 
 
 @step
@@ -120,7 +120,7 @@ def add_outer(matrix: Hermitian, weight: float, left: np.ndarray, right: np.ndar
     """H += weight left rightᴴ. Terms that are not Hermitian themselves must add up to one that is."""
     tiles, rows = matrix.tiles, matrix.workspace
     for index in range(tiles.shape[1]):  # Re z + Im z = Re((1 − j) z).
-        store(rows, index, multiply_add(spread(0j), spread(complex(weight, -weight)), load(left, index)))
+        store(rows, index, add_multiple(spread(0j), complex(weight, -weight), load(left, index)))
     for group in range(len(tiles)):
         factors = _spread_group(right, group)
         for index in range(tiles.shape[1]):
@@ -155,23 +155,42 @@ def trace(matrix: Hermitian) -> float:
     return result
 
 
+@step
+def _add_real_product(target: np.ndarray, tiles: np.ndarray, vector: np.ndarray) -> None:
+    """target += A vector, for a real A."""
+    for group in range(len(tiles)):
+        factors = _spread_group(vector, group)
+        for index in range(tiles.shape[1]):
+            store(target, index, _add_columns(load(target, index), _load_tile(tiles, group, index), factors))
+
+
 @kernel
-def _multiply_rows(result: np.ndarray, tiles: np.ndarray, rows: np.ndarray, vector: np.ndarray) -> None:
+def _pack_products(result: np.ndarray, tiles: np.ndarray, rows: np.ndarray, vector: np.ndarray) -> None:
     for number in range(len(rows)):
-        target = result[number]
         for index in range(rows.shape[1]):
             set_element(vector, index, rows[number, index])
-        for group in range(len(tiles)):
-            factors = _spread_group(vector, group)
-            for index in range(tiles.shape[1]):
-                tile = _load_tile(tiles, group, index)
-                store(target, index, _add_columns(load(target, index), tile, factors))
+        _add_real_product(result[number], tiles, vector)
 
 
-def packed_product(rows: np.ndarray, real_matrix: np.ndarray) -> np.ndarray:
-    """``packed(rows @ real_matrix)``. The rows may overlap in memory, as windows do, and are not copied."""
-    result = vectors(len(rows), real_matrix.shape[1])
-    rows = np.asarray(rows, complex).view()
+@kernel
+def _unpack_products(result: np.ndarray, tiles: np.ndarray, rows: np.ndarray, vector: np.ndarray) -> None:
+    for number in range(len(rows)):
+        clear(vector)
+        _add_real_product(vector, tiles, rows[number])
+        for index in range(result.shape[1]):
+            result[number, index] = element(vector, index)
+
+
+def packed_products(tiles: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """A x, packed, for a real A and each row x. The rows may overlap in memory, as windows do."""
+    result, rows = vectors(len(rows), tiles.shape[1] * LANES), np.asarray(rows, complex).view()
     rows.flags.writeable = False  # As windows are, so that one compilation serves all.
-    _multiply_rows(result, tiled(real_matrix.T), rows, vectors(len(real_matrix)))
+    _pack_products(result, tiles, rows, vectors(rows.shape[1]))
+    return result
+
+
+def unpacked_products(tiles: np.ndarray, rows: np.ndarray, length: int) -> np.ndarray:
+    """A x, shape (..., length), for a real A of so many rows and each packed x along the last axis."""
+    result = np.empty((*rows.shape[:-1], length), complex)
+    _unpack_products(result.reshape(-1, length), tiles, rows.reshape(-1, rows.shape[-1]), vectors(length))
     return result

@@ -54,6 +54,10 @@ def _shuffled(builder: Any, lanes: Any, order: Sequence[int], more_lanes: Any = 
     return builder.shuffle_vector(lanes, lanes if more_lanes is None else more_lanes, mask)
 
 
+def _in_every_lane(builder: Any, number: Any) -> Any:
+    return _shuffled(builder, builder.insert_element(_LANES(None), number, _INT(0)), [0] * LANES)
+
+
 def _fused(builder: Any, base: Any, left: Any, right: Any) -> Any:
     return builder.fadd(base, builder.fmul(left, right, flags=_FUSE), flags=_FUSE)
 
@@ -84,25 +88,10 @@ def spread(_: Any, number: Any) -> Any:
     """A pack with the same number in every lane."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        firsts = [
-            builder.insert_element(_LANES(None), part, _INT(0)) for part in _parts(builder, arguments[0])
-        ]
-        return cgutils.pack_array(builder, [_shuffled(builder, first, [0] * LANES) for first in firsts])
+        parts = _parts(builder, arguments[0])
+        return cgutils.pack_array(builder, [_in_every_lane(builder, part) for part in parts])
 
     return _pack(types.complex128), emit
-
-
-@intrinsic
-def multiply_add(_: Any, base: Any, left: Any, right: Any) -> Any:
-    """base + left * right, lane by lane."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        (real, imag), (a, b), (c, d) = (_parts(builder, argument) for argument in arguments)
-        real = _fused(builder, _fused(builder, real, a, c), builder.fneg(b), d)
-        imag = _fused(builder, _fused(builder, imag, a, d), b, c)
-        return cgutils.pack_array(builder, [real, imag])
-
-    return _pack(_pack, _pack, _pack), emit
 
 
 @intrinsic
@@ -117,8 +106,25 @@ def multiply_add_parts(_: Any, base: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
+def add_multiple(_: Any, base: Any, factor: Any, value: Any) -> Any:
+    """base + factor * value for one number ``factor``. A real one costs half as much as a complex one."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        parts, (c, d) = _parts(builder, arguments[0]), _parts(builder, arguments[2])
+        is_real = factor == types.float64
+        a = _in_every_lane(builder, arguments[1] if is_real else builder.extract_value(arguments[1], 0))
+        real, imag = _fused(builder, parts[0], a, c), _fused(builder, parts[1], a, d)
+        if not is_real:
+            b = _in_every_lane(builder, builder.extract_value(arguments[1], 1))
+            real, imag = _fused(builder, real, builder.fneg(b), d), _fused(builder, imag, b, c)
+        return cgutils.pack_array(builder, [real, imag])
+
+    return _pack(_pack, factor if factor == types.float64 else types.complex128, _pack), emit
+
+
+@intrinsic
 def add_product(_: Any, base: Any, left: Any, right: Any) -> Any:
-    """As ``multiply_add``, for a running sum: only the last addition has to wait for ``base``."""
+    """base + left * right, lane by lane. In a running sum, only the last addition waits for ``base``."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         (real, imag), (a, b), (c, d) = (_parts(builder, argument) for argument in arguments)
@@ -157,7 +163,7 @@ def add_real(_: Any, tiles: Any, index: Any, left: Any, right: Any) -> Any:
 @intrinsic
 def times(_: Any, value: Any, real_factor: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        factor = _shuffled(builder, builder.insert_element(_LANES(None), arguments[1], _INT(0)), [0] * LANES)
+        factor = _in_every_lane(builder, arguments[1])
         return cgutils.pack_array(
             builder, [builder.fmul(part, factor) for part in _parts(builder, arguments[0])]
         )

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...compiled import step
 from .layout import LANES, PACK
-from .simd import add_product, conjugate, load, multiply_add, multiply_add_parts, spread, store, times, total
+from .simd import add_multiple, add_product, conjugate, load, multiply_add_parts, spread, store, times, total
 
 
 @step
@@ -59,18 +59,17 @@ def clear(vector: np.ndarray) -> None:
 @step
 def assign(target: np.ndarray, factor: complex, source: np.ndarray) -> None:
     """target = factor * source."""
-    zero, factors = spread(0j), spread(factor)
+    zero = spread(0j)
     for index in range(len(target) // PACK):
         inside = index < len(source) // PACK
-        store(target, index, multiply_add(zero, factors, load(source, index)) if inside else zero)
+        store(target, index, add_multiple(zero, factor, load(source, index)) if inside else zero)
 
 
 @step
 def add(target: np.ndarray, factor: complex, source: np.ndarray) -> None:
     """target += factor * source."""
-    factors = spread(factor)
     for index in range(min(len(target), len(source)) // PACK):
-        store(target, index, multiply_add(load(target, index), factors, load(source, index)))
+        store(target, index, add_multiple(load(target, index), factor, load(source, index)))
 
 
 @step
@@ -94,7 +93,7 @@ def normalise(vector: np.ndarray) -> None:
 def multiply(target: np.ndarray, left: np.ndarray, right: np.ndarray) -> None:
     """Element by element, over the length of ``target``."""
     for index in range(len(target) // PACK):
-        store(target, index, multiply_add(spread(0j), load(left, index), load(right, index)))
+        store(target, index, add_product(spread(0j), load(left, index), load(right, index)))
 
 
 @step

@@ -7,9 +7,10 @@ from ..simulation.batch import Batch, simulate
 
 
 def warm_up() -> None:
-    settings = Settings({"symbols": 40})
     built_in = [name for name, series in REGISTRY.items() if series.family not in ("custom", "alone")]
-    simulate(Batch(tuple(case_of(settings, name, settled_probe(settings)) for name in built_in), range(1)))
+    for sync, names in (("borrowed", built_in), ("blind", ["wl_dd"])):
+        settings = Settings({"symbols": 40, "sync": sync})
+        simulate(Batch(tuple(case_of(settings, name, settled_probe(settings)) for name in names), range(1)))
 
 
 if __name__ == "__main__":

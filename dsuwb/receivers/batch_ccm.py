@@ -8,6 +8,7 @@ The expectations are means over the run, and p̂ is the conventional estimator's
 
 import numpy as np
 
+from ..abandonment import stop_if_abandoned
 from ..settings import Values
 from . import family
 from .observation import Observation
@@ -42,6 +43,7 @@ def design(windows: np.ndarray, signature: np.ndarray, start: np.ndarray, rank: 
     """
     weights, reduced = start, np.ones(rank, complex)
     for _ in range(_MAX_ROUNDS):
+        stop_if_abandoned()
         covariance, correlation = _moments(windows, windows @ weights.conj())
         covariance += _LOADING * np.trace(covariance).real * np.eye(len(covariance))
         # R_w = w̄ w̄ᴴ has rank one, and with its pseudo-inverse so has T_opt.

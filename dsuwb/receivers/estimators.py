@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..abandonment import abandoned_flag
 from ..compiled import kernel, step
 from .algebra.layout import Hermitian, packed, scaled_identity, vectors
 from .algebra.matrix import add_outer, product, rescale, set_column, trace
@@ -177,9 +178,12 @@ def _conventional(
     inverse: Hermitian,
     kappa: np.ndarray,
     history: np.ndarray,
+    abandoned: np.ndarray,
 ) -> None:
     copy(history[0], estimate.coordinates)
     for symbol in range(len(windows)):
+        if abandoned[0]:
+            return
         phi = update_inverse(inverse, kappa, windows[symbol], 1.0, FORGETTING, symbol)
         follow_inverse(estimate, subspace, inverse, kappa, phi, FORGETTING, symbol)
         copy(history[symbol + 1], estimate.coordinates)
@@ -195,7 +199,9 @@ def conventional_history(
     """
     window, history = len(basis.rotation), vectors(len(windows) + 1, len(basis.gains))
     states = start_estimate(basis, references), start_subspace_matrix(basis, power)
-    _conventional(windows, *states, scaled_identity(window, 1 / DELTA), vectors(window), history)
+    _conventional(
+        windows, *states, scaled_identity(window, 1 / DELTA), vectors(window), history, abandoned_flag()
+    )
     return history
 
 

@@ -37,6 +37,8 @@ def _jio_nsg(
     window_steps, signature_steps = workspace[2], workspace[3]
     record_pair(arrays, 0, columns, reduced, len(columns))
     for symbol in range(len(arrays.windows)):
+        if arrays.abandoned[0]:
+            return
         # Row 1, pre-adaptation.
         load_signature(arrays, symbol + 1)
         window, signature = arrays.windows[symbol], arrays.signature

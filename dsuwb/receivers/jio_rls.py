@@ -160,7 +160,7 @@ def _jio_rls(
         record_pair(arrays, symbol, state.columns, state.reduced, rank)
         if arrays.checkpoint_rows[symbol] >= 0:
             copy(estimates[arrays.checkpoint_rows[symbol]], estimate.coordinates)
-        if symbol == len(arrays.windows):
+        if symbol == len(arrays.windows) or arrays.abandoned[0]:
             break
         window = arrays.windows[symbol]
         project(state.reduced_window, state.columns, window)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..abandonment import abandoned_flag
 from ..compiled import inline_step
 from .algebra.layout import unpacked, vectors
 from .algebra.vector import combine, copy, multiply
@@ -30,6 +31,8 @@ class KernelArrays(NamedTuple):
     """w, shape (checkpoints, M)."""
     columns: np.ndarray
     """Tᵀ, shape (checkpoints, D, M), with D = 0 unless the observation asks for it."""
+    abandoned: np.ndarray
+    """Shape (1,). Once it is set, a slow kernel stops where it is."""
 
 
 def kernel_arrays(observation: Observation, estimator: str | None, rank: int = 0) -> KernelArrays:
@@ -46,6 +49,7 @@ def kernel_arrays(observation: Observation, estimator: str | None, rank: int = 0
         outputs=np.empty(symbols, complex),
         filters=vectors(points, window),
         columns=vectors(points, rank if observation.record_columns else 0, window),
+        abandoned=abandoned_flag(),
     )
 
 

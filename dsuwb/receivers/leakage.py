@@ -8,6 +8,7 @@ V / tr V does not depend on the scale of the W, so the kernel keeps W / λⁱ an
 
 import numpy as np
 
+from ..abandonment import abandoned_flag
 from ..compiled import kernel, step
 from .algebra.layout import LANES, PACK, packed, vectors
 from .algebra.simd import (
@@ -57,25 +58,33 @@ def _adapt_strip(
 @step
 def _apply_v(estimate: Estimate, levels: np.ndarray) -> complex:
     """Put V ĥ, with V from (38), into the estimate's ``correction``. Returns tr V."""
-    top, trace = levels.shape[1] - 1, 0j
+    power, window, trace = levels.shape[1], levels.shape[2] // PACK, 0j
     for row in range(estimate.live):
         running, gain = spread(0j), element(estimate.gains, row).real
         for index in range(len(levels)):
-            running = add_product(running, load(levels[index, top], row), load(estimate.coordinates, index))
+            entries = load(levels, (index * power + power - 1) * window + row)
+            running = add_product(running, entries, load(estimate.coordinates, index))
         set_element(estimate.correction, row, gain * total(running))
-        trace += gain * element(levels[row // LANES, top], row * LANES + row % LANES)
+        trace += gain * element(levels[row // LANES, power - 1], row * LANES + row % LANES)
     return trace
 
 
 @kernel
 def _leakage(
-    windows: np.ndarray, estimate: Estimate, levels: np.ndarray, projections: np.ndarray, history: np.ndarray
+    windows: np.ndarray,
+    estimate: Estimate,
+    levels: np.ndarray,
+    projections: np.ndarray,
+    history: np.ndarray,
+    abandoned: np.ndarray,
 ) -> None:
     """``levels`` holds W_1 to W_m in strips of LANES columns, shape (strips, m, M packs)."""
     copy(history[0], estimate.coordinates)
     received, growth = 0.0, 1.0
     # The pass before the first symbol takes no step, and only fills the projections.
     for symbol in range(-1, len(windows) if len(windows) else -1):
+        if abandoned[0]:
+            return
         window, next_window = windows[max(symbol, 0)], windows[min(symbol + 1, len(windows) - 1)]
         if symbol >= 0:
             received, growth = received + energy(window), growth / LEAKAGE
@@ -107,5 +116,6 @@ def leakage_history(windows: np.ndarray, basis: CodeBasis, references: np.ndarra
     levels = vectors(len(strips), power, window * LANES)
     levels[...] = strips.reshape(len(strips), 1, -1)
     history = vectors(len(windows) + 1, len(basis.gains))
-    _leakage(windows, start_estimate(basis, references), levels, vectors(len(strips), power, LANES), history)
+    estimate, projections = start_estimate(basis, references), vectors(len(strips), power, LANES)
+    _leakage(windows, estimate, levels, projections, history, abandoned_flag())
     return history

@@ -128,6 +128,8 @@ def _mswf(
     reduced_window, reduced_signature = reduced_workspace[0], reduced_workspace[1]
     record_pair(arrays, 0, columns, reduced, len(columns))
     for symbol in range(len(arrays.windows)):
+        if arrays.abandoned[0]:
+            return
         # As Table I's row 1: the output, the estimate and the sums.
         load_signature(arrays, symbol + 1)
         window, signature = arrays.windows[symbol], arrays.signature

@@ -96,8 +96,7 @@ def _run_moe(observation: Observation, settings: Values) -> Trace:
 
 
 def _training(observation: Observation) -> np.ndarray:
-    if observation.borrowed.training is None:
-        raise ValueError("a trained receiver needs training symbols")
+    assert observation.borrowed.training is not None
     return np.array(observation.borrowed.training, float)  # A read-only view would be compiled afresh.
 
 

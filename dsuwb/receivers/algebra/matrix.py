@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from ...compiled import inline_step, kernel, step
 from .layout import LANES, PACK, TILE_COLUMNS, Hermitian, vectors
@@ -165,10 +166,13 @@ def _add_real_product(target: np.ndarray, tiles: np.ndarray, vector: np.ndarray)
 
 
 @kernel
-def _pack_products(result: np.ndarray, tiles: np.ndarray, rows: np.ndarray, vector: np.ndarray) -> None:
-    for number in range(len(rows)):
-        for index in range(rows.shape[1]):
-            set_element(vector, index, rows[number, index])
+def _pack_products(
+    result: np.ndarray, tiles: np.ndarray, stream: np.ndarray, hop: int, length: int, vector: np.ndarray
+) -> None:
+    for number in range(len(result)):
+        row = stream[number * hop :]
+        for index in range(length):
+            set_element(vector, index, row[index])
         _add_real_product(result[number], tiles, vector)
 
 
@@ -183,9 +187,15 @@ def _unpack_products(result: np.ndarray, tiles: np.ndarray, rows: np.ndarray, ve
 
 def packed_products(tiles: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """A x, packed, for a real A and each row x. The rows may overlap in memory, as windows do."""
-    result, rows = vectors(len(rows), tiles.shape[1] * LANES), np.asarray(rows, complex).view()
-    rows.flags.writeable = False  # As windows are, so that one compilation serves all.
-    _pack_products(result, tiles, rows, vectors(rows.shape[1]))
+    if rows.dtype != complex or rows.strides[1] != rows.itemsize or rows.strides[0] < 0:
+        rows = np.ascontiguousarray(rows, complex)
+    # As one flat stream, rows of any layout need only one compilation.
+    (count, length), hop = rows.shape, rows.strides[0] // rows.itemsize
+    stream = as_strided(
+        rows, ((count - 1) * hop + length if count else 0,), (rows.itemsize,), writeable=False
+    )
+    result = vectors(count, tiles.shape[1] * LANES)
+    _pack_products(result, tiles, stream, hop, length, vectors(length))
     return result
 
 

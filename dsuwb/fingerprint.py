@@ -28,4 +28,5 @@ def kernel_fingerprint() -> str:
 @cache
 def simulation_fingerprint() -> str:
     """Covers all code that decides the numbers in a batch."""
-    return _digest("compiled.py", "link/**/*.py", "receivers/**/*.py", "analysis/*.py", "simulation/*.py")
+    folders = ("link", "receivers", "analysis", "simulation", "recordings")
+    return _digest("compiled.py", *(f"{folder}/**/*.py" for folder in folders))

@@ -3,13 +3,17 @@
 import numpy as np
 import pytest
 
+import dsuwb
 from dsuwb.analysis.metrics import channel_mse, filter_response
+from dsuwb.configuration.catalogue import parsed
+from dsuwb.experiments import experiment_named
 from dsuwb.link.pulse import code_matrix
+from dsuwb.planning.remarks import remarks_on
 from dsuwb.receivers import batch_ccm, bounds
 from dsuwb.receivers.basis import code_basis
 
 from . import transcription
-from .support import drawn, traced
+from .support import drawn, traced, values
 
 PAPERS = ("rake", "full_nsg", "full_rls", "mswf_nsg", "mswf_rls", "jio_nsg", "jio_rls", "jio_rls_auto")
 SMALL = {"spreading_gain": 8, "delay_spread_ns": 2, "users": 2}
@@ -70,6 +74,8 @@ def test_a_kernel_agrees_with_the_printed_equations(receiver, case):
     ("receiver", "settings"),
     [
         ("jio_rls", {"symbols": 1500}),
+        ("full_nsg", {"symbols": 800, **SMALL}),
+        ("mswf_rls", {"symbols": 100, "rank": 14, "sir_db": -30}),
         ("jio_rls", {"symbols": 100, "jio_rls.estimator": "conventional"}),
         ("jio_rls", {"symbols": 100, "rank": 1}),
         ("jio_rls", {"symbols": 60, "rank": 18, "v": 1}),
@@ -148,17 +154,54 @@ def test_a_jio_nsg_step_of_t_is_a_full_rank_step():
     assert_agree(traced("jio_nsg", settings)[1].filters, traced("full_nsg", settings)[1].filters)
 
 
-@pytest.mark.parametrize("settings", [{"preset": "tuned"}, {"sir_db": -20, "users": 12}])
-@pytest.mark.parametrize("receiver", [*PAPERS, "wl_dd"])
-def test_no_receiver_beats_its_bound(receiver, settings):
-    run, trace, _ = traced(receiver, {"symbols": 800} | settings)
-    found = filter_response(trace.filters, run.statistics)
-    linear, widely = (
-        filter_response(solve(run.statistics)[None], run.statistics)
-        for solve in (bounds.linear_mmse, bounds.widely_linear_mmse)
-    )
-    assert 0 < found.output_sinr().max() <= linear.output_sinr()[0]
-    assert 0 < found.sinr().max() <= widely.sinr()[0]
+@pytest.mark.parametrize("settings", [{}, {"sir_db": -20, "users": 12}])
+@pytest.mark.parametrize(
+    ("solve", "metric"), [(bounds.linear_mmse, "output_sinr"), (bounds.widely_linear_mmse, "sinr")]
+)
+def test_a_bound_is_the_peak_of_its_sinr(solve, metric, settings):
+    """Steps go both ways and are tiny, so one of each pair climbs unless the slope is zero."""
+    statistics = drawn(symbols=20, **settings)[1].statistics
+    best, steps = solve(statistics), np.random.default_rng(0).normal(size=(20, 59, 2)) @ [1e-6, 1e-6j]
+    found = getattr(filter_response(np.vstack([best, best + steps, best - steps]), statistics), metric)()
+    assert found[0] > found[1:].max()
+
+
+@pytest.mark.parametrize("receiver", [*PAPERS[1:], "wl_dd", "moe_rls", "trained_nlms", "trained_rls"])
+def test_an_adaptive_receiver_suppresses_what_the_matched_filter_lets_through(receiver):
+    gained = []
+    for number in range(3):
+        run, trace, _ = traced(receiver, {"preset": "tuned", "users": 10}, number)
+        filters = np.array([trace.filters[-1], run.statistics.signature])
+        adapted, matched = filter_response(filters, run.statistics).sinr()
+        gained.append(10 * np.log10(adapted / matched))
+    assert np.median(gained) > 3
+
+
+def test_the_printed_rank_rule_drops_the_signal_on_a_short_channel():
+    settings = {"delay_spread_ns": 1.125, "users": 3, "symbols": 1500}
+    run, trace, own = traced("jio_rls_auto", settings, 1)
+    outputs, filters = transcribed("jio_rls_auto", run, settings, own)
+    assert_agree(trace.outputs, outputs, 1e-4)
+    assert np.median(np.abs(filters[500:].conj() @ run.statistics.signature)) < 0.1
+    untruncated = traced("jio_rls", settings | {"rank": 8}, 1)[1].filters[-1]
+    assert np.vdot(untruncated, run.statistics.signature).real > 2**0.5
+
+
+@pytest.mark.parametrize(
+    "settings", [{"delay_spread_ns": 1.125, "users": 3}, {"v": 2.0}, {"v": 2.0, "signature": "known"}]
+)
+def test_that_collapse_is_remarked_on_and_its_remedy_works(settings):
+    def outcome(chosen):
+        chosen = chosen | {"receivers": "jio_rls_auto", "runs": 5, "symbols": 600}
+        remarks = remarks_on(experiment_named("convergence").plan(parsed(chosen)))
+        return remarks, values(dsuwb.run("convergence", chosen), "jio_rls_auto", "ber_predicted")[600]
+
+    (remark,), ber = outcome(settings)
+    assert ber > 0.1
+    remarks, ber = outcome(settings | remark.remedy)
+    assert not remarks
+    assert ber < 0.01
+    assert not remarks_on(experiment_named("rank").plan({}))
 
 
 def test_the_linear_bound_has_its_closed_form():

@@ -120,5 +120,5 @@ FULL_RLS = family.Receiver(
     settings=(family.constraint(1.0), family.forgetting(0.9998), family.DELTA, family.START),
     run=_run_rls,
     estimator="conventional",
-    products=lambda _: 3,
+    products=lambda _: 2.4,
 )

@@ -99,5 +99,5 @@ JIO_NSG = family.Receiver(
     ),
     run=_run,
     estimator="leakage",
-    products=lambda settings: settings["iterations"] * (0.4 + 0.06 * settings["rank"]),
+    products=lambda settings: 0.15 * settings["iterations"] + 0.08 * settings["rank"],
 )

@@ -176,15 +176,6 @@ def fit_filter(
     return outputs, directions[-strong - _SPARE_DIRECTIONS :]
 
 
-@lapack_step
-def _pool(moment: np.ndarray, count: int, new: np.ndarray) -> None:
-    """Make the mean of r rᵀ over ``count`` windows that over the ``new`` ones as well."""
-    added, share = new.T @ new, 1 / (count + len(new))
-    for row in range(len(moment)):
-        for column in range(len(moment)):
-            moment[row, column] = (count * moment[row, column] + added[row, column]) * share
-
-
 @lapack_kernel
 def fit_still_link(
     windows: np.ndarray,
@@ -196,12 +187,10 @@ def fit_still_link(
 ) -> None:
     """Row i of ``fits`` receives the filter and the signature made from the windows before times[i - 1]."""
     directions, next_check = np.empty((0, windows.shape[1])), 0.0
-    moment = np.zeros((windows.shape[1], windows.shape[1]))
     for index in range(len(times)):
         time, fit = times[index], fits[index + 1]
         kept = windows[max(0, time - memory) : time]
-        pooled = times[index - 1] if index > 0 and time <= memory else 0  # Until a window is dropped.
-        _pool(moment, pooled, kept[pooled:])
+        moment = kept.T @ kept / len(kept)
         if _trace(moment) == 0:  # Silence teaches nothing, and the row keeps the code.
             continue
         decisions = _decide(kept @ fits[index, 0])

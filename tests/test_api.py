@@ -83,6 +83,36 @@ def test_an_own_receiver_joins_every_experiment(registry):
     assert result.figure("sinr").data
 
 
+def test_an_own_receiver_gets_as_many_training_symbols_as_the_setting_says(registry):
+    told = []
+
+    @dsuwb.register_receiver("mine", training=True)
+    class Mine:
+        def __init__(self, signature):
+            self.filter = signature
+
+        def update(self, window, signature, symbol):
+            told.append(symbol)
+
+    run = traced("mine", {"symbols": 30, "mine.training": 12})[0]
+    assert told == [*run.bits[:12], *[None] * 18]
+    with pytest.raises(ValueError, match="no parameter may have that name"):
+        dsuwb.register_receiver("other", training=True, parameters={"training": dsuwb.Parameter(1, 0, 2)})
+
+
+def test_an_own_receiver_may_keep_a_name_that_dsuwb_has_since_taken(registry):
+    @dsuwb.register_receiver("trained_rls", parameters={"training": dsuwb.Parameter(0.5, 0.0, 1.0)})
+    class Mine:
+        def __init__(self, signature, training):
+            self.filter = signature
+
+        def update(self, window, signature):
+            self.filter = signature
+
+    result = dsuwb.run("convergence", receivers="trained_rls,rake", runs=1, symbols=30)
+    assert values(result, "trained_rls") == pytest.approx(values(result, "rake"))
+
+
 @pytest.mark.parametrize("name", ["jio_rls", "=SUM(A1)", "a.b", "sweep"])
 def test_an_own_receiver_needs_a_plain_new_name(name):
     with pytest.raises(ValueError, match="must be new"):

@@ -14,6 +14,9 @@ _ALIKE = 0.5
 _ABOVE_NOISE = 20.0
 _WEAKEST_PATH = 1e-3
 """As a share of the strongest path's power."""
+_DOUBTED, _FAINT = 12, 0.45
+"""So many symbols at a stream's beginning are taken to be there if their mean amplitude is no less."""
+_FULL_POWER = 0.7
 _MARGIN = 3
 """Chips by which a first path may be misjudged."""
 
@@ -94,24 +97,37 @@ def _after(piece: Piece, symbol: int) -> Piece:
     )
 
 
-def _arrival(stretch: Stretch, stream: np.ndarray, chips: int, begins: int) -> int:
-    """The sample at which the first symbol arrives. One that the stream cuts counts if most is there."""
-    first = int(stretch.whole.argmax())
+def _from_first_symbol(stretch: Stretch, stream: np.ndarray, chips: int, begins: int) -> tuple[Stretch, int]:
+    """The stretch, and the sample at which its first symbol arrives.
+
+    Most streams begin with the signal, so the first few symbols get the benefit of the doubt. One that the
+    stream's beginning has cut counts if most of it is there.
+    """
+    whole, sizes = stretch.whole.copy(), np.abs(stretch.outputs.real)
+    first = int(whole.argmax())
     arrival = (stretch.first + first) * chips + stretch.lock.start + begins
     if arrival <= -chips / 2:
-        return arrival % chips
-    if first > 0 and chips / 2 < arrival < 2 * chips and abs(stretch.outputs[first - 1].real) > CUT_SYMBOL:
-        lead, body = np.abs(stream[:arrival]) ** 2, np.abs(stream[arrival:][: 16 * chips]) ** 2
-        if lead.mean() > CUT_SYMBOL * body.mean():
-            return arrival - chips
-    return arrival
+        return stretch, arrival % chips
+    if (
+        0 < (missed := arrival // chips) <= min(first, _DOUBTED)
+        and sizes[first - missed : first].mean() > _FAINT
+    ):
+        whole[first - missed : first], first, arrival = True, first - missed, arrival % chips
+    if first > 0 and chips / 2 < arrival < chips:
+        lead, body = (
+            np.mean(np.abs(part) ** 2) for part in (stream[:arrival], stream[arrival:][: 16 * chips])
+        )
+        is_heard = sizes[first - 1] > CUT_SYMBOL and lead > CUT_SYMBOL * body
+        if is_heard or (arrival >= 0.75 * chips and lead > _FULL_POWER * body):
+            whole[first - 1], arrival = True, arrival - chips
+    return replace(stretch, whole=whole), arrival
 
 
 def _opening(stretch: Stretch, locker: Locker, stream: np.ndarray, reference: np.ndarray | None) -> Piece:
     """A burst's first piece, with the sign that agrees with the reference, or else with the code."""
     lock, chips = stretch.lock, locker.chips
     begins = _first_path(lock, locker.code, reference)
-    arrival = _arrival(stretch, stream, chips, begins)
+    stretch, arrival = _from_first_symbol(stretch, stream, chips, begins)
     first = max(arrival, 0) // chips
     piece = _after(_piece(stretch, chips, begins, max(begins, 0), arrival - first * chips), first - 1)
     expected = locker.code if reference is None else reference

@@ -10,7 +10,7 @@ from ...abandonment import stop_if_abandoned
 from ..basis import CodeBasis
 from ..widely_linear_fit import fit_filter
 from . import carrier
-from .placement import place
+from .placement import delayed_codes, place, shifted_decisions
 from .search import search_timing, unmixed_outputs
 
 _MAX_ROUNDS = 10
@@ -21,10 +21,11 @@ _SETTLED = 0.004
 _NOISE_FLOOR = 2e-5
 _AGREED = 0.9
 """Two sequences of decisions are the same user's when they correlate this well."""
-_OURS = 0.2
-"""The highest mismatch of a signal that is taken to carry our code."""
+HIGHEST_MISMATCH = 0.2
+"""Of a signal that is taken to carry our code."""
 _CLEAR = 20.0
 """Outputs of this clarity are one user's, and more says nothing about whose."""
+_MIXTURE_CLARITY = 8.0
 _NOISE_CLARITY = 2 / (math.pi - 2)
 """The clarity of Gaussian noise."""
 
@@ -90,7 +91,12 @@ class Lock:
 
     @property
     def is_ours(self) -> bool:
-        return self.mismatch < _OURS
+        return self.mismatch < HIGHEST_MISMATCH
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the outputs are too near two values to be a mixture of symbols."""
+        return clarity(self.outputs) > _MIXTURE_CLARITY
 
     @property
     def is_sure(self) -> bool:
@@ -125,13 +131,14 @@ class Locker:
         self.window = len(basis.rotation)
         self.code = code_of(basis)
         self.chips = len(self.code)
-        self._real_basis = np.kron(basis.rotation[:, : basis.live].T, np.eye(2))
+        self.subspace = basis.rotation[:, : basis.live]
+        self._real_basis = np.kron(self.subspace.T, np.eye(2))
 
     def windows(self, snapshots: np.ndarray, start: int) -> np.ndarray:
         return snapshots[:, start : start + self.window]
 
     def acquire(self, snapshots: np.ndarray, known: Lock | None = None) -> Lock:
-        """The best of ``known`` and of fresh locks. Guesses are tried until one is sure."""
+        """The best of ``known`` and of fresh locks. Guesses are tried until one is sure and clear."""
         best, tried = known, [] if known is None else [signs(known.outputs)]
         for start, outputs in self._guesses(snapshots):
             stop_if_abandoned()
@@ -143,7 +150,7 @@ class Locker:
             tried += [decisions, signs(lock.outputs)]
             if best is None or lock.merit > best.merit:
                 best = lock
-            if best.is_sure:
+            if best.is_sure and best.is_clear:
                 break
         assert best is not None
         return best
@@ -155,6 +162,19 @@ class Locker:
         decisions = signs((lock.share * widely + (1 - lock.share) * strictly) * np.exp(-1j * phases))
         return self._settle(snapshots, lock.start, offset, phases, decisions, lock.directions)
 
+    def without_echoes(self, snapshots: np.ndarray, lock: Lock) -> Lock:
+        """The lock with a signature from which our neighbouring symbols are kept out.
+
+        Where the code's subspace holds them too, any correlation among the bits shows in p̂ as echoes.
+        """
+        reach = math.ceil(self.window / self.chips)
+        decisions = shifted_decisions(signs(lock.outputs), range(-reach, reach + 1))
+        windows = self.windows(snapshots, lock.start) * np.exp(-1j * lock.phases)[:, None]
+        echoes = np.linalg.solve(decisions @ decisions.T + np.eye(len(decisions)), decisions @ windows)
+        echoes[reach] = 0
+        alone = self._fit(windows - decisions.T @ echoes, 0, 0.0, 0 * lock.phases, decisions[reach], ())
+        return replace(lock, signature=alone.signature)
+
     def _carrier(self, outputs: np.ndarray) -> tuple[float, np.ndarray]:
         if not self.searching:
             return 0.0, np.full(len(outputs), np.angle(outputs @ outputs) / 2)
@@ -163,16 +183,24 @@ class Locker:
 
     def _guesses(self, snapshots: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
         """Starts, with complex outputs that may be our user's. The likelier and cheaper come first."""
-        search = search_timing(snapshots, self.basis, stride=max(1, self.basis.live // 12))
-        plenty = len(snapshots) > 1.5 * self.window
-        guesses = []
-        for index in search.peaks(max(self.chips // 5, 1), 3 if plenty else 1):
-            guesses.append((int(search.starts[index]), np.vecdot(search.filter_at(index), snapshots)))
-            yield guesses[-1]
+        live, plenty = self.basis.live, len(snapshots) > 1.5 * self.window
+        search = search_timing(snapshots, self.subspace, stride=max(1, live // 12))
+        guesses = [
+            (int(search.starts[index]), np.vecdot(search.filter_at(index), snapshots))
+            for index in search.peaks(max(self.chips // 5, 1), 3 if plenty else 1)
+        ]
+        yield guesses[0]
+        if live > self.chips:
+            # So long a subspace also holds our neighbouring symbols. Its first paths alone hold just one.
+            early = np.linalg.qr(delayed_codes(self.code, live)[:, : 3 * self.chips // 4])[0]
+            search = search_timing(snapshots, early, stride=max(1, self.chips // 16))
+            best = int(search.scores.argmax())
+            yield int(search.starts[best]), np.vecdot(search.filter_at(best), snapshots)
+        yield from guesses[1:]
         if plenty:
             start, outputs = guesses[0]
             turn = np.exp(1j * self._carrier(outputs)[1])
-            for unmixed in unmixed_outputs(self.windows(snapshots, start) / turn[:, None], self.basis, 3):
+            for unmixed in unmixed_outputs(self.windows(snapshots, start) / turn[:, None], self.subspace, 3):
                 yield start, unmixed * turn
 
     def _settle(

@@ -25,14 +25,19 @@ def delayed_codes(code: np.ndarray, delays: int) -> np.ndarray:
     return sliding_window_view(np.pad(code, delays - 1), delays)[:, ::-1].copy()
 
 
+def shifted_decisions(decisions: np.ndarray, lags: range) -> np.ndarray:
+    """b(i − k), with a row for each lag k and zeros beyond the ends."""
+    reach = max(-lags.start, lags.stop)
+    padded = np.pad(decisions, reach)
+    return np.array([padded[reach - lag :][: len(decisions)] for lag in lags])
+
+
 def pulse_response(blocks: np.ndarray, decisions: np.ndarray, lags: range) -> tuple[np.ndarray, np.ndarray]:
     """The least-squares g in x(i) = Σ_k b(i − k) g_k + e(i), shape (lags, Nc), and the covariance of e.
 
     ``blocks`` is the stream x in rows of Nc chips, shape (n, Nc), and ``decisions`` is b, shape (n,).
     """
-    reach = max(-lags.start, lags.stop)
-    padded = np.pad(decisions, reach)
-    shifted = np.array([padded[reach - lag :][: len(blocks)] for lag in lags])
+    shifted = shifted_decisions(decisions, lags)
     # The ridge spreads a constant or periodic b, which is a tone and not a user, over all lags.
     response = np.linalg.solve(shifted @ shifted.T + np.eye(len(lags)), shifted @ blocks)
     rest = blocks - shifted.T @ response

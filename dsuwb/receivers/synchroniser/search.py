@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..basis import CodeBasis
-
 _LEVEL_CAP = 0.5
 """The level behind the diagonal loading is at most this share of our user's estimated power."""
 _MAX_LOWERINGS = 8
@@ -41,19 +39,20 @@ class TimingSearch:
         return found[:most]
 
 
-def search_timing(snapshots: np.ndarray, basis: CodeBasis, stride: int = 1) -> TimingSearch:
+def search_timing(snapshots: np.ndarray, subspace: np.ndarray, stride: int = 1) -> TimingSearch:
     """Slide the code's subspace Q along the snapshots, shape (n, M + Nc − 1), until it meets a signal.
 
         u = the least eigenvector of Qᵀ R⁻² Q,    w = R⁻¹ Q u
 
-    R is loaded in step with the mean power, or with our user's where loud ones would drown it.
+    Q is real and orthonormal, shape (M, live). R is loaded in step with the mean power, or with our
+    user's where loud ones would drown it.
     """
     count, width = snapshots.shape
-    window = len(basis.rotation)
+    window, live = subspace.shape
     starts = np.arange(0, width - window + 1, stride)
-    subspaces = np.zeros((len(starts), width, basis.live))
-    for subspace, start in zip(subspaces, starts, strict=True):
-        subspace[start : start + window] = basis.rotation[:, : basis.live]
+    subspaces = np.zeros((len(starts), width, live))
+    for index, start in enumerate(starts):
+        subspaces[index, start : start + window] = subspace
     covariance = snapshots.T @ snapshots.conj() / count
     level = np.trace(covariance).real / width
     for _ in range(_MAX_LOWERINGS):
@@ -71,7 +70,7 @@ def search_timing(snapshots: np.ndarray, basis: CodeBasis, stride: int = 1) -> T
     return TimingSearch(starts, scores / scores[best], subspaces, grams, loaded)
 
 
-def unmixed_outputs(windows: np.ndarray, basis: CodeBasis, most: int) -> np.ndarray:
+def unmixed_outputs(windows: np.ndarray, subspace: np.ndarray, most: int) -> np.ndarray:
     """The most two-valued real outputs that minimum-variance filters give, shape (at most ``most``, n).
 
     With many users or a long channel, several directions in the code's subspace Q hold a signal, and second
@@ -82,7 +81,7 @@ def unmixed_outputs(windows: np.ndarray, basis: CodeBasis, most: int) -> np.ndar
 
     from each u in turn. ``windows`` has shape (n, M), and is free of any carrier offset.
     """
-    real, subspace = windows.view(float), np.kron(basis.rotation[:, : basis.live], np.eye(2))
+    real, subspace = windows.view(float), np.kron(subspace, np.eye(2))
     count, size = real.shape
     moment = real.T @ real / count
     loading = np.trace(moment) / size * (10 / count + 0.002)

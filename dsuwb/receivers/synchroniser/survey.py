@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from . import carrier
-from .lock import Lock, Locker
+from .lock import HIGHEST_MISMATCH, Lock, Locker
 
 STRETCH = 512
 """Symbols that one lock is made from, or six windows' worth of samples if that is more."""
+_USUAL_CHIPS = 32
 _SHORTEST = 16
 _POWER_STEP = 1.25
 """A stretch ends where the received power changes by this factor."""
@@ -69,7 +70,9 @@ def _lock_on(snapshots: np.ndarray, locker: Locker, previous: Lock | None) -> Lo
         lock = Locker(locker.basis, searching=False).acquire(locker.windows(snapshots, 0))
     # A second pass takes the carrier from the fitted filter, which is far better than the first guess.
     lock = locker.refine(snapshots, lock) if lock.is_sure and previous is None else lock
-    return lock if lock.is_sure else None
+    # The shorter a code is, the more nearly it explains another user's signal by chance.
+    is_ours = lock.mismatch < HIGHEST_MISMATCH * min(locker.chips / _USUAL_CHIPS, 1)
+    return locker.without_echoes(snapshots, lock) if lock.is_sure and is_ours else None
 
 
 def _locks(snapshots: np.ndarray, locker: Locker, usual: int) -> list[tuple[int, Lock]]:

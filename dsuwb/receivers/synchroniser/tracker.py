@@ -59,6 +59,8 @@ class _Candidate:
 
     since: int
     lock: Lock | None = None
+    searched: int = 0
+    """On how many symbols other locks were last looked for."""
     error: float = math.inf
     """The mean of (|Re y| − 1)² on symbols that came after the lock was made."""
 
@@ -105,7 +107,14 @@ class _Tracker:
             return False  # Silence teaches nothing.
         previous = candidate.lock
         refined = None if previous is None else self.locker.refine(kept, previous)
-        lock = refined if refined is not None and refined.is_sure else self.locker.acquire(kept, refined)
+        if (
+            refined is not None
+            and refined.is_sure
+            and (refined.is_clear or len(kept) < 2 * candidate.searched)
+        ):
+            lock = refined
+        else:
+            lock, candidate.searched = self.locker.acquire(kept, refined), len(kept)
         is_fresh = lock is not refined
         # Only later symbols show whether the other users' phases hold still for the widely linear filter.
         if previous is not None and not is_fresh and candidate.error < 2 * decision_error(lock.outputs):

@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..link.pulse import window_length
-from ..receivers.recorded import RecordedStream
 from ..settings import SettingError
+from .recorded import RecordedStream
 
+_CLEAR = 8.0
 _CLEARER = 2.0
 """Of two readings that both lock, one must be clearer by this factor."""
 
@@ -18,8 +19,10 @@ def _vector(values: ArrayLike, name: str) -> np.ndarray:
         raise SettingError(f"{name} takes an array of numbers.") from None
     if name == "samples" and vector.shape[1:] == (2,) and not vector.imag.any():
         vector = vector.real @ np.array([1, 1j])
-    if vector.ndim != 1 or not np.isfinite(vector).all() or not vector.any():
-        raise SettingError(f"{name} takes a one-dimensional array of finite numbers that are not all zero.")
+    if vector.ndim != 1 or not np.isfinite(vector).all():
+        raise SettingError(f"{name} takes a one-dimensional array of finite numbers.")
+    if name != "samples" and not vector.any():
+        raise SettingError(f"{name} takes numbers that are not all zero.")
     return vector
 
 
@@ -68,12 +71,12 @@ def read_stream(
         return second if second.locked else first
 
     plain = read(streams[0])
-    if len(streams) == 1 or plain.start == 0:
+    is_in_step = plain.start is not None and 0 <= plain.start <= window - plain.chips
+    if len(streams) == 1 or (is_in_step and plain.clarity > _CLEAR):
         return plain
     paired = read(streams[1])
     if paired.clarity > _CLEARER * plain.clarity:
         return paired
-    is_in_step = plain.start is not None and 0 <= plain.start <= window - plain.chips
     if plain.locked and not is_in_step and _CLEARER * paired.clarity > plain.clarity:
         raise SettingError(
             "samples holds real numbers, and the code is found in them both as a real signal and as I and Q "

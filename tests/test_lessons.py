@@ -104,6 +104,7 @@ def test_trained():
     assert abs(lead(scene("trained"), "trained_rls", "full_rls", 250)) < 0.5
     assert lead(scene("trained"), "moe_rls", "full_rls", 500) < -5
     assert all(lead(moved("trained"), "trained_rls", "full_rls", x) < -2 for x in (250, 500))
+    assert sum(ber > 0.3 for ber in values(moved("trained"), "trained_rls", "ber_run").values()) > 8
     assert lead(scene("trained", training=30), "trained_rls", "full_rls", 500) > -0.6
 
 

@@ -73,7 +73,7 @@ best filter fast, and then keeps jittering about it.""",
         page="inside",
         settings={"inside.receiver": "full_rls", "signature": "known", "sir_db": "none", "v": 1.2},
         charts=("outputs", "cost"),
-        scene=r"""The cost wants $|y| = 1$, while the constraint holds our own signal at $\pm v$. One
+        scene=r"""The cost wants ${|y|} = 1$, while the constraint holds our own signal at $\pm v$. One
 chart shows a filter's last outputs. The other maps the cost against the gain $\varepsilon$ on one
 interferer. It is least at the star, $\varepsilon = 0$: the interferer is shut out.""",
         prediction="At v = 0.5 our signal cannot reach the circle. What does the filter do?",
@@ -174,8 +174,8 @@ all that blindness costs here. MOE, the classic blind receiver, trails far behin
         move="Cut the training to 5 symbols",
         seen="""It ends over 2 dB below the blind CCM filter, and no longer closes the gap. With 30 known
 bits it loses next to nothing.""",
-        why=r"""Decisions are good teachers only if most are right. After too short a training, some runs
-lock on to another user, and nothing calls them back. A blind receiver has the code to hold on to.
+        why=r"""Decisions are good teachers only if most are right. After too short a training, many runs
+lock on to the wrong signal, and nothing calls them back. A blind receiver has the code to hold on to.
 
 Why is MOE so slow? It lowers all of the output's power, ours included, so our own strong signal disturbs
 its learning. The CCM error ${|y|}^2 - 1$ vanishes as the filter gets good.""",

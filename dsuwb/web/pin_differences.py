@@ -55,7 +55,7 @@ def differences_to_pins(table: Table, pins: Pins) -> dict[tuple[int, int], list[
         for (row, column), now in _figures(table).items():
             if (pinned := theirs.get((row, column))) is None:
                 continue
-            is_better = (now.value > pinned.value) == now.metric.endswith("_db")
+            is_better = (now.value > pinned.value) == now.metric.endswith("sinr_db")
             difference = {
                 "text": f"{list(PIN_MARKS.values())[number]} {_change(now, pinned)}",
                 "tone": "" if now.text == pinned.text else "good" if is_better else "bad",

@@ -174,10 +174,12 @@ class State:
 
     def opened(self, query_text: str) -> tuple["State", list[str]]:
         query = read_query(query_text)
-        # A stored link states its format, and keeps the view that it was stored with.
+        # A stored link states its format, and keeps the view that it was stored with. A typed one need only
+        # name a lesson to get its settings, with its start pinned.
         lesson = LESSONS.get(query.lesson)
         opening = {} if query.is_stored else {**_OPENING_VIEW, **(lesson.settings if lesson else {})}
-        state, notices = self.loaded(opening | query.settings, query.pins)
+        start = [opening | query.settings] if lesson and not query.is_stored else []
+        state, notices = self.loaded(opening | query.settings, query.pins or start)
         try:
             check_format(query.format, "The link")
         except SettingError as error:
@@ -185,7 +187,7 @@ class State:
         if query.lesson and not lesson:
             notices.append("The link names a lesson that does not exist.")
         state = replace(state, lesson=query.lesson if lesson else "")
-        state = replace(state, overrides=_worth_keeping(state.overrides | state._following(state.overrides)))
+        state = replace(state, overrides=_worth_keeping(state._following(state.overrides) | state.overrides))
         if query.present not in ("yes", "no"):
             notices.append(f"The link's present takes yes or no, not {quoted(query.present)}.")
         if query.present == "yes":

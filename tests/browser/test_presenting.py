@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 import dsuwb
@@ -20,7 +22,7 @@ def test_one_large_labelled_chart_with_the_chosen_controls(open_tab):
     assert plot["y"] + plot["height"] < tab.control("users").bounding_box()["y"] < 680
     assert page.locator("[data-control]").count() == 1
     boxes = labels.evaluate_all("all => all.map(label => label.getBoundingClientRect().toJSON())")
-    assert all(upper["bottom"] <= lower["top"] + 0.5 for upper, lower in zip(boxes, boxes[1:], strict=False))
+    assert all(upper["bottom"] <= lower["top"] + 0.5 for upper, lower in pairwise(boxes))
     assert all(box["height"] >= 20 and box["right"] <= 1280 for box in boxes)
     ends = {row.series: row.value for row in after.rows if (row.metric, row.x) == ("sinr_db", 100)}
     assert (max(ends, key=ends.get), labels.first.inner_text()) == ("mmse", "MMSE bound")

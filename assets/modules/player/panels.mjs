@@ -1,4 +1,5 @@
 // The player's panels. Each builds its drawing for a film, and returns it with a function that shows a frame.
+import { focus } from "../typed/focus.mjs";
 import { decibels, power, range, response } from "./film.mjs";
 import { plot } from "./plot.mjs";
 
@@ -11,7 +12,7 @@ function outputs(film) {
   const typical = sizes.slice(-200).sort((one, other) => one - other)[Math.floor(Math.min(sizes.length, 200) * 0.9)] || 1;
   const reach = Math.max(2, Math.ceil(1.3 * typical));
   const axis = (title) => ({ span: [-reach, reach], title, ticks: [-reach, 0, reach] });
-  const { node, layer } = plot(axis("Re y"), axis("Im y"), { square: true });
+  const { node, layer } = plot(axis("Re y"), axis("Im y"), { square: true, width: focus.mode ? 260 : undefined });
   layer("guide").lines(range(65).map((step) => [Math.cos((step * Math.PI) / 32), Math.sin((step * Math.PI) / 32)]));
   const [plus, minus, newest] = ["dots first", "dots second", "dots newest"].map(layer);
   const point = (symbol) => [...film.outputs.row(symbol)];

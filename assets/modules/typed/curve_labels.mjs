@@ -3,7 +3,16 @@ import { html, svg } from "../dom.mjs";
 import { focus } from "./focus.mjs";
 
 /** @typedef {import("./figures.mjs").Json} Json */
-/** @typedef {{trace: Json, text: string, short: number, end: number, at: number}} Label In pixels: how far left of the plot's edge the curve ends, and the heights of that end and of the label. */
+/**
+ * Lengths are in pixels.
+ * @typedef {object} Label
+ * @property {Json} trace
+ * @property {string} text
+ * @property {boolean} hasLeft Whether the curve runs off the foot of the plot.
+ * @property {number} short How far left of the plot's edge the curve ends.
+ * @property {number} end How far below the top it ends.
+ * @property {number} at How far below the top its label stands.
+ */
 
 const PIN_MARKS = "□◇△×☆";
 const LEADER = 22;
@@ -64,12 +73,16 @@ function labelsOf({ data, _fullLayout: { xaxis, yaxis } }, gap) {
   const pinned = data.filter((/** @type {Json} */ trace) => isPinned(trace) && !trace.visible);
   const named = innerWidth > 860 && (live.length + pinned.length) * gap < 0.6 * yaxis._length ? [...live, ...pinned] : live;
   return named.map((/** @type {Json} */ trace) => {
-    const last = trace.y.findLastIndex((/** @type {number | null} */ y, /** @type {number} */ index) => y !== null && xaxis.c2p(trace.x[index]) <= xaxis._length + 1);
-    const end = last < 0 ? yaxis._length : Math.max(0, Math.min(yaxis.c2p(trace.y[last]), yaxis._length));
+    const inView = (/** @type {number | null} */ y, /** @type {number} */ index) =>
+      y !== null && xaxis.c2p(trace.x[index]) <= xaxis._length + 1 && yaxis.c2p(y) <= yaxis._length;
+    const last = trace.y.findLastIndex(inView);
+    const short = xaxis._length - (last < 0 ? 0 : xaxis.c2p(trace.x[last]));
+    // A curve that leaves through the floor is named at the foot; the sooner it leaves, the lower.
+    const hasLeft = last < 0 || (last + 1 < trace.y.length && xaxis.c2p(trace.x[last + 1]) <= xaxis._length + 1);
+    const end = hasLeft ? yaxis._length + short / xaxis._length : Math.max(0, yaxis.c2p(trace.y[last]));
     const name = plain((live.find((/** @type {Json} */ own) => own.meta.series === trace.meta.series) ?? trace).name);
     const text = !isPinned(trace) ? name : focus.mode === "lesson" ? name + BEFORE : `${PIN_MARKS[trace.meta.pin]} ${name}`;
-    const short = last < 0 ? 0 : xaxis._length - xaxis.c2p(trace.x[last]);
-    return { trace, text, short, end, at: end };
+    return { trace, text, hasLeft, short, end, at: end };
   });
 }
 
@@ -84,9 +97,11 @@ export function drawLabels(plot, toggle) {
   const labels = labelsOf(plot, gap).sort((upper, lower) => upper.end - lower.end);
   spread(labels, gap, yaxis._length);
   const focused = plot.querySelector(".curve-labels :focus")?.textContent;
-  const leaders = labels.filter(({ trace }) => !trace.visible).map(({ trace, short, end, at }) =>
-    svg("path", { d: `M${short < 0.1 * xaxis._length ? 6 - short : 3},${end}H3C${LEADER / 2},${end} ${LEADER / 2},${at} ${LEADER - 3},${at}`, stroke: trace.line.color }),
-  );
+  const leaders = labels.filter(({ trace }) => !trace.visible).map(({ trace, hasLeft, short, end, at }) => {
+    const arrow = `M${LEADER / 2},${at - 6}v12m-4,-5l4,5l4,-5`;
+    const line = `M${6 - short},${end}H3C${LEADER / 2},${end} ${LEADER / 2},${at} ${LEADER - 3},${at}`;
+    return svg("path", { d: hasLeft ? arrow : line, stroke: trace.line.color });
+  });
   const names = labels.map(({ trace, text, at }) => {
     const style = `top: ${at}px; left: ${LEADER}px; height: ${gap}px; --colour: ${trace.line.color}`;
     if (isPinned(trace)) return html("span", { style }, text);

@@ -50,10 +50,10 @@ function fitted(chart, sent) {
   // Plotly's own memory of legend clicks goes by a trace's place, which changes as bands and pins come and go.
   layout.legend.uirevision = ++revision;
   if (TOUCH.matches) layout.dragmode = false;
-  if (document.body.classList.contains("sheet-open") && NARROW.matches) layout.showlegend = false;
   if (focus.mode) {
     enlarge({ layout, data }, scale());
     layout.showlegend = false;
+    if (NARROW.matches && data[0]?.colorbar) data[0].showscale = false;
     layout.margin.r += roomForLabels(data, layout.font.size);
   }
   return { data, layout };
@@ -65,7 +65,7 @@ function fitted(chart, sent) {
  */
 export const showFigure = (name, figure) => setProps({ role: "graph", name }, { figure: fitted(name, figure) });
 
-export function refitFigures() {
+function refitFigures() {
   for (const [name, figure] of figures) showFigure(name, figure);
 }
 

@@ -1,7 +1,6 @@
 // On a phone the settings are a sheet at the foot of the screen, and a chart fits in above it.
 import { onActions } from "../dom.mjs";
 import { all, one } from "./elements.mjs";
-import { refitFigures } from "./figures.mjs";
 
 /** @param {HTMLElement} card */
 function heightInView(card) {
@@ -14,7 +13,8 @@ function toggle() {
   const isOpen = document.body.classList.toggle("sheet-open");
   one("#settings-sheet").textContent = isOpen ? "Hide settings" : "Settings";
   one("#settings-sheet").ariaExpanded = String(isOpen);
-  refitFigures();
+  // A legend may go behind the sheet, which leaves all the height to the plot.
+  for (const card of all("#cards .chart")) card.style.setProperty("--legend", `${card.querySelector(".legend")?.getBoundingClientRect().height ?? 0}px`);
   watched?.scrollIntoView();
 }
 

@@ -3,6 +3,8 @@
 import shlex
 from xml.etree import ElementTree
 
+import numpy as np
+
 import dsuwb
 from dsuwb.cli import main
 
@@ -27,6 +29,7 @@ def test_the_address_follows_and_back_reload_and_other_browsers_work(open_tab):
         "runs": "3",
         "symbols": "100",
         "receivers": "jio_rls,mmse",
+        "ber_view": "90",
     }
     open_tab(tab.page.url).shows("sinr", result(users=3), "jio_rls", "sinr_db")
 
@@ -87,11 +90,8 @@ def test_the_page_its_link_its_settings_and_its_command_give_the_same_numbers(
         assert (tmp_path / "again.csv").read_bytes() == (tmp_path / "page.csv").read_bytes()
     exec(tab.page.inner_text("#share-python"), names := {})
     tab.shows("sinr", names["result"], "jio_rls", "sinr_db")
-    assert (
-        dsuwb.load_result(tmp_path / "page.json").rows
-        == dsuwb.load_result(tmp_path / "page.mat").rows
-        == names["result"].rows
-    )
+    for name in ("page.json", "page.mat"):
+        np.testing.assert_equal(dsuwb.load_result(tmp_path / name).rows, names["result"].rows)
 
     other = open_tab("complexity").settle()
     other.press("Share")

@@ -141,6 +141,6 @@ export const PANELS = [
   { name: "passage", title: "What gets through", build: passage, note: "Relative to our symbol (blue): the others' symbols (orange), and the ISI from each user's earlier and later ones (green)." },
   { name: "spectrum", title: "Frequency response", build: spectrum, note: "The middle of the band. With a tone (dashed), watch a notch form on it, unless v is well below 1." },
   { name: "columns", title: "The transformation", build: columns, note: "The magnitude of up to eight columns of T, each on its own scale. Without a T, the filter w itself." },
-  { name: "signature", title: "The signature", build: signature, note: "The blind estimate (orange) starts as the bare code and closes on the truth (grey)." },
+  { name: "signature", title: "The signature", build: signature, note: "A blind estimate (orange) starts as the bare code and closes on the truth (grey)." },
   { name: "learning", title: "SINR of this run", build: learning, note: "One run is far rougher than the mean on the convergence page." },
 ];

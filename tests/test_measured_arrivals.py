@@ -1,10 +1,13 @@
 """Where a measured response is taken to begin and end, and what is said about it."""
 
+import itertools
+
 import numpy as np
 import pytest
 
 import dsuwb
 from dsuwb.experiments import EXPERIMENTS
+from dsuwb.link.channel import draw_rays, sample_rays
 from dsuwb.link.measured import ChannelFileError
 from dsuwb.link.measured.description import understood
 from dsuwb.link.measured.store import save_upload
@@ -94,6 +97,23 @@ def test_an_echo_at_the_very_end_could_be_a_wrap_and_gets_a_question():
         read(content, spacing_ns=0.5)
     answers = ({"wraps": "no"}, {"wraps": "yes"}, {"extent": "from_first_sample"})
     assert [read(content, spacing_ns=0.5, **answer).first_paths[0] for answer in answers] == [0, 51, 0]
+
+
+@pytest.mark.parametrize("model", ["cm1", "cm2"])
+def test_a_simulated_response_that_is_cut_off_is_taken_neither_for_a_wrap_nor_for_noise(model):
+    asked = []
+    for seed, length in itertools.product(range(20), (80, 240, 1920)):
+        response = sample_rays(model, draw_rays(model, np.random.default_rng(seed)))[:length]
+        try:
+            channel = read(npy(response), spacing_ns=0.125)
+        except ChannelFileError as error:
+            asked.append(error.setting)
+            continue
+        kept = response[channel.first_paths[0] :]
+        assert not channel.records[0].wraps
+        assert abs(np.vdot(channel.responses.taps[0, : len(kept)], kept)) > 0.99 * np.linalg.norm(kept)
+    assert set(asked) <= {"channel_file_wraps"}
+    assert len(asked) <= 3
 
 
 def mean_delay(*source, **settings):

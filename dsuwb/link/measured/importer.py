@@ -7,11 +7,12 @@ import numpy as np
 from ..channel import RESPONSE_TAPS
 from ..pulse import TAP_NS
 from ..scenario import MeasuredResponses
-from .arrivals import WEAKEST_FIRST_PATH, arrivals_of, is_noise, wrap_of
+from .arrivals import WEAKEST_FIRST_PATH, arrivals_of, is_noise
 from .meaning import Samples, interpret
 from .questions import Answers, ChannelFileError, question
 from .reading import Contents, read_contents
 from .taps import SWEEP_OVERSAMPLING, lead_taps, path_taps, resampled, transformed, with_made_up_phases
+from .wrapping import wrap_of
 
 _HANN_RISE = round(1.75 * SWEEP_OVERSAMPLING)
 """The samples in which a Hann window's pulse rises by its last 30 dB: 1.75 / bandwidth."""
@@ -97,7 +98,7 @@ def _top_of_pulse(response: np.ndarray, start: int) -> int:
 def _located(row: np.ndarray, samples: Samples, answers: Answers) -> tuple[np.ndarray, int, Record]:
     """The samples to use, turned if they wrap; the first path's place among them; and what was found."""
     is_sweep, trims, spacing_ns = samples.kind == "sweep", answers.extent == "paths", samples.spacing_ns
-    shift = wrap_of(row, answers.wraps, "yes" if is_sweep else "ask" if trims else "no")
+    shift = wrap_of(row, spacing_ns, answers.wraps, "yes" if is_sweep else "ask" if trims else "no")
     turned = np.roll(row, shift)
     found = arrivals_of(turned, spacing_ns)
     start = _top_of_pulse(turned, found.first) if is_sweep else found.first

@@ -60,10 +60,11 @@ def transformed(sweeps: np.ndarray, band_ghz: tuple[float, float]) -> tuple[np.n
 def path_taps(delays_ns: np.ndarray, gains: np.ndarray) -> np.ndarray:
     """g(k) = Σᵢ aᵢ sinc(k − τᵢ / Δ) under a Kaiser window, shape (RESPONSE_TAPS,); τ counts from tap 0."""
     inside = (delays_ns >= 0) & (delays_ns < RESPONSE_TAPS * TAP_NS)
-    places = delays_ns[inside, None] / TAP_NS
-    near = np.floor(places).astype(int) + np.arange(-_SINC_REACH + 1, _SINC_REACH + 1)
+    places, gains = delays_ns[inside] / TAP_NS, gains[inside]
     taps = np.zeros(RESPONSE_TAPS + 2 * _SINC_REACH, complex)
-    np.add.at(taps, near + _SINC_REACH, gains[inside, None] * windowed_sinc(near - places, _SINC_REACH))
+    for offset in range(-_SINC_REACH + 1, _SINC_REACH + 1):
+        near = places.astype(int) + offset
+        np.add.at(taps, near + _SINC_REACH, gains * windowed_sinc(near - places, _SINC_REACH))
     return taps[_SINC_REACH:-_SINC_REACH]
 
 

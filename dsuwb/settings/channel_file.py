@@ -83,11 +83,11 @@ CHANNEL_FILE_SETTINGS: tuple[Setting, ...] = (
     Choice(
         name="channel_file_extent",
         label="Part to use",
-        help="Where a sampled response begins and ends.",
+        help="From the first pulse's rise to the last path, or all from the first path's sample on.",
         default="paths",
         options={
-            "paths": "From the first pulse's rise to the last path",
-            "from_first_sample": "All from the first path's sample on",
+            "paths": "The paths, whole",
+            "from_first_sample": "From the first sample",
         },
     ),
 )

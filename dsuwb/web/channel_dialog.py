@@ -47,6 +47,8 @@ def channel_dialog() -> html.Dialog:
                 ],
                 className="fields",
             ),
+            html.P(id="channel-message", role="status"),
+            html.Div(id="channel-choices"),
             html.Details(
                 [
                     html.Summary(["More about the file", html.Span(id="channel-answered")]),
@@ -54,8 +56,6 @@ def channel_dialog() -> html.Dialog:
                 ],
                 id="channel-more",
             ),
-            html.P(id="channel-message", role="status"),
-            html.Div(id="channel-choices"),
             html.Div([_graph("channel-record"), _graph("channel-preview")], id="channel-figure", hidden=True),
             html.Footer(
                 [

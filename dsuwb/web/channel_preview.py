@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from ..figures import figure_of
+from ..figures.frame import Json
+from ..figures.theme import Theme
 from ..link.measured import ImportedChannel
 from ..link.pulse import TAP_NS
 from ..reporting.axes import Axis
@@ -41,15 +44,7 @@ def record_chart(channel: ImportedChannel) -> Chart:
         Curve("first_path", "level_db", _FIRST_PATH, x[first], levels[first], mode="markers"),
     ]
     noise_db = max(20 * np.log10(record.noise), _FLOOR_DB) if record.noise else None
-    return Chart(
-        "record",
-        "",
-        axis,
-        Axis("Level (dB)"),
-        curves,
-        best=[(x[record.first], levels[record.first])],
-        level=noise_db,
-    )
+    return Chart("record", "", axis, Axis("Level (dB)"), curves, level=noise_db)
 
 
 def close_up_chart(channel: ImportedChannel) -> Chart:
@@ -73,3 +68,13 @@ def close_up_chart(channel: ImportedChannel) -> Chart:
             0, Curve("file", "amplitude", _IN_THE_FILE, delays[near], record.magnitudes[near], mode="stems")
         )
     return Chart("preview", "", Axis("Delay after the first path (ns)"), Axis("Relative amplitude"), curves)
+
+
+def preview_figures(channel: ImportedChannel, theme: Theme) -> dict[str, Json]:
+    record = figure_of(record_chart(channel), theme)
+    for trace in record["data"]:
+        if trace.get("name") == _FIRST_PATH.label:
+            trace["marker"] = trace["marker"] | {"size": 13, "symbol": "diamond"}
+        elif "line" in trace:  # Noise fills a chart that is drawn as boldly as a result.
+            trace["line"] = trace["line"] | {"width": 1, "dash": "solid"}
+    return {"record": record, "figure": figure_of(close_up_chart(channel), theme)}

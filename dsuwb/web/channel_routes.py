@@ -6,14 +6,13 @@ from flask import Blueprint, request
 from pydantic import BaseModel, ConfigDict
 
 from ..configuration.catalogue import catalogue
-from ..figures import figure_of
 from ..figures.theme import THEMES
 from ..link.measured import ChannelFileError
 from ..link.measured.description import understood
 from ..link.measured.store import chosen_channel, save_upload
 from ..settings import Choice, SettingError
 from ..settings.channel_file import CHANNEL_FILE_SETTINGS
-from .channel_preview import close_up_chart, record_chart
+from .channel_preview import preview_figures
 from .files import uploaded_bytes
 from .state import web_value
 
@@ -58,10 +57,6 @@ def channel_routes() -> Blueprint:
             channel = chosen_channel(values.__getitem__)
         except SettingError as error:
             return _question(error)
-        return {
-            "understood": understood(channel),
-            "figure": figure_of(close_up_chart(channel), THEMES[asked.theme]),
-            "record": figure_of(record_chart(channel), THEMES[asked.theme]),
-        }
+        return {"understood": understood(channel), **preview_figures(channel, THEMES[asked.theme])}
 
     return routes

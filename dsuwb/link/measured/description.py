@@ -46,6 +46,8 @@ def _first_path(channel: ImportedChannel) -> str:
 
 
 def _peak(channel: ImportedChannel) -> str:
+    if channel.samples.kind == "paths":
+        return "A list has no noise."
     if ratios := [-20 * math.log10(record.noise) for record in channel.records if record.noise]:
         return f"The peak is {_range(ratios, '.0f')} dB over the noise."
     return "It shows no noise to measure the peak against."

@@ -1,4 +1,4 @@
-"""The importer's time and memory, for files of 1 MB and of ten times that: `python -m benchmarks.channel_files`."""
+"""``python -m benchmarks.channel_files``: the importer's time and memory, at 1 MB and at ten times that."""
 
 import io
 import multiprocessing
@@ -6,6 +6,7 @@ import resource
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from typing import Any
 
 import numpy as np
 from scipy.io import savemat
@@ -36,16 +37,26 @@ def _rows(size: int) -> bytes:
 
 def _touchstone(size: int) -> bytes:
     sweep = np.fft.fft(_response(10_000 * size))
-    return _text("# MHz S RI R 50", np.linspace(4000, 8000, len(sweep)), *[sweep.real, sweep.imag] * 4, delimiter=" ")
+    return _text(
+        "# MHz S RI R 50", np.linspace(4000, 8000, len(sweep)), *[sweep.real, sweep.imag] * 4, delimiter=" "
+    )
 
 
 def _paths(size: int) -> bytes:
     gains = _response(20_000 * size)
-    return _text("delay_ns,re,im,distance_m", 200 * np.linspace(0, 1, len(gains)) ** 2, gains.real, gains.imag, abs(gains))
+    return _text(
+        "delay_ns,re,im,distance_m",
+        200 * np.linspace(0, 1, len(gains)) ** 2,
+        gains.real,
+        gains.imag,
+        abs(gains),
+    )
 
 
 def _matlab(size: int) -> bytes:
-    savemat(file := io.BytesIO(), {"t_ns": 0.5 * np.arange(1250), "h": np.tile(_response(1250), (50 * size, 1))})
+    savemat(
+        file := io.BytesIO(), {"t_ns": 0.5 * np.arange(1250), "h": np.tile(_response(1250), (50 * size, 1))}
+    )
     return file.getvalue()
 
 
@@ -65,11 +76,17 @@ def _measured(content: bytes) -> tuple[float, float]:
     return time.process_time() - start, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1000
 
 
+def _apart(action: Callable[[Any], Any], argument: object) -> Any:
+    """In a process of its own, so that no memory that was freed earlier hides what it takes."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as process:
+        return process.submit(action, argument).result()
+
+
 def main() -> None:
     for name, make in FILES.items():
-        for content in map(make, (1, 10)):
-            with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as process:
-                seconds, memory = process.submit(_measured, content).result()
+        for size in (1, 10):
+            content = _apart(make, size)
+            seconds, memory = _apart(_measured, content)
             print(f"{name:28} {len(content) / 1e6:5.1f} MB {seconds:6.2f} s {memory:5.0f} MB of memory")
 
 

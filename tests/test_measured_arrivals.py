@@ -61,6 +61,9 @@ def test_noise_alone_is_refused(length, part):
 def test_noise_alone_is_refused_in_the_sample_file_and_left_out_of_a_set():
     with pytest.raises(ChannelFileError, match="no path stands out of the noise"):
         read((FOLDER / "noise_only.csv").read_bytes())
+    assert "may be noise alone" in understood(
+        read(npy(noise(96, 1)), spacing_ns=1, extent="from_first_sample")
+    )
     channel = read(npy(np.array([sampled(), noise(96, 1), sampled(30)])), spacing_ns=0.5)
     assert_is_the_channel(channel, 2)
     assert "noise alone: 1 response" in understood(channel)

@@ -91,7 +91,8 @@ def touchstone(options, *parameters, frequencies=F, breaks=(), tail=""):
     return "\n".join(["! A title, 12 3", options, *rows, tail])
 
 
-VERSION_2 = "[Version] 2.0\n# GHz S RI R 50\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n[Reference]\n50 50\n[Network Data]"
+VERSION_2 = "[Version] 2.0\n# GHz S RI R 50\n[Number of Ports] 2\n"
+VERSION_2 += "[Two-Port Data Order] 12_21\n[Reference]\n50 50\n[Network Data]"
 FOUR_PORT = touchstone("# ghz s ri r 50", *[REFLECTED] * 8, S, *[WEAK] * 7, breaks=(9, 17, 25))
 SWEEPS = {
     "MHz, imaginary first": table("Imag;f / MHz;Real", S.imag, 1000 * F, S.real, separator=";"),

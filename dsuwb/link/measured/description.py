@@ -64,6 +64,8 @@ def _notes(channel: ImportedChannel) -> list[str]:
         notes.append("The file has no phases, so they are made up at random.")
     if noisy := len(samples.lengths) - len(records):
         notes.append(f"Left out as noise alone: {_counted(noisy, 'response')}.")
+    if flat := sum(not record.stands_out for record in records):
+        notes.append(f"No path stands out{which(flat)}: it may be noise alone.")
     if spikes := [record.spike for record in records if record.spike is not None]:
         place = f" at sample {spikes[0]}" if len(records) == 1 and samples.kind != "sweep" else ""
         notes.append(f"A lone spike{place}{which(len(spikes))} is taken for noise.")

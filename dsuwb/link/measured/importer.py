@@ -32,6 +32,7 @@ class Record:
     """Its RMS magnitude; 0 where none can be measured."""
     spike: int | None = None
     wraps: bool = False
+    stands_out: bool = True
     lost: float = 0
     """The share of its energy that comes too late for the taps."""
 
@@ -85,7 +86,7 @@ def _clear_of_noise(rows: list[np.ndarray], samples: Samples, answers: Answers) 
     problem += f" in {len(rows) - len(clear)} of {len(rows)} responses." if len(rows) > 1 else "."
     if samples.kind == "sweep":
         raise ChannelFileError(problem)
-    problem += " A sweep needs its frequencies beside it. Dense taps without noise can be taken whole."
+    problem += " If it is a sweep, add its frequencies. Only if it is dense taps, take it as it is."
     raise question(problem, "extent", ["from_first_sample"])
 
 
@@ -110,6 +111,7 @@ def _located(row: np.ndarray, samples: Samples, answers: Answers) -> tuple[np.nd
         noise=found.noise,
         spike=None if found.spike is None else (found.spike - shift) % len(row),
         wraps=found.first < shift,
+        stands_out=trims or not is_noise(row),
         lost=_late_share(paths, np.arange(len(paths)) * spacing_ns),
     )
     return turned[: found.end] if trims else turned, start, record

@@ -52,9 +52,7 @@ def words_of(name: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=4096)
 def _words(name: str) -> tuple[str, ...]:
-    spaced = re.sub(
-        r"dB[mWV]?|[kMG]Hz", lambda unit: f" {unit[0].lower()} ", name.replace("°", " deg ")
-    )
+    spaced = re.sub(r"dB[mWV]?|[kMG]Hz", lambda unit: f" {unit[0].lower()} ", name.replace("°", " deg "))
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=Re|Im)", " ", spaced).lower()
     return tuple(re.findall(r"[^\W\d_]+|\d+", re.sub(r"\bin.phase", "inphase", spaced)))
 

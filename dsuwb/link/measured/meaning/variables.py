@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..limits import MAX_SAMPLES, check_responses, check_size
-from ..names import AXES, NS_PER_UNIT, Role, role_of, s_parameter, words_of
+from ..names import NS_PER_UNIT, Role, role_of, s_parameter, words_of
 from ..questions import Answers, ChannelFileError, named, question
 from ..reading import Table
 from .columns import columns_of

@@ -88,3 +88,31 @@ def assert_is_the_channel(channel, count=1, tolerance_ns=0.2, gains=GAINS):
         found = taps[:, lead + np.round(DELAYS_NS / 0.125).astype(int)]
         likeness = np.abs(found @ gains.conj()) / np.linalg.norm(found, axis=1) / np.linalg.norm(gains)
         assert likeness.min() > 0.99
+
+
+HALF = {"spacing_ns": 0.5}
+# The centre of each band is a whole number of GHz, at which every path has turned by whole cycles.
+F = np.linspace(4, 8, 401)
+S, WEAK, REFLECTED = swept(F), 0.01 * swept(F, 31), 0.3 * np.exp(-2j * np.pi * F)
+DEGREES = np.angle(S, deg=True)
+
+
+def touchstone(options, *parameters, frequencies=F, breaks=(), tail=""):
+    def pair(values):
+        form = options.lower()
+        first = values.real if " ri" in form else decibels(values) if " db" in form else np.abs(values)
+        return first, values.imag if " ri" in form else np.angle(values, deg=True)
+
+    columns = [frequencies, *(part for values in parameters for part in pair(values))]
+    rows = [
+        "".join(("\n  " if place in breaks else " ") + f"{value:.9g}" for place, value in enumerate(row))
+        for row in zip(*columns, strict=True)
+    ]
+    return "\n".join(["! A title, 12 3", options, *rows, tail])
+
+
+ORDER = [3, 1, 4, 0, 2]
+LATE, A = DELAYS_NS[ORDER] + 31.7, GAINS[ORDER]
+H, T = sampled(21, 130), 0.5 * np.arange(130)
+LATER, MAGNITUDES = sampled(40, 130), np.abs(sampled(21, 130))
+FLOOR = MAGNITUDES + 1e-4 * np.abs(noise(130, 2))

@@ -132,10 +132,11 @@ def columns_of(table: Table, answers: Answers) -> list[Quantity]:
         check_responses(len(names))
     if len(names) == 1 and not states_roles(answers):
         return [_lone(names[0], values[:, 0])]
-    columns = [Quantity(name, role_of(name), [values[:, place]]) for place, name in enumerate(names)]
+    are_rows = len(values) != len(table.values)
+    columns = [Quantity(name, role_of(name), [values[:, at]], are_rows) for at, name in enumerate(names)]
     if states_roles(answers) and answers.columns not in ("paths", "sweep"):
         return with_stated_roles(columns, answers)
-    columns = _unstacked(columns, list(table.labels.values()) * (len(values) == len(table.values)))
+    columns = _unstacked(columns, [] if are_rows else list(table.labels.values()))
     return (
         with_stated_roles(columns, answers) if states_roles(answers) else with_roles_shown(columns, answers)
     )

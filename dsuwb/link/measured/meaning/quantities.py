@@ -29,6 +29,8 @@ class Quantity:
     role: Role
     traces: list[np.ndarray]
     """A vector for each response, or a single one that all share. Empty if it is only to be left aside."""
+    is_row: bool = False
+    """Whether it lies across the file's matrix, which a question about it has to mind."""
 
 
 def is_ramp(values: np.ndarray) -> bool:

@@ -71,20 +71,21 @@ def _are_labels(columns: list[Quantity]) -> bool:
 
 
 def _unclear(columns: list[Quantity], has_axis: bool) -> ChannelFileError:
-    count = len(columns)
+    count, are_rows = len(columns), columns[0].is_row
     if any(one.role != "other" for one in columns):
         problem = f"which of the columns {named(one.name for one in columns)} hold the response?"
         return question(problem, "variable", _choices(columns))
     what = "with unknown names" if any(is_worded(one.name) for one in columns) else "without names"
     choices = {
         "re_im": count % 2 == 0,
-        "responses": True,
-        "rows": count > 3,
+        "responses": not are_rows,
+        "rows": are_rows or count > 3,
         "paths": count <= 3 and not has_axis,
         "paths_polar": count == 3 and not has_axis,
         "sweep_polar": count == 2 and has_axis,
     }
-    problem = f"its {count} columns {what} could be the parts of one response, or several responses."
+    lines = "rows" if are_rows else "columns"
+    problem = f"its {count} {lines} {what} could be the parts of one response, or several responses."
     return question(problem, "columns", [choice for choice, fits in choices.items() if fits])
 
 

@@ -11,6 +11,7 @@ import { startIntroduction } from "./modules/typed/introduction.mjs";
 import { startLessons } from "./modules/typed/lesson.mjs";
 import { startNavigation } from "./modules/typed/navigation.mjs";
 import { startPresenting } from "./modules/typed/presenting.mjs";
+import { startRecording } from "./modules/typed/recording.mjs";
 import { startSheet } from "./modules/typed/sheet.mjs";
 
 window.dashMantineFunctions = { stopText: (position, { texts }) => texts[position] };
@@ -39,6 +40,7 @@ function start() {
   startToolbar();
   startSharing();
   startChannelDialog();
+  startRecording();
   startLoop();
 }
 

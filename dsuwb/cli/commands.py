@@ -1,6 +1,8 @@
 """The commands and their options, and how a failure becomes an exit status."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -12,6 +14,7 @@ from ..formats.markdown import markdown, settings_reference
 from ..jobs.setup import SimulationError
 from ..receivers.custom import load_plugins
 from ..settings import SettingError
+from .recordings import add_receive_options, receive_file, record_run, with_code_attached
 from .run import run_experiment
 from .terminal import write_out
 from .warm import check_cache, warm_cache
@@ -33,19 +36,30 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--warm", action="store_true", help="also do what `warm` does, while no viewer waits")
     warm = commands.add_parser("warm", help="compute the opening view of every page, lesson and claim")
     run = commands.add_parser("run", help="run an experiment and write its result table")
-    run.add_argument("experiment", help=", ".join(EXPERIMENTS))
-    run.add_argument(
-        "--settings", metavar="FILE_OR_LINK", help="a settings file, an export or a page's address"
+    record = commands.add_parser("record", help="save one of an experiment's runs as a SigMF recording")
+    record.add_argument(
+        "--out", metavar="FILE", required=True, help="NAME.sigmf, or NAME.sigmf-meta for a pair"
     )
+    record.set_defaults(preset=None, plugin=[])
+    for command in (run, record):
+        command.add_argument("experiment", help=", ".join(EXPERIMENTS))
+        command.add_argument(
+            "--settings", metavar="FILE_OR_LINK", help="a settings file, an export or a page's address"
+        )
+    receive = commands.add_parser("receive", help="find a code's signal in a recording and write its bits")
+    add_receive_options(receive)
     claims = commands.add_parser("claims", help="check the paper's claims")
     claims.set_defaults(experiment="claims", settings=None)
-    for command in (run, claims):
+    for command in (run, claims, receive):
         command.add_argument("--preset", metavar="NAME", help="paper (the default) or tuned")
+    for command in (run, claims, receive, record):
         command.add_argument(
             "--set", metavar="NAME=VALUE", action="append", default=[], help="may be repeated"
         )
+    for command in (run, claims):
         command.add_argument("--out", metavar="FILE", help="a .csv, .json or .mat file to write")
-    for command in (serve, warm, run, claims, commands.add_parser("settings", help="list the settings")):
+    settings = commands.add_parser("settings", help="list the settings")
+    for command in (serve, warm, run, claims, receive, settings):
         command.add_argument(
             "--plugin",
             metavar="FILE",
@@ -57,8 +71,10 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(command_line: Sequence[str] | None = None) -> int:
+    atexit.register(gc.freeze)  # The last collection would walk all that numba has built, for half a second.
     try:
-        arguments = _parser().parse_args(command_line)
+        words = list(sys.argv[1:] if command_line is None else command_line)
+        arguments = _parser().parse_args(with_code_attached(words))
         load_plugins(arguments.plugin)
         if arguments.command == "serve":
             from ..web.server import serve  # Dash is slow to import, and only this command needs it.
@@ -68,6 +84,10 @@ def main(command_line: Sequence[str] | None = None) -> int:
             serve(arguments.host, arguments.port, Environment.read(), arguments.warm)
         elif arguments.command == "warm":
             warm_cache()
+        elif arguments.command == "receive":
+            receive_file(arguments)
+        elif arguments.command == "record":
+            record_run(arguments)
         elif arguments.command == "settings":
             write_out(markdown(settings_reference()).encode())
         else:

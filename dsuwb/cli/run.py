@@ -18,7 +18,7 @@ from ..settings import SettingError, quoted
 from .terminal import ProgressLine, write_out
 
 
-def _overrides(arguments: argparse.Namespace) -> Overrides:
+def chosen_overrides(arguments: argparse.Namespace) -> Overrides:
     raw = {"preset": arguments.preset} if arguments.preset is not None else {}
     for assignment in arguments.set:
         name, equals, value = assignment.partition("=")
@@ -30,7 +30,7 @@ def _overrides(arguments: argparse.Namespace) -> Overrides:
 
 
 def _simulate(arguments: argparse.Namespace) -> tuple[Document, Report]:
-    plan = experiment_named(arguments.experiment).plan(_overrides(arguments))
+    plan = experiment_named(arguments.experiment).plan(chosen_overrides(arguments))
     if idle := [name for name in plan.settings.overrides if not plan.settings.affects(name)]:
         print(f"dsuwb: note: no effect on this result: {', '.join(idle)}", file=sys.stderr)
     for remark in remarks_on(plan):

@@ -13,6 +13,7 @@ from ..settings import Number, Setting, SettingError, Value, Values, quoted
 from ..settings.link import LINK_SETTINGS
 from .options import experiment_settings
 from .presets import PRESETS
+from .recording_settings import recording_settings
 
 SHARED = ("rank", "step", "v", "forgetting", "delta", "start", "training")
 """Bare names, which set their namesake in every receiver that has one."""
@@ -41,7 +42,7 @@ def _sweepable() -> dict[str, str]:
     return {
         name: f"{owner_label(name)}{setting.title}"
         for name, setting in catalogue().items()
-        if isinstance(setting, Number) and name not in fixed
+        if isinstance(setting, Number) and name not in fixed and not name.startswith("recording.")
     }
 
 
@@ -51,8 +52,8 @@ def _all_settings() -> dict[str, Setting]:
         replace(next(setting for _, setting in own if setting.name == name), default=None) for name in SHARED
     ]
     qualified = [replace(setting, name=f"{owner}.{setting.name}") for owner, setting in own]
-    everything = (*LINK_SETTINGS, *ESTIMATOR_SETTINGS, *experiment_settings(_sweepable), *shared, *qualified)
-    return {setting.name: setting for setting in everything}
+    general = (*LINK_SETTINGS, *ESTIMATOR_SETTINGS, *experiment_settings(_sweepable), *recording_settings())
+    return {setting.name: setting for setting in (*general, *shared, *qualified)}
 
 
 class _Registered(NamedTuple):

@@ -10,6 +10,7 @@ from .error_rates import SIR, SNR, USERS
 from .estimation import ESTIMATION
 from .inside import INSIDE
 from .rank import RANK
+from .recording import RECORDING
 from .sweep import SWEEP
 from .tracking import TRACKING
 
@@ -28,6 +29,7 @@ EXPERIMENTS = {
         CHANNEL,
         INSIDE,
         CLAIMS,
+        RECORDING,
     )
 }
 

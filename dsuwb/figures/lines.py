@@ -107,7 +107,7 @@ def _traces(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
             "size": 5 if curve.mode == "markers" else 6,
             "symbol": "circle-open" if curve.style.line_style == "dotted" else "circle",
         },
-        **_hover(chart, curve, " counted" if curve.mode == "markers" else ""),
+        **_hover(chart, curve, " counted" if curve.mode == "markers" and chart.y.log else ""),
     }
     if curve.mode == "steps":
         trace["line"]["shape"] = "hvh"

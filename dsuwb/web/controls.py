@@ -11,6 +11,7 @@ from cachetools import LRUCache
 from dash import html
 
 from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, owner_label, registry_state
+from ..configuration.recording_settings import FILE_SETTINGS
 from ..receivers import REGISTRY
 from ..reporting.curves import style_of
 from ..settings import Choice, NameList, Number, Setting, SettingError
@@ -32,11 +33,12 @@ _SELECT = {
     "placeholder": "Differs by receiver",
     "maxDropdownHeight": 360,
 }
+_SET_ELSEWHERE = {"ber_view", *(setting.name for setting in FILE_SETTINGS)}
 
 
 def has_control(name: str) -> bool:
-    """The others are set in the channel's dialog, or on a chart."""
-    return name in catalogue() and name != "ber_view" and not name.startswith("channel_file")
+    """The others are set in a file's dialog, or on a chart."""
+    return name in catalogue() and name not in _SET_ELSEWHERE and not name.startswith("channel_file")
 
 
 def _slides_by_value(setting: Number) -> bool:

@@ -25,6 +25,7 @@ from .live import LiveLoop
 from .media_types import set_media_types
 from .page import site_folder
 from .poll import Poll
+from .recording_routes import recording_routes
 from .shell import index_page, shell
 
 MAX_REQUEST_BYTES = 64_000
@@ -46,6 +47,7 @@ _RELAY_CONTROLS = """function () {
 def _add_routes(server: Flask, live: LiveLoop) -> None:
     server.register_blueprint(file_routes(live))
     server.register_blueprint(channel_routes())
+    server.register_blueprint(recording_routes(live))
     server.register_blueprint(introduction_routes(live.scheduler))
 
     @server.post("/api/live")

@@ -3,6 +3,7 @@
 from dash import html
 
 from .elements import attributes
+from .recording_dialog import run_section
 from .widgets import button, dialog
 
 
@@ -44,6 +45,7 @@ def share_dialog() -> html.Dialog:
                     ]
                 )
             ),
+            run_section(),
             html.P(id="share-message", className="question", role="alert"),
         ],
     )

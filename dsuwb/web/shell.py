@@ -12,6 +12,7 @@ from .channel_dialog import channel_dialog
 from .elements import attributes
 from .navigation import top_bar
 from .notes import prose
+from .recording_dialog import recording_dialog
 from .share_dialog import share_dialog
 from .widgets import button, dialog
 
@@ -103,6 +104,7 @@ def shell() -> dmc.MantineProvider:
         html.Div(id="refusal", role="alert"),
         share_dialog(),
         channel_dialog(),
+        recording_dialog(),
         dialog("present-dialog", "Choose the chart and its controls", [html.Div(id="present-choices")]),
         _glossary(),
     ]

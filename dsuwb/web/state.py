@@ -29,7 +29,13 @@ from .wording import in_page_words
 MAX_PINS = len(PIN_MARKS)
 _MAX_NOTICES = 6
 _LISTED_BY = {"sweep.x": "points", "sweep.y": "sweep.y_points", "tracking.x": "points"}
-_WITHOUT_PINS = ("inside", "claims")
+_WITHOUT_PINS = ("inside", "claims", "recording")
+_UPLOAD_BUTTONS = {
+    "channel_file": "Upload a channel",
+    "recording.file": "Open a recording",
+    "recording.data": "Open a recording",
+}
+"""The settings that name a file."""
 
 _PLANS = PlanCache()
 _OPENING_VIEW = {"ber_view": "90"}
@@ -51,8 +57,8 @@ def _worth_keeping(overrides: Values) -> Overrides:
 def web_value(name: str, raw: object) -> Value:
     """Every value from the web passes here, which is why none can name a path on the server."""
     value = setting_named(name).parse(raw)
-    if name == "channel_file" and value is not None and not is_upload(value):
-        raise SettingError("channel_file takes only an uploaded file here. Use “Upload a channel”.", name)
+    if name in _UPLOAD_BUTTONS and value is not None and not is_upload(value):
+        raise SettingError(f"{name} takes only an uploaded file here. Use “{_UPLOAD_BUTTONS[name]}”.", name)
     return value
 
 
@@ -143,6 +149,7 @@ class State:
         while overrides and (refusal := self._refusal(overrides)):
             blamed = refusal.setting or ""
             owner = "channel_file" if blamed.startswith("channel_file") else bare_name(blamed)
+            owner = "recording.file" if blamed.startswith("recording.") else owner
             # If the setting at fault is a default, what made it wrong is most likely one of the sizes.
             suspects = (
                 blamed,

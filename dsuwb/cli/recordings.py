@@ -1,0 +1,154 @@
+"""``dsuwb receive`` and ``dsuwb record``."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from ..configuration.catalogue import Overrides, catalogue, parsed
+from ..experiments import experiment_named
+from ..experiments.recording import RECORDING
+from ..experiments.recording.tables import NO_LOCK
+from ..formats.bits import bits_csv
+from ..formats.documents import document_of, result_bytes, result_kind
+from ..formats.markdown import markdown
+from ..jobs.setup import SimulationError, run_to_end
+from ..planning.plan import Plan
+from ..planning.recordings import saved_run, saving_plan
+from ..planning.remarks import remarks_on
+from ..recordings.codes import parse_code, read_code_file
+from ..recordings.limits import MAX_CODE_BYTES
+from ..recordings.questions import RecordingError
+from ..recordings.sigmf_reader import DATA, META
+from ..recordings.sigmf_writer import archive_bytes, pair_bytes
+from ..settings import SettingError, quoted
+from .run import chosen_overrides
+from .terminal import write_out
+
+_OPTIONS = {
+    "code": "CHIPS_OR_FILE",
+    "samples_per_chip": "NUMBER",
+    "receivers": "NAMES",
+    "type": "TYPE",
+    "data": "FILE",
+    "variable": "NAME",
+    "layout": "iq|real",
+    "channel": "NUMBER",
+    "echo_chips": "NUMBER",
+    "skip": "SAMPLES",
+    "symbols": "NUMBER",
+    "filter": "rrc|mean|none",
+    "decoding": "plain|differential",
+}
+"""Each sets the setting of its name after ``recording.``."""
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def add_receive_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help="SigMF, raw I and Q, .npy or .mat")
+    for name, value in _OPTIONS.items():
+        default = " Default: wl_dd." * (name == "receivers")
+        command.add_argument(_flag(name), metavar=value, help=catalogue()[f"recording.{name}"].help + default)
+    command.add_argument(
+        "--out", metavar="FILE", help="a .csv file for the bits, in place of standard output"
+    )
+    command.add_argument("--result", metavar="FILE", help="a .csv, .json or .mat file for all that was found")
+    command.set_defaults(experiment=RECORDING.name, settings=None)
+
+
+def with_code_attached(words: list[str]) -> list[str]:
+    """A code may begin with a minus sign, which argparse would take for an option."""
+    at = words.index("--code") if "--code" in words[:-1] else None
+    if at is None or words[at + 1].lstrip("-")[:1].isalpha():
+        return words
+    return [*words[:at], f"--code={words[at + 1]}", *words[at + 2 :]]
+
+
+def _code(given: str) -> str:
+    path = os.path.expanduser(given)
+    if os.path.exists(path) and not os.path.isdir(path):
+        with open(path, "rb") as file:
+            return read_code_file(file.read(MAX_CODE_BYTES + 1))
+    if Path(given).suffix[1:].replace("-", "").isalpha():
+        raise RecordingError(f"there is no file {quoted(given)}.", "code")
+    return parse_code(given)
+
+
+def _reception_plan(arguments: argparse.Namespace) -> Plan:
+    """A refusal names this command's options, not the settings behind them."""
+    given = {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
+    try:
+        if "code" in given:
+            given["code"] = _code(given["code"])
+        # Unlike a setting's value, this is a path whatever it spells.
+        given["file"] = os.path.abspath(os.path.expanduser(arguments.file))
+        own = parsed({f"recording.{name}": value for name, value in given.items()})
+        return RECORDING.plan({"recording.receivers": ("wl_dd",)} | chosen_overrides(arguments) | own)
+    except RecordingError as error:
+        raise SettingError(error.with_advice(f"Give {_flag(error.answer)}")) from None
+    except SettingError as error:
+        name = (error.setting or "").removeprefix("recording.")
+        raise SettingError(str(error).replace(f"recording.{name}", _flag(name), name in _OPTIONS)) from None
+
+
+def _target(option: str, name: str, *endings: str) -> Path:
+    path = Path(name)
+    if path.suffix.lower() not in endings:
+        raise SettingError(
+            f"{option} takes a name that ends in {' or '.join(endings)}, unlike {quoted(name)}."
+        )
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise SettingError(f"{option} takes a file that can be written, unlike {quoted(name)}.")
+    return path
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def _note_idle(plan: Plan, chosen: Overrides) -> None:
+    if idle := [name for name in chosen if not plan.settings.affects(name)]:
+        _say(f"dsuwb: note: no effect on this result: {', '.join(idle)}")
+
+
+def receive_file(arguments: argparse.Namespace) -> None:
+    out = arguments.out and _target("--out", arguments.out, ".csv")
+    result = arguments.result and _target("--result", arguments.result, ".csv", ".json", ".mat")
+    inputs = filter(None, (arguments.file, arguments.data, arguments.code))
+    if {os.path.realpath(name) for name in inputs} & {os.path.realpath(own) for own in (out, result) if own}:
+        raise SettingError("--out and --result would overwrite a file that is to be read.")
+    plan = _reception_plan(arguments)
+    _note_idle(plan, plan.settings.overrides)
+    for remark in remarks_on(plan):
+        _say(f"dsuwb: {remark.text}")
+    report = plan.report(run_to_end(plan).tallies)
+    if result:
+        result.write_bytes(result_bytes(document_of(plan, report), result_kind(result)))
+    if report.tables[0].caption == NO_LOCK:
+        raise SimulationError(f"did not lock. {NO_LOCK}")
+    for table in report.tables:
+        _say(f"\n{markdown(table)}{table.caption}".rstrip())
+    if (bits := bits_csv(report)) is None:
+        raise SimulationError("every receiver diverged, so there are no bits.")
+    (out.write_bytes if out else write_out)(bits)
+
+
+def record_run(arguments: argparse.Namespace) -> None:
+    out = _target("--out", arguments.out, ".sigmf", META, DATA)
+    plan = saving_plan(experiment_named(arguments.experiment), chosen := chosen_overrides(arguments))
+    _note_idle(plan, {} if arguments.settings else chosen)
+    run = saved_run(plan, run_to_end(plan).tallies)
+    if out.suffix.lower() == ".sigmf":
+        files = {out: archive_bytes(run, out.stem)}
+    else:
+        files = {out.with_suffix(ending): content for ending, content in pair_bytes(run).items()}
+    for path, content in files.items():
+        path.write_bytes(content)
+    _say(
+        f"dsuwb: wrote {' and '.join(map(str, files))}: "
+        f"{len(run.samples):,} samples of cf32_le, one a chip, "
+        f"with our code of {len(run.code)} chips and our {len(run.bits):,} bits."
+    )

@@ -1,0 +1,25 @@
+"""The receivers on a recording, or on a simulated run that is handed to them as if it were one."""
+
+from ...configuration.catalogue import Settings
+from ...planning.plan import Design, Experiment
+from ...planning.recordings import reception_task
+from ...reporting.report import Report
+from ...simulation.task import Tallies
+from .charts import charts_of
+from .findings import Findings
+from .tables import tables_of
+
+
+def _design(settings: Settings) -> Design:
+    task, decoding = reception_task(settings), settings["recording.decoding"]
+
+    def report(tallies: Tallies) -> Report:
+        if not tallies[task.key].runs:
+            return Report()
+        findings = Findings(task.case, tallies[task.key], decoding)
+        return Report(charts_of(findings), tables_of(findings), list(findings.rows()))
+
+    return Design([task], report)
+
+
+RECORDING = Experiment("recording", _design, {"sync": "blind", "carrier_offset": 0.001})

@@ -1,0 +1,102 @@
+"""From settings to the reception of a recording, and to a run that is to be saved as one."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from typing import Any
+
+from ..configuration.catalogue import Settings, as_text
+from ..link.pulse import TAP_NS
+from ..link.scenario import Scenario
+from ..receivers import REGISTRY, Receiver
+from ..recordings.questions import Answers
+from ..recordings.recording import Recording, open_recording
+from ..recordings.sigmf_writer import SimulatedRun
+from ..reporting.remark import Remark
+from ..reporting.report import Report
+from ..settings import Values
+from ..simulation.case import Case
+from ..simulation.receiver_setup import ReceiverSetup
+from ..simulation.recording_probes import Received, ReceivedCase, RunSamples
+from ..simulation.task import Tallies, Task
+from .cases import estimation_of, own_settings, scenario_of
+from .plan import Design, Experiment, Plan
+
+
+def chosen_recording(setting: Callable[[str], Any]) -> Recording:
+    """The one that ``recording.file`` names. ``setting`` gives the value of a setting by its name."""
+    return open_recording(Answers(**{own.name: setting(f"recording.{own.name}") for own in fields(Answers)}))
+
+
+def _sizes_of(recording: Recording) -> Scenario:
+    return Scenario(
+        users=1,
+        snr_db=0.0,
+        sir_db=None,
+        near_far_db=0.0,
+        channel="awgn",
+        delay_spread_ns=recording.taps * TAP_NS,
+        spreading_gain=len(recording.code),
+        symbols=recording.symbols,
+        seed=0,
+    )
+
+
+def _setups(settings: Settings, window: int) -> Iterator[ReceiverSetup]:
+    blind = settings.varied({"signature": "blind", "sync": "blind"})
+    for name in settings["recording.receivers"]:
+        receiver = REGISTRY[name]
+        assert isinstance(receiver, Receiver)
+        own, estimation = own_settings(settings, name, window), estimation_of(blind, receiver)
+        yield ReceiverSetup(
+            series=name, settings=tuple(own.items()), estimation=estimation, version=receiver.version
+        )
+
+
+def _drawn_run(settings: Settings) -> range:
+    return range(settings["draw"] - 1, settings["draw"])
+
+
+def reception_task(settings: Settings) -> Task:
+    """Of the chosen file, or else of a simulated run."""
+    if settings["recording.file"] is None:
+        scenario = scenario_of(settings)
+        probe = Received(tuple(_setups(settings, scenario.window)))
+        return Task(ReceivedCase(scenario, probe), _drawn_run(settings))
+    recording = chosen_recording(settings.__getitem__)
+    sizes, filter = _sizes_of(recording), "none"
+    if recording.samples_per_chip > 1:
+        filter = settings["recording.filter"]
+    return Task(
+        ReceivedCase(sizes, Received(tuple(_setups(settings, sizes.window)), recording, filter)), range(1)
+    )
+
+
+def recording_remarks(plan: Plan) -> Iterator[Remark]:
+    for task in plan.tasks[:1]:
+        if isinstance(probe := task.case.probe, Received) and probe.recording:
+            yield Remark(probe.recording.understood)
+
+
+def saving_plan(experiment: Experiment, overrides: Values) -> Plan:
+    """It draws one run of the link that the experiment would have with these settings."""
+
+    def design(settings: Settings) -> Design:
+        task = Task(Case(scenario_of(settings), RunSamples()), _drawn_run(settings))
+        return Design([task], lambda _: Report())
+
+    return Experiment(experiment.name, design, experiment.scenario).plan(overrides)
+
+
+def saved_run(plan: Plan, tallies: Tallies) -> SimulatedRun:
+    """From a finished :func:`saving_plan`."""
+    (task,) = plan.tasks
+    tally, scenario = tallies[task.key], task.case.scenario
+    return SimulatedRun(
+        samples=tally.mean("samples").view(complex),
+        code=tally.mean("code"),
+        bits=tally.mean("bits"),
+        start=int(tally.mean("start")),
+        echo_chips=scenario.window - scenario.spreading_gain,
+        is_differential=scenario.blind,
+        settings=as_text({name: value for name, value in plan.settings.in_use().items() if name != "preset"}),
+    )

@@ -1,77 +1,56 @@
-"""Thirty viewers at once on a gunicorn server with two threads, each polling as the page does."""
+"""Many viewers at once on a gunicorn server with two threads for the simulation."""
 
-import http.client
-import json
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
 
 import numpy as np
 import psutil
 
 from tests.servers import Server
 
-from .measure import Figure, empty_cache
+from .measure import Figure, empty_cache, sized
+from .release import Tree, against_release, both_trees
+from .viewers import Visit, load_kernels, together
 
-VIEWERS = 30
-_PATIENCE_SECONDS = 1.5
-# Long, wide runs at as many points as the cap on a job's work lets through.
+_FORTY_POINTS = "points=" + ",".join(f"{0.5 + step / 20:g}" for step in range(40))
+# Long, wide runs, and nearly as many as the cap on a job's work lets through.
 LARGEST_SWEEP = (
-    "symbols=20000&delay_spread_ns=50&users=32&runs=14&receivers=full_rls,mswf_rls,jio_nsg,jio_rls,wl_dd&points="
-    + ",".join(f"{0.5 + step / 20:g}" for step in range(40))
+    "symbols=20000&delay_spread_ns=50&users=32&runs=10&receivers=full_rls,mswf_rls,jio_nsg,jio_rls,wl_dd&"
+    + _FORTY_POINTS
 )
+SLOW_SWEEP = "symbols=6000&seed=1000&points=" + ",".join(str(step / 2) for step in range(40))
 
 
-@dataclass
-class Visit:
-    waits: list[float] = field(default_factory=list)
-    failures: int = 0
-    first_curves: float = np.inf
-    """Seconds until every receiver had a curve."""
+def all_different(count: int) -> list[Visit]:
+    queries = (
+        f"seed={number + 1}&users={4 + number % 7}&snr_db={10 + number % 13}" for number in range(count)
+    )
+    return [Visit("convergence", query) for query in queries]
 
 
-def visit(server: Server, name: int, page: str, query: str, limit: float) -> Visit:
-    """Polls until the job is done or the time is up, and then leaves without a word, like a closed tab."""
-    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
-    seen, have, start = Visit(), {}, time.perf_counter()  # type: ignore[var-annotated]
-    while (asked := time.perf_counter()) < start + limit:
-        poll = {
-            "viewer": str(name),
-            "page": page,
-            "query": query,
-            "have": have,
-            "patient": asked < start + _PATIENCE_SECONDS,
-        }
-        try:
-            connection.request("POST", "/api/live", json.dumps(poll), {"Content-Type": "application/json"})
-            content = connection.getresponse().read()
-            seen.waits.append(time.perf_counter() - asked)
-            reply = json.loads(content)
-            progress = reply["progress"]
-        except (OSError, http.client.HTTPException, ValueError, KeyError):
-            seen.failures += 1
-            break
-        seen.failures += bool(progress["error"] or reply["notices"])
-        have |= {part: own["stamp"] for part, own in reply["parts"].items()}
-        if reply["fresh"] and progress["runs"]:
-            seen.first_curves = min(seen.first_curves, time.perf_counter() - start)
-        if progress["status"] != "running":
-            break
-        time.sleep(reply["next"] / 1000)
-    connection.close()
-    return seen
+def crowd(tree: Tree, count: int) -> list[Visit]:
+    with empty_cache(), tree.server() as server:
+        load_kernels(server)
+        return together(server, all_different(count), 90, until_curves=True)
+
+
+def _last(visits: list[Visit]) -> float:
+    return max(visit.first_curves for visit in visits)
+
+
+def _failures(visits: list[Visit]) -> str:
+    polls = sum(len(visit.waits) for visit in visits)
+    return f"{sum(visit.failures for visit in visits)} of {polls} polls failed"
 
 
 def _poll_figure(scene: str, visits: list[Visit]) -> Figure:
-    waits, failures = [wait for seen in visits for wait in seen.waits], sum(seen.failures for seen in visits)
-    slow = float(np.percentile(waits, 95))
-    result = f"{1000 * slow:.0f} ms; {failures} of {len(waits)} failed"
+    slow = float(np.percentile([wait for visit in visits for wait in visit.waits], 95))
     return Figure(
-        f"30 viewers, {scene}: 95th percentile of polls",
-        result,
+        f"{len(visits)} viewers, {scene}: 95th percentile of polls",
+        f"{1000 * slow:.0f} ms; {_failures(visits)}",
         "under 300 ms; none fail",
-        slow < 0.3 and not failures,
+        slow < 0.3 and not any(visit.failures for visit in visits),
     )
 
 
@@ -82,29 +61,45 @@ def _seconds_until_idle(server: Server) -> float:
     return time.perf_counter() - start
 
 
-def figures() -> Iterator[Figure]:
-    with empty_cache(), Server() as server, ThreadPoolExecutor(VIEWERS) as pool:
-        visit(server, 0, "convergence", "runs=2&seed=999", 120)
-        before = server.health()["simulated_runs"]
-        visits = list(pool.map(lambda name: visit(server, name, "convergence", "", 60), range(VIEWERS)))
-        times = (server.health()["simulated_runs"] - before) / (9 * 200)
-        yield _poll_figure("same settings", visits)
-        yield Figure("30 viewers, same settings: times simulated", f"{times:g}", "1", times == 1)
+def _crowds() -> Iterator[Figure]:
+    then, now = (crowd(tree, sized(100, 6)) for tree in both_trees())
+    measure = f"{len(now)} viewers with different settings, until the last has curves"
+    yield against_release(measure, _last(then), _last(now), 2)
+    hall = crowd(both_trees()[1], sized(300, 12))
+    yield Figure(
+        f"The same with {len(hall)} viewers",
+        f"{_last(hall):.1f} s; {_failures(hall)}",
+        "none fail",
+        _last(hall) < np.inf and not any(visit.failures for visit in hall),
+    )
 
-        greedy = pool.submit(visit, server, 0, "sweep", LARGEST_SWEEP, 33)
+
+def _one_class(server: Server) -> Iterator[Figure]:
+    count, runs, before = sized(30, 3), sized(200, 10), server.health()["simulated_runs"]
+    visits = together(server, [Visit("convergence", f"runs={runs}&seed=500") for _ in range(count)], 60)
+    times = (server.health()["simulated_runs"] - before) / (9 * runs)
+    yield _poll_figure("same settings", visits)
+    yield Figure("The same: times simulated", f"{times:g}", "1", times == 1)
+
+    coarse = Visit("snr", SLOW_SWEEP).make(server, 4).whole_width
+    measure = "An SNR sweep of 40 points and 6,000 symbols, to a curve of its whole width"
+    yield Figure(measure, f"{coarse:.1f} s", "under 3 s", coarse < 3)
+
+    with ThreadPoolExecutor(1) as pool:
+        greedy = pool.submit(Visit("sweep", LARGEST_SWEEP).make, server, sized(15, 5))
         time.sleep(3)
-        visits = list(
-            pool.map(
-                lambda name: visit(server, name, "convergence", f"seed={name + 1}", 30), range(1, VIEWERS)
-            )
-        )
+        visits = together(server, all_different(count - 1), sized(12, 2))
         yield _poll_figure("all different, one on the largest sweep", [*visits, greedy.result()])
-        slowest = max(seen.first_curves for seen in visits)
-        yield Figure(
-            "The same: last of the 29 others to have all its curves",
-            f"{slowest:.1f} s",
-            "under 10 s",
-            slowest < 10,
-        )
-        idle = _seconds_until_idle(server)
-        yield Figure("All tabs closed, to an idle server", f"{idle:.1f} s", "a few seconds", idle < 10)
+    slowest = _last(visits)
+    yield Figure(
+        "The same: last of the others to have curves", f"{slowest:.1f} s", "under 10 s", slowest < 10
+    )
+    idle = _seconds_until_idle(server)
+    yield Figure("All tabs closed, to an idle server", f"{idle:.1f} s", "a few seconds", idle < 6)
+
+
+def figures() -> Iterator[Figure]:
+    yield from _crowds()
+    with empty_cache(), Server() as server:
+        load_kernels(server)
+        yield from _one_class(server)

@@ -6,8 +6,23 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
+
+
+@dataclass
+class Options:
+    small: bool = False
+    release: Path | None = None
+
+
+OPTIONS = Options()
+
+
+def sized(full: int, small: int) -> int:
+    return small if OPTIONS.small else full
 
 
 class Figure(NamedTuple):

@@ -13,6 +13,8 @@ from .poll import Poll
 from .state import State
 
 _VIEWERS_REMEMBERED = 2000
+_LONGEST_RUN_SECONDS = 1
+"""A guess is not worth more."""
 
 
 def neighbouring_plans(state: State, name: str) -> list[Plan]:
@@ -31,7 +33,7 @@ def neighbouring_plans(state: State, name: str) -> list[Plan]:
     for step in steps:
         with suppress(SettingError):
             plans.append(state.with_values({name: step}).plan())
-    return plans
+    return [plan for plan in plans if all(task.case.seconds < _LONGEST_RUN_SECONDS for task in plan.tasks)]
 
 
 class LookAhead:

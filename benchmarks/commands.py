@@ -1,0 +1,22 @@
+"""Whole jobs on the command line, start-up included, against the release."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from .measure import Figure, empty_cache, side_by_side, sized
+from .release import Tree, against_release, both_trees
+
+
+def run(tree: Tree, experiment: str) -> None:
+    with empty_cache():
+        tree.python("-m", "dsuwb", "run", experiment, "--set", f"runs={sized(200, 1)}")
+
+
+def figures() -> Iterator[Figure]:
+    for measure, experiment, rounds, reach, aim in (
+        ("Default job, command line", "convergence", sized(3, 1), 1.3, "2"),
+        ("The SNR page's job", "snr", 1, 1.5, "3"),
+        ("The Rank page's job", "rank", 1, 1.5, "3"),
+    ):
+        then, now = side_by_side(*(partial(run, tree, experiment) for tree in both_trees()), rounds=rounds)
+        yield against_release(measure, then, now, reach, aim)

@@ -1,0 +1,62 @@
+"""The released source beside this checkout, so that both can be timed in one run."""
+
+import atexit
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from tests.servers import Server
+from tests.support import ROOT
+
+from .measure import OPTIONS, Figure
+
+RELEASE = "d034cf6"
+
+
+@dataclass(frozen=True)
+class Tree:
+    """Python puts the working folder first on its path, so each tree runs its own code."""
+
+    folder: Path
+    environment: dict[str, str]
+
+    def python(self, *arguments: str) -> None:
+        options = {"cwd": self.folder, "env": os.environ | self.environment, "capture_output": True}
+        done = subprocess.run([sys.executable, *arguments], text=True, **options)  # type: ignore[call-overload]
+        if done.returncode:
+            raise SystemExit(f"{' '.join(arguments)} failed in {self.folder}:\n{done.stderr}")
+
+    def server(self) -> Server:
+        return Server(cwd=self.folder, **self.environment)
+
+
+def _unpacked_release() -> Path:
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        raise SystemExit(f"git has no commit {RELEASE} here. Fetch it, or name its source with --release.")
+    folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    atexit.register(folder.cleanup)
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(folder.name, filter="data")
+    return Path(folder.name)
+
+
+@cache
+def both_trees() -> tuple[Tree, Tree]:
+    """The release and this checkout, each with its kernels compiled."""
+    folder = OPTIONS.release or _unpacked_release()
+    released = Tree(folder, {"DSUWB_KERNEL_DIR": str(folder / ".kernels")})
+    released.python("-m", "dsuwb.jobs.warm_up")
+    return released, Tree(ROOT, {})
+
+
+def against_release(measure: str, then: float, now: float, reach: float, aim: str = "") -> Figure:
+    digits = 2 if then < 2 else 1
+    result = f"{then / now:.2f} times as fast: {now:.{digits}f} s against {then:.{digits}f} s"
+    return Figure(measure, result, f"{reach:g} times" + f"; aim {aim}" * bool(aim), then >= reach * now)

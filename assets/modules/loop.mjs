@@ -7,6 +7,7 @@ const HOME = "convergence";
 const TIMEOUT_MS = 15000;
 const RETRY_MS = 1000;
 const DRAG_PAUSE_MS = 60;
+const DRAG_GAP_MS = 300;
 const PATIENCE_MS = 1500;
 const LONGEST_PAUSE_MS = 2500;
 const SAME_GESTURE_MS = 1200;
@@ -43,8 +44,9 @@ function expectNewCurves() {
 export function change(next) {
   const replaces = next.action === "slide" || next.action === "set";
   changes = [...changes.filter((earlier) => !(replaces && earlier.action === next.action && keyOf(earlier) === keyOf(next))), next].slice(-16);
+  const isDrag = next.action === "slide" && performance.now() < changedAt + DRAG_GAP_MS;
   expectNewCurves();
-  pollSoon(next.action === "slide" ? DRAG_PAUSE_MS : 0);
+  pollSoon(isDrag ? DRAG_PAUSE_MS : 0);
 }
 
 export function setRunning(running) {

@@ -9,6 +9,7 @@ import { fitCards, forgetFigures, showFigure } from "./typed/figures.mjs";
 import { focus, showFocus } from "./typed/focus.mjs";
 import { forgetPrediction, showLesson } from "./typed/lesson.mjs";
 import { showNavigation } from "./typed/navigation.mjs";
+import { afterNextFrame, chartsInView, finishPostponed } from "./typed/painting.mjs";
 import { offered } from "./typed/presenting.mjs";
 import { showSlots } from "./typed/slots.mjs";
 
@@ -71,10 +72,10 @@ function showSummary(next) {
 
 const titles = new Map();
 
-function showResults({ charts, tables, offeredCharts }) {
+function showResults({ charts, tables, offeredCharts }, drawn) {
   offered.charts = offeredCharts;
   for (const [name, { title, heading, tools, figure }] of Object.entries(charts)) {
-    showFigure(name, figure);
+    if (!drawn.includes(name)) showFigure(name, figure);
     if (titles.get(name) !== title) {
       setProps({ role: "title", name }, { children: heading });
       setProps({ role: "tools", name }, { children: tools });
@@ -85,7 +86,17 @@ function showResults({ charts, tables, offeredCharts }) {
 }
 
 export function showReply(reply, userActed) {
+  finishPostponed();
   const parts = Object.fromEntries(Object.entries(reply.parts).map(([name, part]) => [name, part.content]));
+  const drawn = parts.layout || parts.cards ? [] : chartsInView().filter((name) => parts.results?.charts[name]);
+  for (const name of drawn) showFigure(name, parts.results.charts[name].figure);
+  if (drawn.length) afterNextFrame(() => showParts(reply, parts, userActed, drawn));
+  else showParts(reply, parts, userActed, drawn);
+  showProgress(reply.progress ?? { status: "none" });
+  document.body.dataset.fresh = reply.fresh ?? true;
+}
+
+function showParts(reply, parts, userActed, drawn) {
   if (parts.layout) showLayout(parts.layout, reply);
   for (const [part, children] of Object.entries(parts).filter(([name]) => name.startsWith("fold:"))) {
     noteMounted(children, false);
@@ -103,16 +114,15 @@ export function showReply(reply, userActed) {
     titles.clear();
     setProps("cards", { children: fitCards(parts.cards) });
   }
-  if (parts.results) showResults(parts.results);
+  if (parts.results) showResults(parts.results, drawn);
   if (parts.film) showFilm(parts.film);
   addNotices(reply.notices);
   showNavigation(focus.mode === "lesson" ? "lessons" : view.page, reply.carry);
-  showProgress(reply.progress ?? { status: "none" });
-  document.body.dataset.fresh = reply.fresh ?? true;
   window.dispatchEvent(new Event("dsuwb:reply"));
 }
 
 window.addEventListener("dsuwb:address", () => {
+  finishPostponed();
   byId("notices").replaceChildren();
   refusedNames = [];
   showRefusal("");

@@ -31,6 +31,8 @@ def mean_limits(mean: np.ndarray, half_width: np.ndarray, unseen: np.ndarray | f
     s is Student's ``half_width`` over 1.96, and u = ``unseen`` is what one run that has not been drawn
     yet could add to the mean. All have one shape. After a single run the limits are NaN.
     """
+    if np.isnan(half_width).all():  # The first curves of a page need not wait for SciPy.
+        return Interval(mean, mean * np.nan, mean * np.nan)
     variance = (half_width / 1.96) ** 2
     low = _gamma_quantile(mean, variance, _TAIL)
     high = _gamma_quantile(mean + unseen, variance + np.square(unseen), 1 - _TAIL)

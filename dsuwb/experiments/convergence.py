@@ -50,8 +50,9 @@ def _outage(curves: dict[str, Curve], runs: Curve) -> Entry:
 
 
 def _last(curve: Curve) -> Entry:
-    point = list(curve.rows())[-1]
-    return entry_of(curve.metric, point.value, point.low, point.high)
+    assert curve.low is not None
+    assert curve.high is not None
+    return entry_of(curve.metric, *(float(part[-1]) for part in (curve.value, curve.low, curve.high)))
 
 
 def _score(

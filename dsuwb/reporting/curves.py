@@ -48,7 +48,8 @@ def _estimate(task: Task, tally: Tally, metric: str, outage_ber: float) -> dict[
         "resolution": resolution(task.case, metric, tally.runs),
         "effective_runs": runs_behind(tally, metric),
     }
-    return dict(zip(fields, np.broadcast_arrays(*np.atleast_1d(*fields.values())), strict=True))
+    length = np.size(interval.value)
+    return {name: np.full(length, field) for name, field in fields.items()}
 
 
 def over_time(

@@ -20,6 +20,7 @@ from dsuwb.receivers.estimator_settings import ESTIMATOR_SETTINGS
 from dsuwb.settings import Choice, Number, Setting, SettingError
 from dsuwb.settings.link import LINK_SETTINGS
 from dsuwb.simulation.batch import Batch, simulate
+from dsuwb.simulation.case import shares_of_a_run
 from dsuwb.simulation.probes import OverTime
 
 from .measure import Figure, sized
@@ -63,12 +64,15 @@ def corners() -> Iterator[Corner]:
     """Each setting at its ends alone, and then seeded draws of several at once."""
     yield _LOUD | {"symbols": 100, "receivers": "rake"}
     yield from ({"symbols": symbols, "receivers": "rake,jio_rls,mmse"} for symbols in (20, 50_000))
+    for harder in ({"sync": "blind"}, {"doppler": 0.001}, {"users": 32}):
+        yield harder | {"symbols": 10_000, "receivers": "full_rls,wl_dd,mmse"}
     for setting in _LINK:
         event = {"change.at": 100} if setting.name.startswith("change.") else {}
         yield from (_SHORT | event | {setting.name: end} for end in _ends(setting))
     for name, setting in catalogue().items():
         if owner_label(name):
-            yield from ({"receivers": name.partition(".")[0], name: end} for end in _ends(setting))
+            ends = [min(end, 59) if "rank" in name else end for end in _ends(setting)]  # type: ignore[call-overload]
+            yield from ({"receivers": name.partition(".")[0], name: end} for end in ends)
     draws = random.Random(1)
     for _ in range(120):
         chosen = {setting.name: draws.choice(_ends(setting)) for setting in draws.sample(_LINK, 6)}
@@ -93,7 +97,7 @@ def timing_of(corner: Corner, number: int) -> Timing:
     """A new run each time, or it would find its channels drawn. Odd ones are scored as a sweep's."""
     batch, start = batch_at(corner, number, settled=number % 2 == 1), time.thread_time()
     simulate(batch)
-    return Timing(corner, time.thread_time() - start, sum(case.seconds for case in batch.cases))
+    return Timing(corner, time.thread_time() - start, sum(shares_of_a_run(batch.cases)))
 
 
 def timings() -> Iterator[Timing]:

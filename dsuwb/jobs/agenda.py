@@ -20,6 +20,8 @@ _ALMOST_AS_USEFUL = 0.5
 class Progress:
     task: Task
     order: int
+    seconds: float
+    """Roughly, for one run."""
     tally: Tally = field(default_factory=Tally)
     done: bool = False
     requested: int = 0
@@ -84,7 +86,7 @@ class Agenda:
 
     def _count_opening(self, progress: Progress, first: int, sign: int) -> None:
         if first == progress.task.runs.start:  # In whole microseconds, so that the sum returns to zero.
-            seconds = round(progress.task.case.seconds, 6)
+            seconds = round(progress.seconds, 6)
             self.opening_seconds = round(self.opening_seconds + sign * seconds, 6)
 
     def _is_even(self, block: Pending) -> bool:

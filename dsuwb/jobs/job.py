@@ -56,7 +56,7 @@ class Job:
                 task.case.shared_estimator,
             ),
         )
-        self.progress = [Progress(task, order) for order, task in enumerate(tasks)]
+        self.progress = [Progress(task, order, plan.run_seconds[task]) for order, task in enumerate(tasks)]
         self.key, self.version, self.error = plan.key, next(_versions), ""
         self.admitted = False
         self._changed = threading.Condition()
@@ -149,7 +149,7 @@ class Job:
     def _fraction(self) -> float:
         done = total = 0.0
         for progress in self.progress:
-            cost, wanted = progress.task.case.seconds, len(progress.task.runs)
+            cost, wanted = progress.seconds, len(progress.task.runs)
             total += cost * wanted
             done += cost * (wanted if progress.done else progress.tally.runs)
         return done / total if total else 1.0

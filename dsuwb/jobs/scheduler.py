@@ -182,11 +182,13 @@ class Scheduler:
         lead, first = blocks[0]
         runs, chosen, seconds, delivered = lead.runs_from(first), [], 0.0, False
         limit = _LONE_BATCH_SECONDS if is_alone and first >= EVEN_RUNS else _BATCH_SECONDS
+        if is_blind := lead.task.case.scenario.blind:  # Each further batch would synchronise again.
+            limit += len(runs) * sum(own.seconds - own.task.case.seconds for own, _ in blocks)
         # A lone first run is split by estimator, so that all cores work on it and its curves come soonest.
-        is_split = first == 0 and job.scenarios * self.demand.viewers_without_curves == 1
+        is_split = first == 0 and job.scenarios * self.demand.viewers_without_curves == 1 and not is_blind
         for progress, _ in blocks:
             case = progress.task.case
-            cost, key = case.seconds * len(runs), _block_key(case, runs)
+            cost, key = progress.seconds * len(runs), _block_key(case, runs)
             if progress.runs_from(first) != runs or (
                 is_split and case.shared_estimator != lead.task.case.shared_estimator
             ):

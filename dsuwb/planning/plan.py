@@ -8,6 +8,7 @@ from functools import cached_property
 from ..configuration.catalogue import Settings
 from ..reporting.report import Report
 from ..settings import Values
+from ..simulation.case import shares_of_a_run
 from ..simulation.task import Tallies, Task
 from .footprint import Footprint
 
@@ -32,9 +33,14 @@ class Plan:
         return hashlib.sha256(" ".join(sorted(task.key for task in self.tasks)).encode()).hexdigest()[:32]
 
     @cached_property
+    def run_seconds(self) -> dict[Task, float]:
+        """Each task's rough processor time for one run."""
+        return dict(zip(self.tasks, shares_of_a_run([task.case for task in self.tasks]), strict=True))
+
+    @cached_property
     def seconds(self) -> float:
         """Rough processor time with an empty cache."""
-        return sum(task.case.seconds * len(task.runs) for task in self.tasks)
+        return sum(seconds * len(task.runs) for task, seconds in self.run_seconds.items())
 
     @cached_property
     def footprint(self) -> Footprint:

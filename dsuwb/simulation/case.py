@@ -1,19 +1,17 @@
 """A case is one receiver in one scenario under one probe. Its runs are pure functions of it."""
 
 import hashlib
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from ..fingerprint import simulation_fingerprint
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY, Receiver
+from .cost import own_seconds, shared_seconds
 from .probe import Probe
 from .receiver_setup import ReceiverSetup
-
-# A rough model of a current core. It sizes batches and caps jobs, and never enters a result.
-_SECONDS_PER_ENTRY = 2e-10
-_ESTIMATOR_PRODUCTS = 7
-_SECONDS_PER_RECORD = 1e-3
 
 
 @dataclass(frozen=True)
@@ -33,10 +31,18 @@ class Case(ReceiverSetup):
 
     @cached_property
     def seconds(self) -> float:
-        """Roughly what one run costs, with half of an estimator that others may share."""
-        series, products = REGISTRY.get(self.series or ""), 0.0
-        if isinstance(series, Receiver):
-            share = {None: 0, "own": 1}.get(series.estimator, 0.5)
-            products = series.products(dict(self.settings)) + share * _ESTIMATOR_PRODUCTS
-        entries = max(self.scenario.window, 32) ** 2 * self.scenario.symbols
-        return _SECONDS_PER_RECORD + (products + 1) * entries * _SECONDS_PER_ENTRY
+        """Roughly what it adds to the cost of a run."""
+        return own_seconds(self, self.scenario, self.probe)
+
+
+def shares_of_a_run(cases: Sequence[Case]) -> list[float]:
+    """Roughly each one's seconds, with what several have in common divided among them."""
+    shared = [
+        {(case.scenario, part): seconds for part, seconds in shared_seconds(case, case.scenario).items()}
+        for case in cases
+    ]
+    sharers = Counter(part for parts in shared for part in parts)
+    return [
+        case.seconds + sum(seconds / sharers[part] for part, seconds in parts.items())
+        for case, parts in zip(cases, shared, strict=True)
+    ]

@@ -33,7 +33,7 @@ def neighbouring_plans(state: State, name: str) -> list[Plan]:
     for step in steps:
         with suppress(SettingError):
             plans.append(state.with_values({name: step}).plan())
-    return [plan for plan in plans if all(task.case.seconds < _LONGEST_RUN_SECONDS for task in plan.tasks)]
+    return [plan for plan in plans if max(plan.run_seconds.values(), default=0) < _LONGEST_RUN_SECONDS]
 
 
 class LookAhead:

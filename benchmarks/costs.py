@@ -38,7 +38,7 @@ _LOUD: Corner = {"users": 64, "spreading_gain": 8, "delay_spread_ns": 50, "snr_d
 _LONGEST_RUNS: list[Corner] = [
     _WIDEST | {"receivers": "mswf_rls", "rank": 64},
     _WIDEST | {"receivers": "jio_rls", "rank": 64, "estimator.power": catalogue()["estimator.power"].high},  # type: ignore[attr-defined]
-    _WIDEST | {"receivers": "batch_ccm"},
+    _WIDEST | {"series": "batch_ccm"},
     _WIDEST | {"receivers": "wl_dd", "wl_dd.growth": catalogue()["wl_dd.growth"].low},  # type: ignore[attr-defined]
     _WIDEST | {"receivers": "rake", "sync": "blind"},
     _WIDEST | {"receivers": "decorrelator", "users": 64, "doppler": 0.01},
@@ -64,8 +64,8 @@ def corners() -> Iterator[Corner]:
     """Each setting at its ends alone, and then seeded draws of several at once."""
     yield _LOUD | {"symbols": 100, "receivers": "rake"}
     yield from ({"symbols": symbols, "receivers": "rake,jio_rls,mmse"} for symbols in (20, 50_000))
-    for harder in ({"sync": "blind"}, {"doppler": 0.001}, {"users": 32}):
-        yield harder | {"symbols": 10_000, "receivers": "full_rls,wl_dd,mmse"}
+    for name, harder in (("sync", "blind"), ("doppler", 0.001), ("users", 32)):
+        yield {name: harder, "symbols": 10_000, "receivers": "full_rls,wl_dd,mmse"}
     for setting in _LINK:
         event = {"change.at": 100} if setting.name.startswith("change.") else {}
         yield from (_SHORT | event | {setting.name: end} for end in _ends(setting))
@@ -77,17 +77,17 @@ def corners() -> Iterator[Corner]:
     for _ in range(120):
         chosen = {setting.name: draws.choice(_ends(setting)) for setting in draws.sample(_LINK, 6)}
         yield (
-            _SHORT
-            | chosen
-            | {"receivers": draws.choice(list(REGISTRY)), "change.at": draws.choice([None, 100])}
+            _SHORT | chosen | {"series": draws.choice(list(REGISTRY)), "change.at": draws.choice([None, 100])}
         )
 
 
 def batch_at(corner: Corner, number: int = 0, settled: bool = False) -> Batch:
-    settings = Settings(parsed(corner))
+    """``series`` names one that ``receivers`` does not offer."""
+    settings = Settings(parsed({name: value for name, value in corner.items() if name != "series"}))
+    names = [corner["series"]] if "series" in corner else settings["receivers"]
     probe = settled_probe(settings) if settled else OverTime()
     cases = sorted(
-        (case_of(settings, name, probe) for name in settings["receivers"]),
+        (case_of(settings, name, probe) for name in names),
         key=lambda case: case.shared_estimator,
     )
     return Batch(tuple(cases), range(number, number + 1))

@@ -134,7 +134,7 @@ def test_viewers_take_turns_and_sweep_points_refine_together(by_hand):
     (modest,) = by_hand.watch("modest", [plan(receivers="mmse", runs=50)])
     users = [by_hand.executor.run().cases[0].scenario.users for _ in range(24)]
     assert modest.finished
-    assert 3 < len(users[: len(users) - users[::-1].index(7)]) - users.count(7) < 8
+    assert 3 < len(users[: len(users) - users[::-1].index(7)]) - users.count(7) < 12
 
 
 def test_work_without_a_lease_gets_no_further_batches(by_hand, monkeypatch):

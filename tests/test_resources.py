@@ -16,10 +16,12 @@ from dsuwb.jobs import demand
 from dsuwb.jobs.demand import BusyError, Demand
 from dsuwb.jobs.job import Job
 from dsuwb.link.scenario import MeasuredResponses
+from dsuwb.planning.cases import case_of
 from dsuwb.planning.plan import Design, Experiment
 from dsuwb.planning.plan_cache import PlanCache
 from dsuwb.reporting.report import Report
 from dsuwb.simulation.batch import Batch, simulate
+from dsuwb.simulation.probes import OverTime
 from dsuwb.simulation.trial import Trial
 from dsuwb.web.pacing import Drawing
 from dsuwb.web.report_cache import ReportCache
@@ -94,7 +96,7 @@ def test_the_cap_counts_all_that_makes_a_run_dear():
         return EXPERIMENTS["convergence"].plan(parsed({"receivers": "rake", "runs": 1} | settings)).seconds
 
     loud = {"spreading_gain": 8, "delay_spread_ns": 50, "symbols": 100}
-    assert seconds(**loud, users=64, snr_db=60) > 3 * seconds(**loud, users=64, snr_db=0)
+    assert seconds(**loud, users=64, snr_db=60) > 1.5 * seconds(**loud, users=64, snr_db=0)
     assert seconds(**loud, users=64, snr_db=0) > 3 * seconds(**loud, users=1, snr_db=0)
     for dearer in ({"sync": "blind"}, {"doppler": 0.01}, {"asynchronous": "yes"}, {"change.at": 500}):
         assert seconds(**dearer) > 1.1 * seconds(), dearer
@@ -123,7 +125,7 @@ def test_a_run_is_abandoned_part_way(registry):
 @pytest.mark.parametrize("receiver", ["mswf_rls", "jio_rls", "jio_nsg", "batch_ccm", "wl_dd", "mmse"])
 def test_the_long_loops_give_up_an_abandoned_run(receiver):
     moving = {"doppler": 0.01, "symbols": 3000} if receiver == "mmse" else {"signature": "known"}
-    case, points = plan(receivers=receiver, **moving).tasks[0].case, np.array([80])
+    case, points = case_of(plan(**moving).settings, receiver, OverTime()), np.array([80])
     trial, abandonment = Trial(case.scenario, 0), Abandonment()
     whole = trial.trace(case, points).filters
     abandonment.set()

@@ -180,7 +180,8 @@ class Scheduler:
         """Take the job's next blocks of one scenario: from the cache, from a flight, or into a new batch."""
         blocks, is_alone = job.agenda.next_blocks(), len(self._work.jobs) == 1
         lead, first = blocks[0]
-        runs, chosen, seconds, delivered = lead.runs_from(first), [], 0.0, False
+        runs, seconds, delivered = lead.runs_from(first), 0.0, False
+        chosen: list[Progress] = []
         limit = _LONE_BATCH_SECONDS if is_alone and first >= EVEN_RUNS else _BATCH_SECONDS
         if is_blind := lead.task.case.scenario.blind:  # Each further batch would synchronise again.
             limit += len(runs) * sum(own.seconds - own.task.case.seconds for own, _ in blocks)

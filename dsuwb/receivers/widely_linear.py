@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from ..abandonment import abandoned_flag
 from ..link.signal import outputs_of
 from ..settings import Choice, Number, Values
 from . import family
@@ -40,6 +41,7 @@ def _run_still(observation: Observation, settings: Values) -> Trace:
         basis.astype(complex),
         np.kron(basis.T, np.eye(2)),
         fits.view(float),
+        abandoned_flag(),
     )
     if observation.borrowed.sign is not None:
         fits *= observation.borrowed.sign(fits[:, 1], np.array([0, *times]))[:, None, None]

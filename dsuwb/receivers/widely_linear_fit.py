@@ -184,10 +184,13 @@ def fit_still_link(
     basis: np.ndarray,
     real_basis: np.ndarray,
     fits: np.ndarray,
+    abandoned: np.ndarray,
 ) -> None:
     """Row i of ``fits`` receives the filter and the signature made from the windows before times[i - 1]."""
     directions, next_check = np.empty((0, windows.shape[1])), 0.0
     for index in range(len(times)):
+        if abandoned[0]:
+            return
         time, fit = times[index], fits[index + 1]
         kept = windows[max(0, time - memory) : time]
         moment = kept.T @ kept / len(kept)

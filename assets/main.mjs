@@ -5,6 +5,7 @@ import { byId } from "./modules/dom.mjs";
 import { startLoop } from "./modules/loop.mjs";
 import { startSharing } from "./modules/sharing.mjs";
 import { startToolbar } from "./modules/toolbar.mjs";
+import { startFigureDialog } from "./modules/typed/figure_dialog.mjs";
 import { startFigures } from "./modules/typed/figures.mjs";
 import { markTerms, startGlossary } from "./modules/typed/glossary.mjs";
 import { startIntroduction } from "./modules/typed/introduction.mjs";
@@ -39,6 +40,7 @@ function start() {
   startControls();
   startToolbar();
   startSharing();
+  startFigureDialog();
   startChannelDialog();
   startRecording();
   startLoop();

@@ -17,7 +17,9 @@ def test_the_public_names():
     assert dsuwb.__all__ == released.split()
 
 
-@pytest.mark.parametrize("module", [dsuwb.api.experiments, dsuwb.api.reception, dsuwb.receivers.custom])
+@pytest.mark.parametrize(
+    "module", [dsuwb.api.experiments, dsuwb.api.results, dsuwb.api.reception, dsuwb.receivers.custom]
+)
 def test_the_examples_in_the_docstrings(module, registry):
     failed, tried = doctest.testmod(module)
     assert (failed, tried > 0) == (0, True)

@@ -10,7 +10,7 @@ from dsuwb.configuration.catalogue import catalogue, parsed
 from dsuwb.experiments import EXPERIMENTS
 from dsuwb.formats.documents import Document, settings_json
 from dsuwb.formats.links import relative_link
-from dsuwb.formats.sources import stored_settings
+from dsuwb.formats.sources import read_source
 from dsuwb.settings import Choice, NameList, Number, SettingError
 
 from .support import FIXTURES, values
@@ -63,7 +63,7 @@ def test_exported_settings_and_links_ask_for_the_same_runs(experiment, tmp_path)
     for plan in plans(experiment, {"sweep": 150, "claims": 2}.get(experiment, 15)):
         path.write_bytes(settings_json(Document(experiment, plan.settings.in_use())))
         for source in (path, relative_link(experiment, plan.settings.non_default())):
-            again = plan.experiment.plan(stored_settings(source, experiment))
+            again = plan.experiment.plan(read_source(source, experiment).settings)
             assert again.key == plan.key, (source, plan.settings.overrides)
             assert again.settings.in_use() == plan.settings.in_use()
 
@@ -94,7 +94,7 @@ def test_a_sweep_over_symbols_has_one_settling_time_and_states_it():
 
 def test_a_stored_link_keeps_the_settling_time_of_each_point():
     link = "sweep?format=1&seed=1&points=100,500,510&sweep.x=symbols&sweep.metric=ber"
-    assert settling_times(stored_settings(link, "sweep")) == ([50, 250, 500], None)
+    assert settling_times(read_source(link, "sweep").settings) == ([50, 250, 500], None)
 
 
 def test_a_stored_export_of_a_sweep_over_symbols_reruns_to_its_numbers():

@@ -30,16 +30,8 @@ function standalone(drawing) {
   return `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(copy))}`;
 }
 
-function svgAddress(card) {
-  const plot = card.querySelector(".js-plotly-plot");
-  if (!plot) return standalone(card.querySelector("svg"));
-  const title = { text: card.querySelector("h2").textContent.replaceAll("<", "&lt;"), x: 0.02 };
-  const layout = { ...plot.layout, title, margin: { ...plot.layout.margin, t: 50 } };
-  return window.Plotly.toImage({ data: plot.data, layout }, { format: "svg", width: WIDTH, height: HEIGHT });
-}
-
 async function figureBlob(card, kind) {
-  const address = await svgAddress(card);
+  const address = standalone(card.querySelector("svg"));
   if (kind === "svg") return new Blob([decodeURIComponent(address.slice(address.indexOf(",") + 1))], { type: "image/svg+xml" });
   const image = html("img", { src: address });
   await image.decode();
@@ -52,7 +44,11 @@ async function save(kind, button) {
   const card = button.closest("[data-chart]");
   const chart = card?.dataset.chart ?? "";
   if (kind === "svg" || kind === "png") return download(await figureBlob(card, kind), `dsuwb-${view.page}-${chart}.${kind}`);
-  const response = await request(`api/export/${view.page}.${kind}?${new URLSearchParams({ chart, query: view.query })}`);
+  await saveFrom(`api/export/${view.page}.${kind}?${new URLSearchParams({ chart, query: view.query })}`);
+}
+
+export async function saveFrom(address) {
+  const response = await request(address);
   download(await response.blob(), response.headers.get("Content-Disposition").match(/filename="?([^";]+)/)[1]);
 }
 

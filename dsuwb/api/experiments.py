@@ -1,18 +1,42 @@
 """Running an experiment from Python."""
 
 import os
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from functools import partial
 
 from ..configuration.catalogue import layered, parsed
 from ..experiments import experiment_named
+from ..figures.lines import PIN_MARKS
 from ..formats.documents import document_of
-from ..formats.sources import stored_settings
+from ..formats.sources import Source, read_source
+from ..jobs.job import Snapshot
 from ..jobs.setup import run_to_end
+from ..planning.plan import Plan
+from ..printing.comparison import Outcome
+from ..settings import SettingError
 from .results import Result
 
-if TYPE_CHECKING:
-    pass
+Progress = Callable[[Snapshot, str], None]
+
+
+def outcome_of(plan: Plan, progress: Callable[[], Progress] | None = None) -> Outcome:
+    report = plan.report(run_to_end(plan, progress() if progress else None).tallies)
+    return Outcome(document_of(plan, report), report, plan)
+
+
+def pinned_outcomes(
+    plan: Plan, source: Source, progress: Callable[[], Progress] | None = None
+) -> list[Outcome]:
+    """As on the page, the pins follow the live choice between the mean and 90% of runs."""
+    if len(source.pins) > len(PIN_MARKS):
+        raise SettingError(f"There may be {len(PIN_MARKS)} pins, not {len(source.pins)}.")
+    plans, view = [], {"ber_view": plan.settings.peek("ber_view")}
+    for number, pin in enumerate(source.pins, 1):
+        try:
+            plans.append(plan.experiment.plan(parsed(pin) | view))
+        except SettingError as error:
+            raise SettingError(f"In pin {number}: {error}", error.setting) from None
+    return [outcome_of(own, progress) for own in plans]
 
 
 def run(
@@ -25,13 +49,18 @@ def run(
     >>> result = run("complexity", {"jio_rls.rank": 3}, points=[10])
     >>> [row.value for row in result.rows if (row.series, row.metric) == ("jio_rls", "multiplications")]
     [11587]
+
+    A link brings its pins:
+
+    >>> result = run("complexity", "complexity?format=1&jio_rls.rank=3&pin=jio_rls.rank%3D5")
+    >>> [pin.settings["jio_rls.rank"] for pin in result.pins]
+    [5]
     """
     chosen = experiment_named(experiment)
-    base = (
-        stored_settings(settings, experiment)
-        if isinstance(settings, str | os.PathLike)
-        else parsed(settings or {})
-    )
-    plan = chosen.plan(layered(base, parsed(more)))
-    report = plan.report(run_to_end(plan).tallies)
-    return Result(document_of(plan, report), report)
+    if isinstance(settings, str | os.PathLike):
+        source = read_source(settings, experiment)
+    else:
+        source = Source(parsed(settings or {}))
+    plan = chosen.plan(layered(source.settings, parsed(more)))
+    live, pins = outcome_of(plan), partial(pinned_outcomes, plan, source)
+    return Result(live.document, live.report, plan, pins, pins_by_default=not source.is_link)

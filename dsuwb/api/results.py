@@ -1,6 +1,8 @@
 """An experiment's result, fresh or loaded from an export."""
 
 import os
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,19 +11,47 @@ import numpy as np
 
 from ..figures import figure_of
 from ..figures.theme import THEMES
-from ..formats.documents import Document, read_document, result_bytes, result_kind
+from ..formats.documents import Document, read_document, result_bytes
+from ..planning.plan import Plan
+from ..printing import FIGURE_TYPES, FigureOptions, figure_bytes
+from ..printing.comparison import Comparison, Outcome
+from ..printing.options import file_kind
 from ..reporting.axes import METRIC_AXES, Axis
 from ..reporting.report import Chart, Curve, CurveStyle, Report, Row
+from ..settings import SettingError
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 
 class Result:
-    """What an experiment found. :func:`run` and :func:`load_result` make it."""
+    """What an experiment found. :func:`run` and :func:`load_result` make it.
 
-    def __init__(self, document: Document, report: Report) -> None:
-        self._document, self._charts = document, {chart.name: chart for chart in report.charts}
+    >>> import dsuwb
+    >>> result = dsuwb.run("convergence", receivers=["jio_rls", "mmse"], runs=2, symbols=100)
+    >>> result.experiment, result.settings["users"], result.figure_names
+    ('convergence', 7, ['ber', 'sinr', 'runs'])
+    >>> sorted({row.series for row in result.rows})
+    ['jio_rls', 'mmse']
+    """
+
+    def __init__(
+        self,
+        document: Document,
+        report: Report,
+        plan: Plan | None = None,
+        pins: Callable[[], Sequence[Outcome]] = tuple,
+        pins_by_default: bool = True,
+    ) -> None:
+        self._document, self._live = document, Outcome(document, report, plan)
+        self._find_pins, self._pins_by_default = pins, pins_by_default
+
+    @cached_property
+    def _pins(self) -> Sequence[Outcome]:
+        return self._find_pins()
+
+    def _compared(self, with_pins: bool) -> Comparison:
+        return Comparison(self._live, self._pins if with_pins else ())
 
     @property
     def experiment(self) -> str:
@@ -39,31 +69,78 @@ class Result:
         return list(self._document.rows)
 
     @property
+    def pins(self) -> list["Result"]:
+        """The results of the pins in the link or the file. :func:`run` simulates them at their first use."""
+        return [Result(*pin) for pin in self._pins]
+
+    @property
     def figure_names(self) -> list[str]:
-        return list(self._charts)
+        return [chart.name for chart in self._live.report.charts]
 
     def figure(self, name: str | None = None) -> "Figure":
-        """One of the page's figures; the first if no name is given."""
+        """One of the page's figures, for a notebook; the first if no name is given.
+
+        >>> import dsuwb
+        >>> dsuwb.run("complexity").figure().layout.yaxis.type
+        'log'
+        """
         from plotly.graph_objects import Figure
 
-        chart = self._charts.get(name) if name else next(iter(self._charts.values()), None)
-        if chart is None:
-            raise ValueError(f"This result's figures are {self.figure_names}; there is none for {name!r}.")
-        return Figure(figure_of(chart, THEMES["light"])).update_layout(
-            title=chart.title, margin_t=48, height=520, template="none"
+        scene = self._compared(self._pins_by_default).scene(name)
+        return Figure(figure_of(scene.chart, THEMES["light"], scene.pins)).update_layout(
+            title=scene.chart.title, margin_t=48, height=520, template="none"
         )
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .csv, .json or .mat file."""
-        Path(path).write_bytes(result_bytes(self._document, result_kind(Path(path))))
+    def caption(self, chart: str | None = None, *, hide: Iterable[str] = (), pins: bool = True) -> str:
+        """A caption for the figure that :meth:`save` draws, which states the scenario.
+
+        >>> import dsuwb
+        >>> "T_DS = 20 ns" in dsuwb.run("convergence", delay_spread_ns=20, runs=1, symbols=40).caption()
+        True
+        """
+        compared = self._compared(pins)
+        return compared.caption(compared.scene(chart, hide))
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        chart: str | None = None,
+        *,
+        width: str | float | None = None,
+        type_size: float | None = None,
+        greyscale: bool = False,
+        title: bool | None = None,
+        hide: Iterable[str] = (),
+        pins: bool | None = None,
+    ) -> None:
+        """Write the table as .csv, .json or .mat, or one chart as a .pdf, .svg or .png figure.
+
+        ``chart`` is one of :attr:`figure_names`. ``width`` is "column" (the default), "double", "slide" or
+        millimetres, and ``type_size`` is in points at that width. ``hide`` names series, or "pin1" and so
+        on. Pins are included, but a link's only in a figure, unless ``pins`` says otherwise.
+
+        >>> import dsuwb, pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "cost.pdf")
+        ...     dsuwb.run("complexity").save(path, width="double", type_size=9)
+        ...     path.read_bytes()[:4]
+        b'%PDF'
+        """
+        if (kind := file_kind(Path(path))) in FIGURE_TYPES:
+            options = FigureOptions.of(width, type_size, greyscale, title)
+            content = figure_bytes(self._compared(pins is not False).scene(chart, hide), options, kind)
+        elif chart or width or type_size or greyscale or title or hide:
+            raise SettingError(f"A .{kind} file holds the whole table, and takes no options of a figure.")
+        else:
+            compared = self._compared(self._pins_by_default if pins is None else pins)
+            content = result_bytes(compared.document(), kind)
+        Path(path).write_bytes(content)
 
     def __repr__(self) -> str:
         return f"<Result {self.experiment}: {len(self._document.rows)} rows, figures {self.figure_names}>"
 
 
-def load_result(path: str | os.PathLike[str]) -> Result:
-    """Open an exported result without simulating. It has one plain figure for each metric."""
-    document = read_document(Path(path))
+def _plainly_drawn(document: Document) -> Outcome:
     curves: dict[str, list[Curve]] = {}
     for (series, metric), rows in groupby(document.rows, key=lambda row: row[:2]):
         x, value, low, high, runs = np.array([row[2:] for row in rows]).T
@@ -75,4 +152,19 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         Chart(metric, metric, Axis("x"), METRIC_AXES.get(metric, Axis(metric)), own)
         for metric, own in curves.items()
     ]
-    return Result(document, Report(charts))
+    return Outcome(document, Report(charts))
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Open an exported result, with its pins, without simulating. It has one plain figure for each metric.
+
+    >>> import dsuwb, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     dsuwb.run("complexity", points=[10, 20]).save(path := pathlib.Path(folder, "cost.json"))
+    ...     loaded = load_result(path)
+    >>> loaded.experiment, loaded.settings["points"], loaded.figure_names[0]
+    ('complexity', [10.0, 20.0], 'multiplications')
+    """
+    document = read_document(Path(path))
+    pins = [_plainly_drawn(pin) for pin in document.pins]
+    return Result(*_plainly_drawn(document), pins=pins.copy)

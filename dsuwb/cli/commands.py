@@ -15,7 +15,7 @@ from ..jobs.setup import SimulationError
 from ..receivers.custom import load_plugins
 from ..settings import SettingError
 from .recordings import add_receive_options, receive_file, record_run, with_code_attached
-from .run import run_experiment
+from .run import add_figure_options, run_experiment
 from .terminal import write_out
 from .warm import check_cache, warm_cache
 
@@ -56,8 +56,11 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--set", metavar="NAME=VALUE", action="append", default=[], help="may be repeated"
         )
-    for command in (run, claims):
-        command.add_argument("--out", metavar="FILE", help="a .csv, .json or .mat file to write")
+    claims.add_argument("--out", metavar="FILE", help="a .csv, .json or .mat file to write")
+    run.add_argument(
+        "--out", metavar="FILE", help="a .csv, .json or .mat table, or a .pdf, .svg or .png figure"
+    )
+    add_figure_options(run)
     settings = commands.add_parser("settings", help="list the settings")
     for command in (serve, warm, run, claims, receive, settings):
         command.add_argument(

@@ -10,12 +10,13 @@ from ..experiments import experiment_named
 from ..experiments.recording import RECORDING
 from ..experiments.recording.tables import NO_LOCK
 from ..formats.bits import bits_csv
-from ..formats.documents import document_of, result_bytes, result_kind
+from ..formats.documents import document_of, result_bytes
 from ..formats.markdown import markdown
 from ..jobs.setup import SimulationError, run_to_end
 from ..planning.plan import Plan
 from ..planning.recordings import saved_run, saving_plan
 from ..planning.remarks import remarks_on
+from ..printing.options import file_kind
 from ..recordings.codes import parse_code, read_code_file
 from ..recordings.limits import MAX_CODE_BYTES
 from ..recordings.questions import RecordingError
@@ -126,7 +127,7 @@ def receive_file(arguments: argparse.Namespace) -> None:
         _say(f"dsuwb: {remark.text}")
     report = plan.report(run_to_end(plan).tallies)
     if result:
-        result.write_bytes(result_bytes(document_of(plan, report), result_kind(result)))
+        result.write_bytes(result_bytes(document_of(plan, report), file_kind(result)))
     if report.tables[0].caption == NO_LOCK:
         raise SimulationError(f"did not lock. {NO_LOCK}")
     for table in report.tables:

@@ -6,31 +6,54 @@ import shlex
 import sys
 from pathlib import Path
 
+from ..api.experiments import outcome_of, pinned_outcomes
 from ..configuration.catalogue import Overrides, as_text, layered, parsed
 from ..experiments import experiment_named
-from ..formats.documents import Document, document_of, result_bytes, result_kind
+from ..formats.documents import result_bytes
 from ..formats.markdown import markdown
-from ..formats.sources import stored_settings
-from ..jobs.setup import run_to_end
+from ..formats.sources import Source, read_source
+from ..planning.plan import Plan
 from ..planning.remarks import remarks_on
-from ..reporting.report import Report
+from ..printing import FIGURE_TYPES, FigureOptions, figure_bytes
+from ..printing.comparison import Comparison
+from ..printing.options import WIDTHS, file_kind
 from ..settings import SettingError, quoted
 from .terminal import ProgressLine, write_out
 
+_FIGURE_OPTIONS = ("chart", "hide", "width", "type_size", "greyscale", "title")
 
-def chosen_overrides(arguments: argparse.Namespace) -> Overrides:
+
+def add_figure_options(command: argparse.ArgumentParser) -> None:
+    either = argparse.BooleanOptionalAction
+    command.add_argument(
+        "--pins", action=either, help="the pins of --settings (default: yes, but a link's only in a figure)"
+    )
+    figure = command.add_argument_group("for a figure, whose caption is printed")
+    figure.add_argument("--chart", metavar="NAME", help="default: the page's first")
+    figure.add_argument("--width", help=f"{', '.join(WIDTHS)}, or millimetres (default: column)")
+    figure.add_argument("--type-size", metavar="POINTS", help="default: 8, and 16 on a slide")
+    figure.add_argument("--greyscale", action="store_true", default=None, help="without colour")
+    figure.add_argument("--title", action=either, help="the chart's title above it (default: on a slide)")
+    figure.add_argument(
+        "--hide", metavar="SERIES", action="append", help="a series, or pin1, pin2, …; may be repeated"
+    )
+
+
+def _source(arguments: argparse.Namespace) -> Source:
+    return read_source(arguments.settings, arguments.experiment) if arguments.settings else Source({})
+
+
+def chosen_overrides(arguments: argparse.Namespace, source: Source | None = None) -> Overrides:
     raw = {"preset": arguments.preset} if arguments.preset is not None else {}
     for assignment in arguments.set:
         name, equals, value = assignment.partition("=")
         if not equals:
             raise SettingError(f"--set takes NAME=VALUE, not {quoted(assignment)}.")
         raw[name.strip()] = value
-    stored = stored_settings(arguments.settings, arguments.experiment) if arguments.settings else {}
-    return layered(stored, parsed(raw))
+    return layered((source or _source(arguments)).settings, parsed(raw))
 
 
-def _simulate(arguments: argparse.Namespace) -> tuple[Document, Report]:
-    plan = experiment_named(arguments.experiment).plan(chosen_overrides(arguments))
+def _print_notes(plan: Plan) -> None:
     if idle := [name for name in plan.settings.overrides if not plan.settings.affects(name)]:
         print(f"dsuwb: note: no effect on this result: {', '.join(idle)}", file=sys.stderr)
     for remark in remarks_on(plan):
@@ -38,19 +61,41 @@ def _simulate(arguments: argparse.Namespace) -> tuple[Document, Report]:
             word for item in as_text(remark.remedy).items() for word in ("--set", "=".join(item))
         )
         print(f"dsuwb: note: {remark.text}" + f" Try {remedy}" * bool(remedy), file=sys.stderr)
-    report = plan.report(run_to_end(plan, ProgressLine()).tallies)
-    return document_of(plan, report), report
+
+
+def _figure_options(arguments: argparse.Namespace, kind: str) -> FigureOptions | None:
+    """None for a table. They are checked before anything is simulated."""
+    if kind not in FIGURE_TYPES:
+        if given := [name for name in _FIGURE_OPTIONS if getattr(arguments, name, None) is not None]:
+            option = given[0].replace("_", "-")
+            raise SettingError(f"--{option} is for a figure: add --out with a .pdf, .svg or .png file.")
+        return None
+    if arguments.experiment == "claims":
+        raise SettingError("The claims have no chart: --out takes a .csv, .json or .mat file.")
+    return FigureOptions.of(arguments.width, arguments.type_size, arguments.greyscale, arguments.title)
 
 
 def run_experiment(arguments: argparse.Namespace) -> None:
     out = Path(arguments.out) if arguments.out else None
-    kind = result_kind(out) if out else "csv"
+    kind = file_kind(out) if out else "csv"
     if out and (out.is_dir() or not os.access(out if out.exists() else out.parent, os.W_OK)):
         raise SettingError(f"--out takes a file that can be written, unlike {quoted(out)}.")
-    document, report = _simulate(arguments)
-    if out:
-        out.write_bytes(result_bytes(document, kind))
+    options, experiment = _figure_options(arguments, kind), experiment_named(arguments.experiment)
+    source = _source(arguments)
+    plan = experiment.plan(chosen_overrides(arguments, source))
+    _print_notes(plan)
+    with_pins = getattr(arguments, "pins", None)
+    if with_pins is None:
+        with_pins = bool(options) or not source.is_link
+    pins = pinned_outcomes(plan, source, ProgressLine) if with_pins else []
+    compared = Comparison(outcome_of(plan, ProgressLine), pins)
+    if out and options:
+        scene = compared.scene(arguments.chart, arguments.hide or ())
+        out.write_bytes(figure_bytes(scene, options, kind))
+        write_out(f"{compared.caption(scene)}\n".encode())
+    elif out:
+        out.write_bytes(result_bytes(compared.document(), kind))
     if arguments.command == "claims":
-        write_out("\n".join(map(markdown, report.tables)).encode())
+        write_out("\n".join(map(markdown, compared.live.report.tables)).encode())
     elif not out:
-        write_out(result_bytes(document, kind))
+        write_out(result_bytes(compared.document(), kind))

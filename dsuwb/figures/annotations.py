@@ -19,6 +19,15 @@ def thin_means_warning(labels: list[str]) -> str:
     return f"{subject} on a few bad runs"
 
 
+def below_the_axis(chart: Chart, span: tuple[float, float] | None) -> list[str]:
+    """The labels of the curves that never reach the chart, on a log scale with their highest values."""
+    return [
+        curve.style.label + (f" {scientific(curve.value.max())}" if chart.y.log else "")
+        for curve in chart.curves
+        if span and not chart.y.span and curve.value_or_resolution.max() < span[0]
+    ]
+
+
 def annotations_of(chart: Chart, theme: Theme, span: tuple[float, float] | None) -> Json:
     shapes, notes = [], []
     corner = {
@@ -40,12 +49,7 @@ def annotations_of(chart: Chart, theme: Theme, span: tuple[float, float] | None)
     if labels := [html.escape(label) for label in thin_means(chart)]:
         warning = {"text": f"⚠ {thin_means_warning(labels)}", "hovertext": "<br>".join(labels)}
         notes.append(corner | warning | {"x": 1, "y": 1, "xanchor": "right", "yanchor": "top"})
-    below = [
-        html.escape(curve.style.label) + (f" {scientific(curve.value.max())}" if chart.y.log else "")
-        for curve in chart.curves
-        if span and not chart.y.span and curve.value_or_resolution.max() < span[0]
-    ]
-    if below:
+    if below := [html.escape(label) for label in below_the_axis(chart, span)]:
         text = "<br>".join(f"↓ {text}" for text in below[:4])
         # Error rates crowd the foot of a chart as they fall, and leave its top free.
         top = {"y": 1, "yanchor": "top", "yshift": -18 * bool(labels)} if chart.y.log else {"y": 0.01}

@@ -17,19 +17,24 @@ def _hover(curve: Curve, y: float) -> list[str]:
     ]
 
 
-def heat_figure(chart: Chart, theme: Theme) -> Json:
+def heat_grid(chart: Chart) -> tuple[np.ndarray, np.ndarray]:
+    """The columns' x, and a row of values for each curve, NaN where there is none yet."""
     assert chart.heat is not None
     scale = chart.heat.scale
     x = np.array(chart.x.ticks) if chart.x.evenly else chart.curves[0].x
     values = np.full((len(chart.curves), len(x)), np.nan)
+    for row, curve in enumerate(chart.curves):
+        values[row, np.searchsorted(x, curve.x)] = curve.value_or_resolution if scale.log else curve.value
+    return x, np.maximum(values, scale.floor) if scale.log and scale.floor is not None else values
+
+
+def heat_figure(chart: Chart, theme: Theme) -> Json:
+    assert chart.heat is not None
+    scale, (x, values) = chart.heat.scale, heat_grid(chart)
     hover = np.full(values.shape, "", object)
-    for row, (curve, y) in enumerate(zip(chart.curves, chart.heat.y, strict=True)):
-        columns = np.searchsorted(x, curve.x)
-        values[row, columns] = curve.value_or_resolution if scale.log else curve.value
-        if chart.x.evenly:
-            hover[row, columns] = _hover(curve, y)
-    if scale.floor is not None:
-        values = np.maximum(values, scale.floor if scale.log else -np.inf)
+    if chart.x.evenly:
+        for row, (curve, y) in enumerate(zip(chart.curves, chart.heat.y, strict=True)):
+            hover[row, np.searchsorted(x, curve.x)] = _hover(curve, y)
     colour_bar: Json = {
         "title": {"text": html.escape(scale.title), "side": "right"},
         "thickness": 14,

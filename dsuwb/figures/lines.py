@@ -46,21 +46,28 @@ def has_bands_on_demand(chart: Chart) -> bool:
     return is_error_rate and len({curve.series for curve in chart.curves}) > 1
 
 
-def _band(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
+def band_outline(chart: Chart, curve: Curve) -> tuple[np.ndarray, np.ndarray] | None:
+    """Along the upper limits and back along the lower, if the curve has a band."""
     if curve.low is None or curve.high is None or curve.mode == "markers":
-        return []
+        return None
     known = (
         np.isfinite(curve.low) & ~curve.is_error_free & (np.asarray(curve.runs) >= _FEWEST_RUNS_FOR_A_BAND)
     )
     if not known.any():
-        return []
+        return None
     x, limits = places(chart.x, curve.x)[known], np.append(curve.high[known], curve.low[known][::-1])
+    return np.append(x, x[::-1]), np.maximum(limits, 1e-300) if chart.y.log else limits
+
+
+def _band(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
+    if (outline := band_outline(chart, curve)) is None:
+        return []
     return [
         {
             "type": "scatter",
             "mode": "none",
-            "x": np.append(x, x[::-1]).tolist(),
-            "y": numbers(np.maximum(limits, 1e-300) if chart.y.log else limits),
+            "x": outline[0].tolist(),
+            "y": numbers(outline[1]),
             "fill": "toself",
             "fillcolor": faded(
                 theme.colour(curve.style),
@@ -130,7 +137,7 @@ def _traces(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
     return [trace, trace | marks]
 
 
-def _pinned_curves(chart: Chart, pin: Pinned) -> list[Curve]:
+def pinned_curves(chart: Chart, pin: Pinned) -> list[Curve]:
     """Without those that lie exactly under a live one, and without counted points, which would crowd."""
     live = {(curve.series, curve.metric): curve.value for curve in chart.curves}
     return [
@@ -145,7 +152,7 @@ def _pin_traces(chart: Chart, pin: Pinned, theme: Theme) -> list[Json]:
     """Pale hairlines strung with the pin's mark, which no live curve looks like."""
     symbol, group = list(PIN_MARKS)[pin.number], f"pin{pin.number}"
     traces = []
-    for curve in _pinned_curves(chart, pin):
+    for curve in pinned_curves(chart, pin):
         trace, *bounds = _traces(chart, curve, theme)
         trace["line"] |= {"width": 1, "dash": "solid"}
         trace["marker"] |= {"symbol": symbol, "size": 9, "maxdisplayed": 10}
@@ -180,11 +187,15 @@ def _stack_error_free_marks(chart: Chart, traces: Sequence[Json], x: np.ndarray)
     return {"yaxis2": {"overlaying": "y", "range": [-0.8, _LANES], "fixedrange": True, "visible": False}}
 
 
+def curves_and_span(chart: Chart, pins: Sequence[Pinned]) -> tuple[list[Curve], tuple[float, float] | None]:
+    """The live and the pinned curves, and the range of y that they share with their peers."""
+    curves = [*chart.curves, *(curve for pin in pins for curve in pinned_curves(chart, pin))]
+    peers = (curve for own in (chart, *(pin.chart for pin in pins)) for curve in own.peers)
+    return curves, y_span(chart, [*curves, *peers])
+
+
 def line_figure(chart: Chart, theme: Theme, pins: Sequence[Pinned]) -> Json:
-    curves = [*chart.curves, *(curve for pin in pins for curve in _pinned_curves(chart, pin))]
-    span = y_span(
-        chart, [*curves, *(curve for own in (chart, *(pin.chart for pin in pins)) for curve in own.peers)]
-    )
+    curves, span = curves_and_span(chart, pins)
     traces, named = [], set()
     for curve in chart.curves:
         trace, *bounds = _traces(chart, curve, theme)

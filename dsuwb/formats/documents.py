@@ -4,8 +4,9 @@ import csv
 import io
 import json
 import math
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,9 @@ from .migrations import as_stored
 
 RESULT_TYPES = {"csv": "text/csv", "json": "application/json", "mat": "application/x-matlab-data"}
 
+_JSON_IN_MAT = ("settings", "pins")
+_PINNED_SERIES = re.compile(r"(.*)/pin=([1-9][0-9]?)")
+
 
 @dataclass(frozen=True)
 class Document:
@@ -30,10 +34,34 @@ class Document:
     settings: Values
     rows: Sequence[Row] = ()
     arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
+    pins: Sequence["Document"] = ()
+    """Each with its own settings and rows."""
+
+    def table(self) -> list[Row]:
+        """The rows, and then each pin's, whose series end in ``/pin=1``, ``/pin=2`` and so on."""
+        pinned = (
+            row._replace(series=f"{row.series}/pin={number}")
+            for number, pin in enumerate(self.pins, 1)
+            for row in pin.rows
+        )
+        return [*self.rows, *pinned]
 
 
-def document_of(plan: Plan, report: Report) -> Document:
-    return Document(plan.experiment.name, plan.settings.in_use(), report.rows(), report.arrays)
+def document_of(plan: Plan, report: Report, pins: Sequence[Document] = ()) -> Document:
+    return Document(plan.experiment.name, plan.settings.in_use(), report.rows(), report.arrays, pins)
+
+
+def _with_pins(whole: Document, settings: Sequence[Values]) -> Document:
+    """Undoes :meth:`Document.table`. A CSV file has the rows of its pins, but not their settings."""
+    rows: dict[int, list[Row]] = {}
+    for row in whole.rows:
+        series, number = (
+            found.groups() if (found := _PINNED_SERIES.fullmatch(row.series)) else (row.series, 0)
+        )
+        rows.setdefault(int(number), []).append(row._replace(series=series))
+    padded = [*settings, *[{}] * (max(rows, default=0) - len(settings))]
+    pins = [Document(whole.experiment, own, rows.get(number, ())) for number, own in enumerate(padded, 1)]
+    return replace(whole, rows=rows.get(0, []), pins=pins)
 
 
 class _Stored(BaseModel):
@@ -41,6 +69,7 @@ class _Stored(BaseModel):
     settings: dict[str, Any]
     rows: list[tuple[str, str, float, float | None, float | None, float | None, int]] = []
     arrays: dict[str, list[Any]] = {}
+    pins: list[dict[str, Any]] = []
 
 
 def _json_number(number: object) -> object:
@@ -51,7 +80,8 @@ def _json_number(number: object) -> object:
 
 
 def _heading(document: Document) -> dict[str, object]:
-    return {"format": FORMAT, "experiment": document.experiment, "settings": dict(document.settings)}
+    pins = {"pins": [dict(pin.settings) for pin in document.pins]} if document.pins else {}
+    return {"format": FORMAT, "experiment": document.experiment, "settings": dict(document.settings), **pins}
 
 
 def settings_json(document: Document) -> bytes:
@@ -59,7 +89,7 @@ def settings_json(document: Document) -> bytes:
 
 
 def _result_json(document: Document) -> bytes:
-    rows = [[_json_number(cell) for cell in row] for row in document.rows]
+    rows = [[_json_number(cell) for cell in row] for row in document.table()]
     arrays = {
         name: np.where(np.isfinite(array), array, np.array(None)).tolist()
         for name, array in document.arrays.items()
@@ -72,7 +102,7 @@ def _result_csv(document: Document) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(Row._fields)
-    for series, metric, *numbers in document.rows:
+    for series, metric, *numbers in document.table():
         writer.writerow(
             [
                 series,
@@ -86,13 +116,14 @@ def _result_csv(document: Document) -> bytes:
 def _result_mat(document: Document) -> bytes:
     from scipy.io import savemat  # Slow to import, and seldom needed.
 
+    rows = document.table()
     columns = {
-        name: np.array(
-            [row[index] for row in document.rows], object if name in ("series", "metric") else float
-        )
+        name: np.array([row[index] for row in rows], object if name in ("series", "metric") else float)
         for index, name in enumerate(Row._fields)
     }
-    heading = _heading(document) | {"settings": json.dumps(dict(document.settings))}
+    heading = {
+        name: json.dumps(part) if name in _JSON_IN_MAT else part for name, part in _heading(document).items()
+    }
     arrays = {"arrays": dict(document.arrays)} if document.arrays else {}
     file = io.BytesIO()
     savemat(file, heading | columns | arrays, oned_as="column", do_compression=True)
@@ -101,15 +132,6 @@ def _result_mat(document: Document) -> bytes:
 
 def result_bytes(document: Document, kind: str) -> bytes:
     return {"csv": _result_csv, "json": _result_json, "mat": _result_mat}[kind](document)
-
-
-def result_kind(path: str | Path) -> str:
-    kind = Path(path).suffix.lower().removeprefix(".")
-    if kind not in RESULT_TYPES:
-        raise SettingError(
-            f"A result's file name ends in .csv, .json or .mat, unlike {quoted(Path(path).name)}."
-        )
-    return kind
 
 
 def _document(content: object) -> Document:
@@ -128,9 +150,10 @@ def _document(content: object) -> Document:
         raise SettingError("The file's arrays are damaged.") from None
     rows = [Row(*(math.nan if cell is None else cell for cell in row)) for row in stored.rows]  # type: ignore[arg-type]
     experiment = stored.experiment.strip().lower()
-    return Document(
+    whole = Document(
         experiment and experiment_named(experiment).name, as_stored(stored.settings), rows, arrays
     )
+    return _with_pins(whole, [as_stored(pin) for pin in stored.pins])
 
 
 def read_json(content: bytes) -> Document:
@@ -159,7 +182,8 @@ def _read_mat(content: bytes) -> Document:
     stored = loadmat(io.BytesIO(content), simplify_cells=True)
     rows = list(zip(*(np.atleast_1d(stored[name]).tolist() for name in Row._fields), strict=True))
     arrays = {name: np.atleast_1d(array).tolist() for name, array in stored.get("arrays", {}).items()}
-    return _document(stored | {"settings": json.loads(stored["settings"]), "rows": rows, "arrays": arrays})
+    texts = {name: json.loads(stored[name]) for name in _JSON_IN_MAT if name in stored}
+    return _document(stored | texts | {"rows": rows, "arrays": arrays})
 
 
 def read_document(path: str | Path) -> Document:

@@ -1,6 +1,8 @@
 """Settings from a file or a link."""
 
 import os
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from ..configuration.catalogue import Overrides, parsed
 from ..settings import SettingError, Values
@@ -14,9 +16,18 @@ def carried(overrides: Values) -> Overrides:
     return {name: value for name, value in overrides.items() if name != "points"}
 
 
-def stored_settings(source: str | os.PathLike[str], experiment: str) -> Overrides:
-    """For use in ``experiment``. A link's pins are left aside."""
+@dataclass(frozen=True)
+class Source:
+    """What a file or a link holds for an experiment. The pins are parsed only if they are used."""
+
+    settings: Overrides
+    pins: Sequence[Values] = ()
+    is_link: bool = False
+
+
+def read_source(source: str | os.PathLike[str], experiment: str) -> Source:
     text = os.fspath(source)
+    pins: Sequence[Values]
     if is_link(text):
         try:
             origin, query = read_link(text)
@@ -24,6 +35,7 @@ def stored_settings(source: str | os.PathLike[str], experiment: str) -> Override
             raise SettingError(f"The link cannot be read: {error}.") from None
         check_format(query.format, "The link")
         raw: Values = query.settings
+        pins = query.pins
     else:
         document = read_document(text)
         if text.lower().endswith(".csv"):
@@ -31,4 +43,7 @@ def stored_settings(source: str | os.PathLike[str], experiment: str) -> Override
                 "A CSV export holds no settings. Use a settings file, or a JSON or .mat export."
             )
         origin, raw = document.experiment or experiment, document.settings
-    return parsed(raw) if origin == experiment else carried(parsed(raw))
+        pins = [pin.settings for pin in document.pins]
+    if origin == experiment:
+        return Source(parsed(raw), pins, is_link(text))
+    return Source(carried(parsed(raw)), [carried(pin) for pin in pins], is_link(text))

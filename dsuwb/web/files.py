@@ -1,17 +1,19 @@
 """Downloads and uploads of results and settings files."""
 
 import io
+from dataclasses import replace
 from typing import Any
 
 from flask import Blueprint, Response, request, send_file
 
 from ..experiments import EXPERIMENTS
-from ..formats.documents import RESULT_TYPES, Document, document_of, read_json, result_bytes, settings_json
+from ..formats.documents import RESULT_TYPES, Document, read_json, result_bytes, settings_json
 from ..formats.links import HOME, relative_link
 from ..link.measured import MAX_FILE_BYTES
-from ..reporting.report import Report
-from ..settings import SettingError, quoted
-from .live import LiveLoop, report_of
+from ..settings import SettingError
+from .exported import NOTHING_YET, comparison_so_far, exported_state, plans_of
+from .figure_routes import figure_routes
+from .live import LiveLoop
 
 
 def uploaded_bytes() -> bytes:
@@ -24,32 +26,27 @@ def uploaded_bytes() -> bytes:
 
 def file_routes(live: LiveLoop) -> Blueprint:
     routes = Blueprint("files", __name__)
+    routes.register_blueprint(figure_routes(live))
 
     @routes.get("/api/export/<experiment>.<kind>")
     def export(experiment: str, kind: str) -> Response:
         """The result as far as it has come; its ``runs`` column says how far."""
-        if experiment not in EXPERIMENTS or kind not in (*RESULT_TYPES, "settings"):
-            raise SettingError(f"There is no export {quoted(f'{experiment}.{kind}')}.")
-        state, notices = live.blank_state(experiment).opened(request.args.get("query", ""))
-        if notices:
-            raise SettingError(notices[0])
-        chart_name, is_pin, pin = request.args.get("chart", "").partition("-pin")
-        pins = {str(number): overrides for number, overrides in enumerate(state.pins)}
-        plan = state.pin_plan(pins[pin]) if is_pin and pin in pins else state.plan()
+        state = exported_state(live, experiment, kind, (*RESULT_TYPES, "settings"))
         if kind == "settings":
-            content = settings_json(Document(experiment, plan.settings.in_use()))
+            own, *pins = (Document(experiment, plan.settings.in_use()) for plan in plans_of(state))
+            content = settings_json(replace(own, pins=pins))
             return send_file(
                 io.BytesIO(content), "application/json", True, f"dsuwb-{experiment}-settings.json"
             )
 
-        (job,) = live.scheduler.watch("export", [plan], running=False)
-        job.wait_until(lambda job: job.admitted, 2)
-        report, name = report_of(plan, job.snapshot()), experiment
-        if chart := next((chart for chart in report.charts if chart.name == chart_name), None):
-            report, name = Report([chart]), f"{experiment}-{chart.name}"
-        document = document_of(plan, report)
+        compared, name = comparison_so_far(live, state), experiment
+        chart = request.args.get("chart")
+        scene = next((scene for scene in compared.scenes() if scene.chart.name == chart), None)
+        document, name = (
+            (compared.document_of(scene), f"{name}-{chart}") if scene else (compared.document(), name)
+        )
         if not document.rows:
-            raise SettingError("There is nothing to save yet: the first runs are still under way.")
+            raise SettingError(NOTHING_YET)
         return send_file(
             io.BytesIO(result_bytes(document, kind)), RESULT_TYPES[kind], True, f"dsuwb-{name}.{kind}"
         )
@@ -58,7 +55,8 @@ def file_routes(live: LiveLoop) -> Blueprint:
     def load_settings() -> dict[str, Any]:
         document = read_json(uploaded_bytes())
         page = document.experiment or request.args.get("page", HOME)
-        state, notices = live.blank_state(page if page in EXPERIMENTS else HOME).loaded(document.settings)
-        return {"link": relative_link(state.page, state.overrides), "notices": notices}
+        blank = live.blank_state(page if page in EXPERIMENTS else HOME)
+        state, notices = blank.loaded(document.settings, [pin.settings for pin in document.pins])
+        return {"link": relative_link(state.page, state.overrides, pins=state.pins), "notices": notices}
 
     return routes

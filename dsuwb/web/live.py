@@ -9,6 +9,7 @@ from ..figures.frame import Json
 from ..figures.theme import THEMES
 from ..jobs.job import Snapshot
 from ..jobs.scheduler import BusyError, Scheduler
+from ..planning.differences import differences
 from ..planning.plan import Plan
 from ..planning.remarks import remarks_on
 from ..reporting.report import Report
@@ -146,7 +147,7 @@ class LiveLoop:
         """The figures and tables. It also adds the cards and the film to the reply, if they are new."""
         theme = THEMES[poll.theme]
         report, *pinned = (report_of(plan, snapshot) for plan, snapshot in zip(plans, snapshots, strict=True))
-        labels = [view.differences(plan, plans[0]) for plan in plans[1:]]
+        labels = [differences(plan, plans[0]) for plan in plans[1:]]
         pins = [
             (number, label, focus.shown_of(own, page))
             for number, (label, own) in enumerate(zip(labels, pinned, strict=True))

@@ -4,20 +4,10 @@ from dash import html
 
 from .elements import attributes
 from .recording_dialog import run_section
-from .widgets import button, dialog
+from .widgets import button, copyable, dialog
 
 
 def share_dialog() -> html.Dialog:
-    def copyable(title: str, name: str) -> html.Section:
-        return html.Section(
-            [
-                html.Header(
-                    [html.H3(title), html.Button("Copy", className="button", **attributes(data_copy=name))]
-                ),
-                html.Pre(id=name),
-            ]
-        )
-
     def saves(*kinds: tuple[str, str]) -> list[html.Button]:
         return [html.Button(label, className="button", **attributes(data_save=kind)) for kind, label in kinds]
 

@@ -10,6 +10,7 @@ from ..figures.theme import THEMES
 from ..teaching.glossary import PAPER_ADDRESS, sections
 from .channel_dialog import channel_dialog
 from .elements import attributes
+from .figure_dialog import figure_dialog
 from .navigation import top_bar
 from .notes import prose
 from .recording_dialog import recording_dialog
@@ -103,6 +104,7 @@ def shell() -> dmc.MantineProvider:
         handle,
         html.Div(id="refusal", role="alert"),
         share_dialog(),
+        figure_dialog(),
         channel_dialog(),
         recording_dialog(),
         dialog("present-dialog", "Choose the chart and its controls", [html.Div(id="present-choices")]),

@@ -5,10 +5,11 @@ from dash import html
 from ..figures.frame import Json
 from ..figures.lines import PIN_MARKS
 from ..formats.recipes import command_line, python_lines
+from ..planning.differences import differences
 from ..planning.plan import Plan
 from ..settings import Value
 from ..settings.channel_file import CHANNEL_FILE_SETTINGS
-from . import panel, view
+from . import panel
 from .focus import Focus, offered_controls
 from .lesson_card import has_moved, lesson_card, lesson_elsewhere
 from .notes import prose
@@ -38,14 +39,14 @@ def summary_of(page: Page, state: State) -> Json:
         {
             "key": pin_key(pin),
             "mark": mark,
-            "label": view.differences(state.pin_plan(pin), plan) or "the present settings",
+            "label": differences(state.pin_plan(pin), plan) or "the present settings",
         }
         for pin, mark in zip(state.shown_pins, PIN_MARKS.values(), strict=False)
     ]
     measured = {setting.name: plan.settings.peek(setting.name) for setting in CHANNEL_FILE_SETTINGS}
     return {
         "pins": pins,
-        "live": view.differences(plan, state.pin_plan(state.pins[-1])) if state.shown_pins else "",
+        "live": differences(plan, state.pin_plan(state.pins[-1])) if state.shown_pins else "",
         "lessonMoved": has_moved(state),
         "offeredControls": offered_controls(page, state) if state.presenting else [],
         "changed": list(state.choices),

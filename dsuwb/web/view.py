@@ -2,19 +2,18 @@
 
 import base64
 import json
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from dash import dcc, html
 
-from ..configuration.catalogue import SHARED, as_text, catalogue, covered_by, owner_label
-from ..figures import Pinned, figure_of
+from ..configuration.catalogue import as_text, catalogue
+from ..figures import figure_of
+from ..figures.scenes import scenes_of
 from ..figures.theme import Theme
 from ..formats.links import relative_link
-from ..planning.plan import Plan
 from ..reporting.report import Chart, Entry, Report, Table
-from ..settings import Choice, Value
+from ..settings import Choice
 from .elements import attributes, with_subscripts
 from .notes import typeset
 from .page import Page
@@ -30,59 +29,14 @@ GRAPH_CONFIG: Any = {
     "showTips": False,
 }
 _SAVED_AS = {
-    "svg": "Figure as SVG",
-    "png": "Figure as PNG",
     "csv": "Data as CSV",
     "json": "Data as JSON",
     "mat": "Data as MATLAB .mat",
 }
 
 
-def _spelt(name: str, values: list[Value]) -> str:
-    """As ``K = 5``, or with several values as ``D = 3–8``."""
-    setting = catalogue()[name]
-    text = "–".join(dict.fromkeys(setting.text(value) for value in (values[0], values[-1])))
-    unit = f" {setting.unit}" if setting.unit and text != "none" else ""
-    return f"{owner_label(name)}{setting.symbol or setting.label} = {text}{unit}"
-
-
-def differences(plan: Plan, other: Plan) -> str:
-    """The settings of ``plan`` that ``other`` does not share, in the paper's symbols."""
-    own, preset = plan.settings, plan.settings.peek("preset")
-    # A preset's dozens of values go without saying.
-    theirs = other.experiment.settings(other.settings.overrides | {"preset": preset})
-    differing = {name: [value] for name, value in own.in_use().items() if value != theirs.peek(name)}
-    for bare in SHARED:
-        used = [name for name in covered_by(bare) if name in own.used]
-        if sum(name in differing for name in used) > 1:
-            differing = {name: values for name, values in differing.items() if name not in used}
-            differing[bare] = sorted(own.peek(name) for name in used)
-    named_preset = [f"{preset} preset"] if preset != other.settings.peek("preset") else []
-    return ", ".join(named_preset + [_spelt(*item) for item in differing.items()])
-
-
-def _can_overlay(chart: Chart, pinned: Chart) -> bool:
-    same_x = chart.x == pinned.x if chart.x.evenly else chart.x.title == pinned.x.title
-    return not chart.heat and not pinned.heat and same_x and chart.y.title == pinned.y.title
-
-
 def figures(report: Report, pins: Pins, theme: Theme) -> list[tuple[Chart, Json]]:
-    """Pinned curves lie behind the live ones. What cannot, such as a heat map, stands beside them."""
-    behind: dict[str, list[Pinned]] = {chart.name: [] for chart in report.charts}
-    live, beside = {chart.name: chart for chart in report.charts}, []
-    for number, label, pinned in pins:
-        for chart in pinned.charts:
-            if chart.of_runs:
-                continue
-            if chart.name in live and _can_overlay(live[chart.name], chart):
-                behind[chart.name].append(Pinned(number, label, chart))
-            else:
-                beside.append(
-                    replace(chart, name=f"{chart.name}-pin{number}", title=f"{chart.title} (pinned: {label})")
-                )
-    drawn = [
-        (chart, figure_of(chart, theme, behind.get(chart.name, ()))) for chart in (*report.charts, *beside)
-    ]
+    drawn = [(scene.chart, figure_of(scene.chart, theme, scene.pins)) for scene in scenes_of(report, pins)]
     for chart, figure in drawn:
         if opens := {curve.series: relative_link(*curve.opens) for curve in chart.curves if curve.opens}:
             figure["layout"]["meta"] = {"opens": opens}
@@ -109,7 +63,8 @@ def ber_switch(chart: Chart) -> list[html.Div]:
 def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Section]:
     cards, noted = [], set()
     for chart, figure in drawn:
-        buttons = [html.Button(label, **attributes(data_save=kind)) for kind, label in _SAVED_AS.items()]
+        buttons = [html.Button("Figure as PDF, SVG or PNG…", **attributes(data_action="export-figure"))]
+        buttons += [html.Button(label, **attributes(data_save=kind)) for kind, label in _SAVED_AS.items()]
         title = html.H2(with_subscripts(chart.title), id={"role": "title", "name": chart.name})
         switch = html.Div(ber_switch(chart), id={"role": "tools", "name": chart.name}, className="tools")
         head = html.Header(

@@ -21,3 +21,9 @@ def dialog(name: str, title: str, content: list[Any]) -> html.Dialog:
         ]
     )
     return html.Dialog([head, *content], id=name, **attributes(aria_label=title))
+
+
+def copyable(title: str, name: str) -> html.Section:
+    """A text with a button that copies it. The keyboard can reach the text, to scroll it."""
+    copy = html.Button("Copy", className="button", **attributes(data_copy=name))
+    return html.Section([html.Header([html.H3(title), copy]), html.Pre(id=name, tabIndex=0)])

@@ -99,7 +99,7 @@ def test_the_page_its_link_its_settings_and_its_command_give_the_same_numbers(
     other.shows("sinr", names["result"], "jio_rls", "sinr_db")
 
 
-def test_each_figure_saves_as_svg_png_and_its_own_data(open_tab, tmp_path):
+def test_a_chart_saves_its_own_data_and_a_players_drawing_svg_and_png(open_tab, tmp_path):
     def save(tab, chart, kind):
         card = tab.page.locator(f'[data-chart="{chart}"]')
         card.locator("summary").click()
@@ -112,13 +112,10 @@ def test_each_figure_saves_as_svg_png_and_its_own_data(open_tab, tmp_path):
     assert dsuwb.load_result(save(tab, "sinr", "csv")).rows == [
         row for row in result().rows if row.metric == "sinr_db"
     ]
-    for own, chart, text in (
-        (tab, "sinr", "JIO-RLS"),
-        (open_tab("inside?symbols=50").settle(), "outputs", "Re y"),
-    ):
-        assert text in "".join(ElementTree.parse(save(own, chart, "svg")).getroot().itertext())
-        picture = save(own, chart, "png").read_bytes()
-        assert (picture[1:4], int.from_bytes(picture[16:20]), len(picture) > 30_000) == (b"PNG", 1800, True)
+    player = open_tab("inside?symbols=50").settle()
+    assert "Re y" in "".join(ElementTree.parse(save(player, "outputs", "svg")).getroot().itertext())
+    picture = save(player, "outputs", "png").read_bytes()
+    assert (picture[1:4], int.from_bytes(picture[16:20]), len(picture) > 30_000) == (b"PNG", 1800, True)
 
 
 def test_an_upload_is_asked_about_previewed_and_used(open_tab, tmp_path):

@@ -19,7 +19,7 @@ _STATED_ELSEWHERE = ("channel", "channel_file", "receivers", "points", "ber_view
 def _in_a_sentence(title: str) -> str:
     """Without its capital, unless it begins with an abbreviation or a symbol."""
     word = title.split(" ")[0]
-    return title[0].lower() + title[1:] if len(word) > 1 and word[1:].islower() and "_" not in word else title
+    return title[0].lower() + title[1:] if len(word) > 2 and word[1:].islower() and "_" not in word else title
 
 
 def _words(text: str) -> set[str]:
@@ -36,8 +36,9 @@ def _subject(chart: Chart) -> str:
         f"{_in_a_sentence(chart.heat.scale.title)} against {x} and {y}" if chart.heat else f"{y} against {x}"
     )
     # Most titles only repeat the axes; others name a channel, a receiver or a draw.
-    adds_nothing = _words(chart.title) <= _words(shown)
-    return shown[0].upper() + shown[1:] if adds_nothing else f"{chart.title}: {shown}"
+    title = chart.title.removesuffix(f": {chart.heat.scale.title}") if chart.heat else chart.title
+    adds_nothing = not chart.heat and _words(title) <= _words(shown)
+    return shown[0].upper() + shown[1:] if adds_nothing else f"{title}: {shown}"
 
 
 def _phrase(name: str, values: list[Value]) -> str:
@@ -49,6 +50,13 @@ def _phrase(name: str, values: list[Value]) -> str:
     if isinstance(setting, Choice) and len(set(values)) == 1:
         return f"{spelt(name, values).partition(' = ')[0]} = {setting.labels().get(str(value), value)}"
     return ("after the event " if name == "change.sir_db" else "") + _in_a_sentence(spelt(name, values))
+
+
+def _varies_across(chart: Chart, name: str) -> bool:
+    """Another chart of the page may hold a setting fixed that this one has along an axis, or by curve."""
+    setting = catalogue()[name]
+    is_named = chart.x.title.startswith(setting.label) or f" by {setting.label.lower()}" in chart.title
+    return name.startswith("sweep.") or (is_named and name != "symbols") or setting.title == chart.y.title
 
 
 def _scenario(settings: Settings, chart: Chart) -> Iterator[str]:
@@ -63,8 +71,7 @@ def _scenario(settings: Settings, chart: Chart) -> Iterator[str]:
     stated = {name: [in_use[name]] for name in _ALWAYS_STATED if name in in_use}
     stated |= differing_values(settings, Settings({"preset": settings.peek("preset")}))
     for name, values in stated.items():
-        is_an_axis = name.startswith("sweep.") or catalogue()[name].title in (chart.x.title, chart.y.title)
-        if name not in _STATED_ELSEWHERE and not is_an_axis:
+        if name not in _STATED_ELSEWHERE and not _varies_across(chart, name):
             yield _phrase(name, values)
 
 
@@ -88,9 +95,8 @@ def caption_of(scene: Scene, settings: Settings | None) -> str:
     sample = [_runs([chart, *(pin.chart for pin in scene.pins)])]
     if settings:
         sentences.append("DS-UWB with " + ", ".join(_scenario(settings, chart)))
-        preset = settings.peek("preset")
-        source = "Li and de Lamare (arXiv:1305.2974)" if preset == "paper" else f"dsuwb's {preset} preset"
-        sentences.append(f"Other parameters follow {source}")
+        source = f"dsuwb's {settings.peek('preset')} preset for Li and de Lamare's system (arXiv:1305.2974)"
+        sentences.append(f"Other settings are {source}")
         sample += [f"seed {settings.peek('seed')}"] * settings.affects("seed")
     if scene.pins:
         sentences.append(f"Thin curves are for {'; '.join(pin.label for pin in scene.pins)}")

@@ -10,11 +10,11 @@ from ..configuration.catalogue import catalogue
 
 
 def lettered(text: str) -> str:
-    """The text as it stands, but for the subscripts of the settings' own symbols, such as T_DS."""
+    """The text as it stands, but for the subscripts of the paper's own symbols, such as T_DS."""
     text = "".join(letter if letter.isprintable() else " " for letter in text)
     if "$" in text or "\\" in text:
         return text.replace("$", r"\$")
-    symbols = {word for setting in catalogue().values() for word in setting.symbol.split()}
+    symbols = {"R_y"} | {word for setting in catalogue().values() for word in setting.symbol.split()}
 
     def lowered(found: re.Match[str]) -> str:
         return rf"{found[1]}$_\mathrm{{{found[2]}}}$" if found[0] in symbols else found[0]

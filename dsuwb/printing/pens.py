@@ -1,10 +1,11 @@
 """How each series is drawn. It has a marker of its own, so that it needs no colour to be told apart."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
 from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
@@ -20,6 +21,7 @@ INK = "#000000"
 GUIDE = "#777777"
 SHADE = "#ececec"
 
+_PAGE = THEMES["light"]
 _USUAL_MARKERS = {
     "jio_rls": "o",
     "jio_nsg": "s",
@@ -51,6 +53,10 @@ class Legend(NamedTuple):
     """What the marks, bands and pins mean."""
 
 
+def _lightness(colour: str) -> float:
+    return float(np.dot(to_rgb(colour), (0.299, 0.587, 0.114)))
+
+
 def sample_of(pen: Pen) -> Line2D:
     return Line2D([], [], **pen)
 
@@ -60,23 +66,26 @@ class Pens:
     options: FigureOptions
     markers: dict[str, object]
     """By series."""
+    colours: dict[str, str]
+    """For each colour of the page, that in print."""
 
     @classmethod
-    def for_curves(cls, curves: Iterable[Curve], options: FigureOptions) -> "Pens":
+    def for_curves(cls, curves: Sequence[Curve], options: FigureOptions) -> "Pens":
         series = dict.fromkeys(curve.series for curve in curves)
         usual = {name: _USUAL_MARKERS[name] for name in series if name in _USUAL_MARKERS}
         spare = cycle([marker for marker in _MARKERS if marker not in usual.values()])
-        return cls(options, {name: usual.get(name) or next(spare) for name in series})
+        own = sorted({_PAGE.colour(curve.style) for curve in curves}, key=_lightness)
+        printed = [f"{grey:.3f}" for grey in np.linspace(0, 0.55, len(own))] if options.greyscale else own
+        markers = {name: usual.get(name) or next(spare) for name in series}
+        return cls(options, markers, dict(zip(own, printed, strict=True)))
 
     @property
     def unit(self) -> float:
         """Lines and markers grow with the type."""
         return self.options.type_size / 8
 
-    def colour(self, style: CurveStyle) -> tuple[float, float, float]:
-        red, green, blue = to_rgb(THEMES["light"].colour(style))
-        grey = (0.299 * red + 0.587 * green + 0.114 * blue) ** 2
-        return (grey, grey, grey) if self.options.greyscale else (red, green, blue)
+    def colour(self, style: CurveStyle) -> str:
+        return self.colours[_PAGE.colour(style)]
 
     def stroke(self, colour: object, marker: object, pin: int | None = None) -> Pen:
         """A live curve is bold with full markers; a pinned one is a hairline with open or half-full ones."""

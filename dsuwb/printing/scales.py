@@ -62,6 +62,6 @@ def set_ticks(drawn: DrawnAxis, axis: Axis, points: float, size: float) -> None:
     elif axis.log:
         set_log_ticks(drawn, points / size)
     else:
-        most = int(points / size / (3.6 if drawn.axis_name == "x" else 2))
-        drawn.set_major_locator(MaxNLocator(min(max(most, 3), 9), steps=[1, 2, 2.5, 5, 10]))
+        most = int(points / size / (3 if drawn.axis_name == "x" else 1.7))
+        drawn.set_major_locator(MaxNLocator(min(max(most, 3), 9), steps=[1, 2, 5, 10]))
         drawn.set_major_formatter(FuncFormatter(lambda value, _: _plain(round(value, 12))))

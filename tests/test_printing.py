@@ -146,7 +146,7 @@ def test_a_caption_states_no_value_for_what_is_swept():
         ("run complexity --width wide --out f.pdf", "The width is column, double, slide, or 50 to 500 mm"),
         ("run complexity --type-size nan --out f.pdf", "The type size is 5 to 36 pt"),
         ("run complexity --type-size 20 --out f.pdf", "Take 14 pt at most"),
-        ("run complexity --chart ber --out f.pdf", "figures are ['multiplications'"),
+        ("run complexity --chart ber --out f.pdf", "figures are ['multiplications-spread'"),
         ("run complexity --hide best --out f.pdf", "but not 'best'"),
         ("run complexity --chart additions --out f.csv", "--chart is for a figure"),
         ("run complexity --settings complexity?pin=rank%3Dx --out f.pdf", "In pin 1: rank takes"),

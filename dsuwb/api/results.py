@@ -95,8 +95,8 @@ class Result:
         """A caption for the figure that :meth:`save` draws, which states the scenario.
 
         >>> import dsuwb
-        >>> "T_DS = 20 ns" in dsuwb.run("convergence", delay_spread_ns=20, runs=1, symbols=40).caption()
-        True
+        >>> dsuwb.run("complexity", spreading_gain=16).caption().split(". ")[:2]
+        ['Multiplications against delay spread', 'DS-UWB with N_c = 16']
         """
         compared = self._compared(pins)
         return compared.caption(compared.scene(chart, hide))

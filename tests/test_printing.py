@@ -14,12 +14,15 @@ from matplotlib.image import imread
 import dsuwb
 from dsuwb.cli import main
 from dsuwb.figures import Pinned
+from dsuwb.formats.documents import read_upload
 from dsuwb.printing import FigureOptions, Scene, figure_bytes
 from dsuwb.printing.sheet import drawn
 from dsuwb.receivers import REGISTRY
 from dsuwb.reporting.axes import BER_AXES, Axis
 from dsuwb.reporting.curves import style_of
 from dsuwb.reporting.report import Chart, Curve, CurveStyle, Heat
+
+from .support import FIXTURES
 
 X = np.array([0.0, 5, 10, 15])
 SMALL = "runs=2&symbols=60&receivers=jio_rls,mmse"
@@ -76,7 +79,7 @@ def test_nothing_is_cut_off_and_the_legend_covers_nothing(scene, width, size):
 def test_the_legend_names_every_curve_pin_and_mark():
     texts = svg_text(figure_bytes(crowded(), FigureOptions(), "svg"))
     labels = {series.label for series in REGISTRY.values()} - {"Full-rank NSG"}
-    assert {*labels, "Full-rank NSG †", "K = 12", "The mean rests on a few bad runs"} <= set(texts)
+    assert {*labels, "Full-rank NSG †", "Bold: K = 12", "The mean rests on a few bad runs"} <= set(texts)
     for words in ("K = 3", "No errors counted", "Target, 1.0 × 10⁻³", "x" * 90):
         assert words in "".join(texts)
 
@@ -128,7 +131,7 @@ def test_the_command_line_and_python_make_the_same_figure_and_caption(tmp_path, 
     result = dsuwb.run("convergence", PINNED)
     result.save(tmp_path / "b.svg", "sinr", width="double", type_size=9, hide=["mmse"])
     assert (content := (tmp_path / "a.svg").read_bytes()) == (tmp_path / "b.svg").read_bytes()
-    assert {"JIO-RLS", "K = 12", "K = 7", "MMSE bound"} - set(svg_text(content)) == {"MMSE bound"}
+    assert {"JIO-RLS", "Bold: K = 12", "Thin: K = 7", "MMSE bound"} - set(svg_text(content)) == {"MMSE bound"}
     assert (caption := capfd.readouterr().out.strip()) == result.caption("sinr", hide="mmse")
     for fact in ("CM2", "K = 12 users", "SNR = 20 dB", "60 symbols", "for K = 7", "2 runs, seed 1"):
         assert fact in caption
@@ -180,3 +183,12 @@ def test_a_links_pins_enter_a_table_only_on_request(capfd):
         table = capfd.readouterr().out
         assert table.startswith("series,metric,x,value,low,high,runs\n")
         assert ("\njio_rls/pin=1,sinr_db," in table) == has_pins
+
+
+def test_the_page_opens_a_released_mat_export_and_refuses_a_damaged_one():
+    path = FIXTURES / "format1" / "result.mat"
+    content = path.read_bytes()
+    assert read_upload(content).settings == dsuwb.load_result(path).settings
+    for damaged in (content[:100], content[:260], content[:150] + b"\xff" * 40 + content[190:]):
+        with pytest.raises(dsuwb.SettingError, match="not a result that dsuwb has exported"):
+            read_upload(damaged)

@@ -96,7 +96,7 @@ class Result:
 
         >>> import dsuwb
         >>> dsuwb.run("complexity", spreading_gain=16).caption().split(". ")[:2]
-        ['Multiplications against delay spread', 'DS-UWB with N_c = 16']
+        ['Multiplications against delay spread', 'Scenario: N_c = 16']
         """
         compared = self._compared(pins)
         return compared.caption(compared.scene(chart, hide))

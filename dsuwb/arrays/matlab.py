@@ -3,7 +3,7 @@
 import math
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import islice
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from .collector import Collector, item, member
 
 _HEADER = 128
-_MATRIX, _COMPRESSED = 14, 15
+_MATRIX, _COMPRESSED, _UTF8 = 14, 15, 16
 _NUMBER_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _CELL, _STRUCT, _SPARSE = 1, 2, 5
 _NUMERIC_CLASSES = range(6, 16)
@@ -90,7 +90,8 @@ def is_mat5(content: bytes) -> bool:
     return content.startswith(b"MATLAB") and b"\0" in content[116:_HEADER]
 
 
-def read_mat5(content: bytes, found: Collector) -> None:
+def _variables(content: bytes, found: Collector) -> Iterator[tuple[memoryview, str]]:
+    """Each one unpacked, with the file's byte order."""
     order = {b"IM": "<", b"MI": ">"}[content[_HEADER - 2 : _HEADER]]
     for kind, body in _elements(memoryview(content)[_HEADER:], order):
         if kind == _COMPRESSED:
@@ -102,7 +103,26 @@ def read_mat5(content: bytes, found: Collector) -> None:
             kind, body = next(_elements(memoryview(unpacked), order))
         if kind != _MATRIX:
             raise ValueError("no variable")
+        yield body, order
+
+
+def read_mat5(content: bytes, found: Collector) -> None:
+    for body, order in _variables(content, found):
         _read_matrix(body, order, found, None, 0)
+
+
+def read_mat5_plain(content: bytes, names: Container[str], found: Collector) -> dict[str, str | float]:
+    """Those of the named variables that hold one text or one number. It stops at the first other name."""
+    plain: dict[str, str | float] = {}
+    for body, order in _variables(content, found):
+        _, _, (_, name), *values = islice(_elements(body, order), 4)
+        if _text(name) not in names:
+            break
+        kind, raw = values[0]
+        plain[_text(name)] = (
+            bytes(raw).decode() if kind == _UTF8 else float(_numbers(values[0], order).item())
+        )
+    return plain
 
 
 def _v4_order(content: bytes, at: int) -> str | None:

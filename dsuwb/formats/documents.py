@@ -13,6 +13,8 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
+from ..arrays.collector import Collector
+from ..arrays.matlab import read_mat5_plain
 from ..experiments import experiment_named
 from ..planning.plan import Plan
 from ..reporting.report import Report, Row
@@ -22,6 +24,7 @@ from .migrations import as_stored
 
 RESULT_TYPES = {"csv": "text/csv", "json": "application/json", "mat": "application/x-matlab-data"}
 
+_MOST_UNPACKED = 64 * 2**20
 _JSON_IN_MAT = ("settings", "pins")
 _PINNED_SERIES = re.compile(r"(.*)/pin=([1-9][0-9]?)")
 
@@ -166,6 +169,18 @@ def read_json(content: bytes) -> Document:
         raise
     except (ValueError, RecursionError):
         raise SettingError("The file is not JSON text in UTF-8 or UTF-16.") from None
+
+
+def read_upload(content: bytes) -> Document:
+    """The settings and the pins of a settings file, or of a JSON or .mat export. It trusts none of them."""
+    if not content.startswith(b"MATLAB"):
+        return read_json(content)
+    try:
+        heading = read_mat5_plain(content, ("format", "experiment", *_JSON_IN_MAT), Collector(_MOST_UNPACKED))
+        texts = {name: json.loads(str(heading[name])) for name in _JSON_IN_MAT if name in heading}
+    except Exception:  # A damaged file fails in many ways.
+        raise SettingError("The file is not a result that dsuwb has exported.") from None
+    return _document(heading | texts)
 
 
 def _read_csv(content: bytes) -> Document:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import PurePath
 
 import numpy as np
 
@@ -13,7 +14,11 @@ from ..reporting.report import Chart
 from ..settings import Choice, Value
 
 _ALWAYS_STATED = ("users", "snr_db", "spreading_gain", "delay_spread_ns", "signature", "symbols")
-_STATED_ELSEWHERE = ("channel", "channel_file", "receivers", "points", "ber_view", "runs", "seed", "preset")
+_NOT_LISTED = {
+    *("channel", "channel_file", "receivers", "points", "ber_view", "runs", "seed", "preset"),
+    *("recording.file", "recording.data", "recording.code", "recording.receivers"),
+}
+"""They have words of their own, or the figure shows them."""
 
 
 def _in_a_sentence(title: str) -> str:
@@ -62,8 +67,10 @@ def _varies_across(chart: Chart, name: str) -> bool:
 def _scenario(settings: Settings, chart: Chart) -> Iterator[str]:
     """What every reader needs, and all else that differs from the paper's scenario."""
     in_use = settings.in_use()
-    if in_use.get("channel_file"):
-        yield f"measured channel {in_use['channel_file']}"
+    if in_use.get("recording.file"):
+        yield f"the recording {PurePath(str(in_use['recording.file'])).name}"
+    elif in_use.get("channel_file"):
+        yield f"the measured channel {PurePath(str(in_use['channel_file'])).name}"
     elif channel := str(in_use.get("channel", "")):
         yield (
             f"IEEE 802.15.4a channel {channel.upper()}" if channel.startswith("cm") else f"{channel} channel"
@@ -71,7 +78,7 @@ def _scenario(settings: Settings, chart: Chart) -> Iterator[str]:
     stated = {name: [in_use[name]] for name in _ALWAYS_STATED if name in in_use}
     stated |= differing_values(settings, Settings({"preset": settings.peek("preset")}))
     for name, values in stated.items():
-        if name not in _STATED_ELSEWHERE and not _varies_across(chart, name):
+        if name not in _NOT_LISTED and not _varies_across(chart, name):
             yield _phrase(name, values)
 
 
@@ -94,8 +101,8 @@ def caption_of(scene: Scene, settings: Settings | None) -> str:
     chart, sentences = scene.chart, [_subject(scene.chart)]
     sample = [_runs([chart, *(pin.chart for pin in scene.pins)])]
     if settings:
-        sentences.append("DS-UWB with " + ", ".join(_scenario(settings, chart)))
-        source = f"dsuwb's {settings.peek('preset')} preset for Li and de Lamare's system (arXiv:1305.2974)"
+        sentences.append("Scenario: " + ", ".join(_scenario(settings, chart)))
+        source = f"dsuwb's {settings.peek('preset')} preset, after Li and de Lamare (arXiv:1305.2974)"
         sentences.append(f"Other settings are {source}")
         sample += [f"seed {settings.peek('seed')}"] * settings.affects("seed")
     if scene.pins:

@@ -32,7 +32,7 @@ def _mark_cells(axes: Axes, chart: Chart, rows: np.ndarray, unit: float) -> list
             for x in places(chart.x, curve.x[own])
         ]
         if cells:
-            pen = look | {"marker": marker, "markersize": size * unit}
+            pen: Pen = look | {"marker": marker, "markersize": size * unit}
             axes.plot(*zip(*cells, strict=True), **pen)
             keys.append(Key(sample_of(pen), text))
     return keys

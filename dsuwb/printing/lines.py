@@ -133,12 +133,16 @@ def _draw_bands(axes: Axes, chart: Chart, pens: Pens) -> Iterator[Key]:
 
 def _pin_keys(scene: Scene, pens: Pens) -> Iterator[Key]:
     if scene.pins:
-        yield Key(sample_of(pens.stroke(INK, "o")), scene.live or "Present settings")
+        yield Key(sample_of(pens.stroke(INK, "o")), f"Bold: {scene.live or 'the live settings'}")
     for pin in scene.pins:
         moved = {curve.series for curve in pinned_curves(scene.chart, pin)}
         same = dict.fromkeys(curve.style.label for curve in pin.chart.curves if curve.series not in moved)
         named = "all curves" if not moved else "the other curves" if len(same) > 2 else ", ".join(same)
-        text = pin.label + " †" * bool(thin_means(pin.chart)) + f" (the same for {named})" * bool(same)
+        text = (
+            f"Thin: {pin.label}"
+            + " †" * bool(thin_means(pin.chart))
+            + f" (the same for {named})" * bool(same)
+        )
         yield Key(sample_of(pens.stroke(INK, "o", pin.number)), text)
 
 
@@ -157,8 +161,10 @@ def _warnings(scene: Scene, span: tuple[float, float] | None, unit: float) -> It
 
 def _set_ranges(axes: Axes, chart: Chart, span: tuple[float, float] | None) -> None:
     axes.margins(x=0.025)
-    axes.set_xlim(chart.x.span or (0 if chart.x.from_zero and not chart.x.log else None, None))
-    axes.set_ylim(span or (0 if chart.y.from_zero and not chart.y.log else None, None))
+    if chart.x.span and chart.x.span == chart.y.span:  # A complex plane.
+        axes.set_aspect("equal")
+    axes.set_xlim(*chart.x.span or (0 if chart.x.from_zero and not chart.x.log else None, None))
+    axes.set_ylim(*span or (0 if chart.y.from_zero and not chart.y.log else None, None))
 
 
 def draw_lines(axes: Axes, scene: Scene, options: FigureOptions) -> Legend:
@@ -178,7 +184,9 @@ def draw_lines(axes: Axes, scene: Scene, options: FigureOptions) -> Legend:
     for curve, pen in drawn:
         if len(drawn) == 1 and curve.mode in ("line", "steps") and len(curve.x) > 1:
             pen["marker"] = "none"
-        is_small = any(curve is own for own in counted) or (curve.mode == "stems" and len(curve.x) > 12)
+        is_small = any(curve is own for own in counted) or (
+            curve.mode in ("stems", "markers") and len(curve.x) > 12
+        )
         size = pen["markersize"] * (_SMALL if is_small else 1)
         lines.append(_draw_curve(axes, chart, curve, pen | {"markersize": size}))
         series.setdefault(

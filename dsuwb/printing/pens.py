@@ -75,8 +75,8 @@ class Pens:
         usual = {name: _USUAL_MARKERS[name] for name in series if name in _USUAL_MARKERS}
         spare = cycle([marker for marker in _MARKERS if marker not in usual.values()])
         own = sorted({_PAGE.colour(curve.style) for curve in curves}, key=_lightness)
-        printed = [f"{grey:.3f}" for grey in np.linspace(0, 0.55, len(own))] if options.greyscale else own
-        markers = {name: usual.get(name) or next(spare) for name in series}
+        printed = [f"{grey:.3f}" for grey in np.linspace(0, 0.48, len(own))] if options.greyscale else own
+        markers: dict[str, object] = {name: usual.get(name) or next(spare) for name in series}
         return cls(options, markers, dict(zip(own, printed, strict=True)))
 
     @property

@@ -29,7 +29,7 @@ def draw_runs(axes: Axes, chart: Chart, options: FigureOptions) -> Legend:
     clean.set_ylabel("Runs without errors")
     clean.tick_params(length=0)
     axes.set_ylim(len(rows) - 0.5, -0.5)
-    axes.set_xlim(chart.x.span or (None, None))
+    axes.set_xlim(*chart.x.span or (None, None))
     axes.tick_params(axis="y", length=0)
     axes.grid(False, axis="y")
     meaning = "One run with errors" + "; the worst are all shown, the others sampled" * bool(is_thinned)

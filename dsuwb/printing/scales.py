@@ -4,6 +4,7 @@ import math
 
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as DrawnAxis
+from matplotlib.axis import XAxis
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from ..figures.frame import places
@@ -24,7 +25,7 @@ def _power(value: float, _place: object = None) -> str:
 def set_log_ticks(drawn: DrawnAxis, ems: float) -> None:
     """Decades, or on a short range round numbers between them, as many as fit a length of so many ems."""
     low, high = sorted(drawn.get_view_interval())
-    decades, most = math.log10(high / low), max(3, int(ems / (3 if drawn.axis_name == "x" else 1.5)))
+    decades, most = math.log10(high / low), max(3, int(ems / (3 if isinstance(drawn, XAxis) else 1.5)))
     if decades > 1.8:
         stride = math.ceil(decades / most)
         exponents = range(math.floor(math.log10(high) + 1e-9), math.ceil(math.log10(low) - 1e-9) - 1, -stride)
@@ -41,7 +42,7 @@ def _set_given_ticks(drawn: DrawnAxis, axis: Axis, points: float, size: float) -
     low, high = scale(drawn.get_view_interval())
     labels, free_from = [], -math.inf
     for tick, middle in zip(axis.ticks, points * (scale(at) - low) / (high - low), strict=True):
-        half = (width_of(_plain(tick)) if drawn.axis_name == "x" else size) / 2 + 0.2 * size
+        half = (width_of(_plain(tick)) if isinstance(drawn, XAxis) else size) / 2 + 0.2 * size
         has_room = middle - half >= free_from
         labels.append(_plain(tick) if has_room else "")
         free_from = middle + half if has_room else free_from
@@ -62,6 +63,6 @@ def set_ticks(drawn: DrawnAxis, axis: Axis, points: float, size: float) -> None:
     elif axis.log:
         set_log_ticks(drawn, points / size)
     else:
-        most = int(points / size / (3 if drawn.axis_name == "x" else 1.7))
+        most = int(points / size / (3 if isinstance(drawn, XAxis) else 1.7))
         drawn.set_major_locator(MaxNLocator(min(max(most, 3), 9), steps=[1, 2, 5, 10]))
         drawn.set_major_formatter(FuncFormatter(lambda value, _: _plain(round(value, 12))))

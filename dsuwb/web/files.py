@@ -7,7 +7,7 @@ from typing import Any
 from flask import Blueprint, Response, request, send_file
 
 from ..experiments import EXPERIMENTS
-from ..formats.documents import RESULT_TYPES, Document, read_json, result_bytes, settings_json
+from ..formats.documents import RESULT_TYPES, Document, read_upload, result_bytes, settings_json
 from ..formats.links import HOME, relative_link
 from ..link.measured import MAX_FILE_BYTES
 from ..settings import SettingError
@@ -53,7 +53,7 @@ def file_routes(live: LiveLoop) -> Blueprint:
 
     @routes.post("/api/settings")
     def load_settings() -> dict[str, Any]:
-        document = read_json(uploaded_bytes())
+        document = read_upload(uploaded_bytes())
         page = document.experiment or request.args.get("page", HOME)
         blank = live.blank_state(page if page in EXPERIMENTS else HOME)
         state, notices = blank.loaded(document.settings, [pin.settings for pin in document.pins])

@@ -45,7 +45,7 @@ def test_the_dialog_previews_and_saves_the_figure_that_its_command_draws(open_ta
     assert tab.download(save).path().read_bytes() == (tmp_path / "figure.pdf").read_bytes()
     assert has_focus(save)
     svg = tab.download(page.get_by_role("button", name="Save SVG")).path().read_text(encoding="utf-8")
-    assert [f">{text}<" in svg for text in ("JIO-RLS", "K = 7", "K = 12", "RAKE")] == [
+    assert [f"{text}<" in svg for text in ("JIO-RLS", "K = 7", "K = 12", "RAKE")] == [
         True,
         True,
         True,
@@ -73,7 +73,7 @@ def test_pins_are_in_every_export_and_come_back_on_the_page(open_tab, tmp_path):
     tab.press("Share")
     tab.download(tab.page.locator('[data-save="settings"]')).save_as(tmp_path / "settings.json")
 
-    for name in ("sinr.json", "settings.json"):
+    for name in ("sinr.json", "sinr.mat", "settings.json"):
         tab.open("complexity").settle().press("Share")
         tab.page.set_input_files("#share-dialog input[type=file] >> nth=-1", tmp_path / name)
         tab.shows("sinr", pinned, "jio_rls", "sinr_db", pin=0)

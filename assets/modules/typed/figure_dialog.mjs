@@ -70,7 +70,7 @@ function buildFields(widths) {
   /** @type {(name: string, label: string) => HTMLElement} */
   const tick = (name, label) => html("label", { class: "tick" }, html("input", { type: "checkbox", name }), label);
   one("#figure-fields").replaceChildren(
-    select("width", "Width", widths.map(({ name, label, millimetres }) => [name, `${label}, ${Math.round(millimetres)} mm`])),
+    select("width", "Width", widths.map(({ name, label }) => [name, label])),
     select("type_size", "Type size", TYPE_SIZES.map((size) => [size, `${size} pt`])),
     tick("greyscale", "Greyscale"),
     tick("title", "Title"),

@@ -15,6 +15,7 @@ from dsuwb.simulation.trial import Trial
 from tests import transcription
 from tests.support import drawn
 
+from . import peak
 from .measure import Figure, side_by_side
 
 
@@ -74,3 +75,5 @@ def figures() -> Iterator[Figure]:
             "at most 3 times",
             widely <= 3 * jio,
         )
+
+        yield from peak.figures()

@@ -1,4 +1,4 @@
-"""The paper's Table II: complex operations for each symbol."""
+"""The paper's Table II (Section VI-A): complex operations for each symbol, as printed."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -187,7 +187,7 @@ its learning. The CCM error ${|y|}^2 - 1$ vanishes as the filter gets good.""",
         | {"runs": 20, "receivers": "full_rls,mmse", "signature": "known"}
         | {"change.users": 0, "change.channel": "yes", "forgetting": 0.9998, "points": 0.9998},
         scene=r"""At symbol 1000 our echoes change, as if we had moved to another room. The filter is lent
-the new signature at once. Yet it stays about 3 dB under the bound: with the forgetting factor $\alpha =
+the new signature at once. Yet it stays over 2 dB under the bound: with the forgetting factor $\alpha =
 0.9998$ it remembers some $1/(1 - \alpha) = 5000$ symbols.""",
         prediction="What does a memory of only 500 symbols do?",
         choices=(

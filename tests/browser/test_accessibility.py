@@ -4,23 +4,27 @@ from axe_playwright_python.sync_playwright import Axe
 
 from dsuwb.web.page import load_pages
 
-SMALL = "runs=1&symbols=40&receivers=jio_rls,mmse"
-_AUDIT = """async (options) => (await axe.run({exclude: [".main-svg"]}, options)).violations
-    .flatMap(({id, nodes}) => nodes.map((node) => `${id} at ${node.target}: ${node.failureSummary}`))"""
+SMALL = "runs=1&symbols=40&receivers=jio_rls,mmse&claims.readings=default"
+# axe cannot judge the inside of a plot. So requests are held back while the page is dark, or all plots
+# would be drawn again, twice. Only colours differ in the dark, so only they are audited there.
+_AUDIT = """async () => {
+    const audit = async (scheme, options) => {
+        document.documentElement.dataset.mantineColorScheme = scheme;
+        const found = await axe.run({exclude: [".main-svg"]}, {resultTypes: ["violations"], ...options});
+        const where = `${document.title}, ${scheme}`;
+        return found.violations.flatMap(({id, nodes}) =>
+            nodes.map((node) => `${where}: ${id} at ${node.target}: ${node.failureSummary}`));
+    };
+    const fetchAsUsual = window.fetch;
+    window.fetch = () => new Promise(() => {});
+    const inTheDark = await audit("dark", {runOnly: ["color-contrast", "link-in-text-block"]});
+    window.fetch = fetchAsUsual;
+    return [...inTheDark, ...(await audit("light", {}))];
+}"""
 
 
 def violations(tab):
-    """In the present scheme, and then for contrast in the other. axe cannot judge the inside of a plot."""
-
-    def audit(scheme, **options):
-        tab.page.wait_for_selector(f'html[data-mantine-color-scheme="{scheme}"]')
-        faults = tab.page.evaluate(_AUDIT, options | {"resultTypes": ["violations"]})
-        return [f"{tab.page.title()}, {scheme}: {fault}" for fault in faults]
-
-    scheme = tab.page.get_attribute("html", "data-mantine-color-scheme")
-    other, found = {"light": "dark", "dark": "light"}[scheme], audit(scheme)
-    tab.page.emulate_media(color_scheme=other)
-    return found + audit(other, runOnly=["color-contrast", "link-in-text-block"])
+    return tab.page.evaluate(_AUDIT)
 
 
 def test_axe_finds_no_fault_on_any_page_light_or_dark(open_tab):

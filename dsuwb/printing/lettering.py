@@ -8,6 +8,9 @@ from matplotlib.textpath import text_to_path
 
 from ..configuration.catalogue import catalogue
 
+_BREAK = re.compile(r"(?<![=×<]) (?![=×†]|dB|ns\b)")
+"""A space that is not within a number, an equation or a quantity."""
+
 
 def lettered(text: str) -> str:
     """The text as it stands, but for the subscripts of the paper's own symbols, such as T_DS."""
@@ -34,7 +37,7 @@ def wrapped(text: str, points: float) -> str:
         fits = max(1, int(min(len(rest), 300) * points / width))
         while fits > 1 and width_of(lettered(rest[:fits])) > points:
             fits -= 1
-        spaces = [space.start() for space in re.finditer(r"(?<![=×<]) (?![=×†]|dB|ns\b)", rest[: fits + 1])]
+        spaces = [space.start() for space in _BREAK.finditer(rest) if space.start() <= fits]
         end = spaces[-1] if spaces else fits
         lines.append(rest[:end])
         rest = rest[end:].lstrip()

@@ -22,6 +22,7 @@ from .pens import GUIDE, INK, SHADE, Key, Legend, Pen, Pens, sample_of
 _EMS_BETWEEN_MARKERS = 5.5
 _MOST_POINTS_ALL_MARKED = 16
 _SMALL = 0.55
+_STARS = {"cost": "Minimum", "timing_score": "The start that was chosen"}
 
 
 def draw_best(axes: Axes, chart: Chart, unit: float) -> list[Key]:
@@ -31,7 +32,7 @@ def draw_best(axes: Axes, chart: Chart, unit: float) -> list[Key]:
     star: Pen = {"marker": "*", "markersize": 9 * unit, "linestyle": "none", "zorder": 5}
     star |= {"markerfacecolor": "white", "markeredgecolor": INK, "markeredgewidth": 0.6 * unit}
     axes.plot(places(chart.x, x), places(chart.y, y), **star)
-    return [Key(sample_of(star), "Minimum" if chart.curves[0].metric == "cost" else "Best point")]
+    return [Key(sample_of(star), _STARS.get(chart.curves[0].metric, "Best point"))]
 
 
 def _shares(axis: DrawnAxis, values: np.ndarray) -> np.ndarray:
@@ -187,19 +188,19 @@ def draw_lines(axes: Axes, scene: Scene, options: FigureOptions) -> Legend:
         is_small = any(curve is own for own in counted) or (
             curve.mode in ("stems", "markers") and len(curve.x) > 12
         )
-        size = pen["markersize"] * (_SMALL if is_small else 1)
-        lines.append(_draw_curve(axes, chart, curve, pen | {"markersize": size}))
+        small = {"markersize": _SMALL * pen["markersize"], "zorder": pen["zorder"] - 0.2} if is_small else {}
+        lines.append(_draw_curve(axes, chart, curve, pen | small))
         series.setdefault(
             curve.series, Key(sample_of(pen), curve.style.label + " †" * (curve.style.label in thin))
         )
     notes = [*_pin_keys(scene, pens), *_draw_bands(axes, chart, pens), *_draw_guides(axes, chart, pens.unit)]
     notes += draw_best(axes, chart, pens.unit)
     if counted:
-        dot = pens.stroke(INK, "o") | {"linestyle": "none", "markersize": 3.6 * _SMALL * pens.unit}
+        dot = pens.stroke(INK, "o") | {"linestyle": "none", "markersize": 4.7 * _SMALL * pens.unit}
         notes.append(Key(sample_of(dot), "Counted errors; the lines are predicted"))
     _set_ranges(axes, chart, span)
     for (curve, _), line in zip(drawn, lines, strict=True):
-        if _is_dense(curve):
+        if _is_dense(curve) and len(drawn) > 1:
             _thin_out_markers(axes, line, list(pens.markers).index(curve.series), options)
     notes += _draw_error_free_marks(axes, chart, drawn, pens)
     return Legend(list(series.values()), [*notes, *_warnings(scene, span, pens.unit)])

@@ -90,9 +90,11 @@ class Pens:
     def stroke(self, colour: object, marker: object, pin: int | None = None) -> Pen:
         """A live curve is bold with full markers; a pinned one is a hairline with open or half-full ones."""
         size = 3.6 * _MARKER_SCALES.get(marker, 1.15) * self.unit
-        pen = {"color": colour, "marker": marker, "markersize": size, "markeredgewidth": 0}
+        pen = {"color": colour, "marker": marker, "markersize": size}
         if pin is None:
-            return pen | {"linewidth": 1.1 * self.unit, "zorder": 3}
+            # A white rim parts the marker from its line, whose colour it has.
+            rim = {"markersize": 1.3 * size, "markeredgecolor": "white", "markeredgewidth": 0.35 * self.unit}
+            return pen | rim | {"linewidth": self.unit, "zorder": 3}
         fill = {"markerfacecolor": "white"} if pin == 0 else {"fillstyle": _PIN_FILLS[pin]}
         edge = {"markeredgewidth": 0.45 * self.unit, "markerfacecoloralt": "white"}
         return pen | fill | edge | {"linewidth": 0.4 * self.unit, "zorder": 2}

@@ -1,28 +1,26 @@
 """The whole figure: exactly as wide as asked, and as tall as the plot and its whole legend need."""
 
 import io
-import math
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.legend import Legend as DrawnLegend
 
 from ..figures.scenes import Scene
 from ..reporting.report import Chart
 from ..settings import SettingError
 from .heat import draw_heat
-from .lettering import width_of, wrapped
+from .legend import add_legend
+from .lettering import wrapped
 from .lines import draw_lines
 from .options import FigureOptions
-from .pens import Key, Legend
+from .pens import Legend
 from .runs import ROW_EMS, draw_runs
 from .scales import set_scales, set_ticks
 
@@ -32,7 +30,7 @@ _ONE_AT_A_TIME = threading.Lock()
 _LAYOUT_DPI = 288
 _PRINT_DPI = 600
 _MOST_PIXELS = 4300
-_SAMPLE_EMS, _SAMPLE_GAP_EMS, _COLUMN_GAP_EMS, _MARGIN_EMS = 2.2, 0.5, 1.0, 0.3
+_MARGIN_EMS = 0.3
 _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 
@@ -54,39 +52,12 @@ def _style(options: FigureOptions) -> dict[str, Any]:
         "axes.axisbelow": True,
         "grid.color": "#dcdcdc",
         "grid.linewidth": 0.35 * unit,
-        "legend.frameon": False,
-        "legend.borderpad": 0,
-        "legend.borderaxespad": 0,
-        "legend.labelspacing": 0.3,
-        "legend.handlelength": _SAMPLE_EMS,
-        "legend.handletextpad": _SAMPLE_GAP_EMS,
-        "legend.columnspacing": _COLUMN_GAP_EMS,
         "pdf.fonttype": 42,  # Publishers refuse the default, Type 3.
         "svg.fonttype": "none",
         "svg.hashsalt": "dsuwb",
     }
     ticks = {"major.size": 2.5, "minor.size": 1.3, "major.width": 0.5, "minor.width": 0.35, "major.pad": 2.5}
     return style | {f"{axis}tick.{name}": value * unit for axis in "xy" for name, value in ticks.items()}
-
-
-def _add_legend(figure: Figure, keys: Sequence[Key], options: FigureOptions) -> DrawnLegend:
-    """In the fewest rows that fit the width. Long entries are wrapped, and none is shortened."""
-    size = options.type_size
-    room, sample = 0.98 * options.points - 2 * _MARGIN_EMS * size, (_SAMPLE_EMS + _SAMPLE_GAP_EMS) * size
-    texts = [wrapped(key.text, room - sample) for key in keys]
-    widths = [sample + max(map(width_of, text.split("\n"))) for text in texts]
-
-    def width_in(columns: int) -> float:
-        parts = np.array_split(widths, columns)
-        return sum(part.max() for part in parts) + (columns - 1) * _COLUMN_GAP_EMS * size
-
-    counts = (math.ceil(len(keys) / rows) for rows in range(1, len(keys) + 1))
-    columns = next((count for count in counts if width_in(count) <= room), 1)
-    legend = figure.legend([key.sample for key in keys], [""] * len(keys), ncols=columns, loc="upper left")
-    for drawn, text in zip(legend.get_texts(), texts, strict=True):  # It would drop a label such as "_mine".
-        drawn.set_text(text)
-    legend.set_in_layout(False)
-    return legend
 
 
 def _plot_height(chart: Chart, options: FigureOptions) -> float:
@@ -120,14 +91,14 @@ def _laid_out(scene: Scene, options: FigureOptions) -> Figure:
     figure = Figure((width / 72, plot / 72), _LAYOUT_DPI, facecolor="white", layout="constrained")
     FigureCanvasAgg(figure)
     axes = figure.add_subplot()
-    legends = [_add_legend(figure, keys, options) for keys in _draw_chart(axes, scene, options, plot) if keys]
-    heights = [legend.get_window_extent().height * 72 / _LAYOUT_DPI + 0.6 * size for legend in legends]
+    legends = add_legend(figure, _draw_chart(axes, scene, options, plot), options)
+    heights = [legend.get_window_extent().height * 72 / _LAYOUT_DPI + 0.45 * size for legend in legends]
     below = sum(heights)
     height = plot + below + options.title * 1.5 * size * len(axes.get_title().split("\n"))
     figure.set_figheight(height / 72)
     for index, legend in enumerate(legends):
         widest = max(own.get_window_extent().width for own in legends) * 72 / _LAYOUT_DPI
-        top = sum(heights[index:]) - 0.3 * size
+        top = sum(heights[index:]) - 0.2 * size
         legend.set_bbox_to_anchor(((1 - widest / width) / 2, top / height))
     margin = _MARGIN_EMS * size / 72
     engine = ConstrainedLayoutEngine(

@@ -70,7 +70,7 @@ def step_size(
     name: str = "step",
     label: str = "Step",
     symbol: str = "μ",
-    help: str = "NSG step of the full-rank and MSWF filters.",
+    help: str = "Step of the full-rank, MSWF and NLMS filters.",
 ) -> Number:
     return Number(
         name=name,

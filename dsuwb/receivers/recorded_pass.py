@@ -22,6 +22,7 @@ _EARLY_ERRORS = 6
 _STEADY_PHASE = 0.5
 """Radians by which a carrier that needs no correction may wander."""
 _DESCRIBED = 0.9
+"""The correlation with the signature at which a reference is all that a receiver needs."""
 _OPPOSITE = 0.98
 _CLEAR = 4.0
 

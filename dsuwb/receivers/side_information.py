@@ -1,4 +1,7 @@
-"""All that a receiver may borrow from the truth. Each part is absent unless a setting lends it."""
+"""All that a receiver may borrow from the truth. Each part is absent unless a setting lends it.
+
+Behind the blind synchroniser its estimates fill the same places, so receivers need not know the difference.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -12,11 +12,13 @@ from .survey import CUT_SYMBOL, Stretch
 _ALIKE = 0.5
 """Two signatures are the same channel's when they correlate this well."""
 _ABOVE_NOISE = 20.0
+"""A path counts if its power is so many times that of its estimate's error."""
 _WEAKEST_PATH = 1e-3
 """As a share of the strongest path's power."""
 _DOUBTED, _FAINT = 12, 0.45
 """So many symbols at a stream's beginning are taken to be there if their mean amplitude is no less."""
 _FULL_POWER = 0.7
+"""The chips before the first whole symbol are no silence if they have this share of the later power."""
 _MARGIN = 3
 """Chips by which a first path may be misjudged."""
 
@@ -56,14 +58,11 @@ def _best_lag(signature: np.ndarray, other: np.ndarray, lags: np.ndarray) -> int
 
 def _first_path(lock: Lock, code: np.ndarray, reference: np.ndarray | None) -> int:
     """The chip of the lock's window at which a symbol begins."""
-    powers, codes = (
-        np.abs(path_gains(lock.signature, code)) ** 2,
-        delayed_codes(code, len(lock.signature) - len(code) + 1),
-    )
-    noise = np.diag(np.linalg.pinv(codes.T @ codes)) * 2 / (len(lock.outputs) * clarity(lock.outputs))
-    floor = np.maximum(
-        _ABOVE_NOISE * noise * np.linalg.norm(lock.signature) ** 2, _WEAKEST_PATH * powers.max()
-    )
+    powers = np.abs(path_gains(lock.signature, code)) ** 2
+    codes = delayed_codes(code, len(powers))
+    error = 2 * np.linalg.norm(lock.signature) ** 2 / (len(lock.outputs) * clarity(lock.outputs))
+    noise = error * np.diag(np.linalg.pinv(codes.T @ codes))
+    floor = np.maximum(_ABOVE_NOISE * noise, _WEAKEST_PATH * powers.max())
     first, last = np.flatnonzero((powers > floor) | (powers == powers.max()))[[0, -1]]
     if reference is not None:
         lag = _best_lag(lock.signature, reference, np.arange(first - len(powers), first + 1))

@@ -19,6 +19,7 @@ _PROGRESS = 1.04
 _SETTLED = 0.004
 """Decisions have settled when a round changes less than this share of them."""
 _NOISE_FLOOR = 2e-5
+"""As a share of our symbol's energy."""
 _AGREED = 0.9
 """Two sequences of decisions are the same user's when they correlate this well."""
 HIGHEST_MISMATCH = 0.2

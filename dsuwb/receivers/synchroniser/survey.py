@@ -9,17 +9,20 @@ from . import carrier
 from .lock import HIGHEST_MISMATCH, Lock, Locker
 
 STRETCH = 512
-"""Symbols that one lock is made from, or six windows' worth of samples if that is more."""
+"""Symbols that one lock is made from, or 6M if that is more."""
 _USUAL_CHIPS = 32
 _SHORTEST = 16
 _POWER_STEP = 1.25
 """A stretch ends where the received power changes by this factor."""
 _STEP_EVIDENCE = 4.0
+"""The least log-likelihood ratio for such a step, for each degree of freedom of a symbol's power."""
 _MOST_EVIDENCE = 6.0
 """No single symbol weighs more than this, in nats, for or against our presence."""
 _SWITCH_COST = 12.0
 _MODEL_ERROR = 0.03
 """Added to the noise power, so that a symbol that is a little off does not count as absent."""
+_MEDIAN_OF_SQUARES = 0.455
+"""Of a standard normal variable."""
 _LOUD_SILENCE = 0.3
 """The output power of noise that is about as strong as all the users together."""
 CUT_SYMBOL = 0.2
@@ -115,7 +118,7 @@ def _carried(snapshots: np.ndarray, locker: Locker, lock: Lock, own: int, first:
     """The lock, which was made from snapshot ``own`` on, over the snapshots from ``first`` to ``stop``."""
     windows = locker.windows(snapshots[first:stop], lock.start)
     strictly, middle = np.vecdot(lock.filters[1], windows), len(lock.phases) // 2
-    noise = 2 * np.median((np.abs(strictly[own - first :][: len(lock.phases)]) - 1) ** 2) / 0.455
+    noise = 2 * np.median((np.abs(strictly[own - first :][: len(lock.phases)]) - 1) ** 2) / _MEDIAN_OF_SQUARES
     whole = _likeliest_presence(_presence_evidence(np.abs(strictly), noise + _MODEL_ERROR))
     # Taken relative to the lock's own, a phase keeps its branch across a silence.
     anchor = lock.phases[middle] - 2 * math.pi * lock.offset * (own - first + middle)

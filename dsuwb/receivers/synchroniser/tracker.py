@@ -17,6 +17,7 @@ _REFRESHES_PER_MEMORY = 4
 _RIVAL_SYMBOLS = 600
 """For so long after a change, a lock that forgets all before it may take over."""
 _RIVAL_MARGIN = 0.9
+"""It does so if its decision error is under this share of the old lock's."""
 _COMPARED = 48
 """The latest symbols, by which a new lock takes the sign of the one before."""
 
@@ -94,6 +95,7 @@ class _Tracker:
                 time += FIRST_REFRESH
                 continue
             lock = self.held.lock = self._joined(self.held.lock, time)
+            # Receivers start afresh on a new timing or a corrected acquisition, but meet an event alone.
             is_new = lock.start != before.start or (is_new and not took_over and self.changed == 0)
             past = (lock.phases, lock.outputs) if is_new else None
             self.track.spans.append(Span(time, lock.start, lock.filter, lock.signature, past))

@@ -139,7 +139,8 @@ def test_coded_and_uncoded_charts_share_a_range_and_marks_keep_apart():
         ({"inside.receiver": "rake", "near_far_db": 20.0, "signature": "known"}, "the filter"),
         ({"snr_db": 0.0, "users": 1, "signature": "known"}, "the link"),
         (
-            {"sync": "blind", "settle_symbols": 0, "symbols": 100, "inside.receiver": "wl_dd"},
+            {"sync": "blind", "settle_symbols": 0, "symbols": 100, "inside.receiver": "wl_dd"}
+            | {"channel": "awgn", "users": 1},
             "the synchronisation",
         ),
     ],

@@ -137,3 +137,20 @@ def test_the_blind_sinr_estimate_is_right_also_where_decisions_are_not(true_db):
     )
     assert sinr_db(soft) == pytest.approx(true_db, abs=0.3)
     assert np.nanmedian(running_sinr_db(soft)) == pytest.approx(true_db, abs=0.5)
+
+
+def test_a_receiver_that_loses_the_signal_starts_afresh_or_is_not_locked(registry):
+    run = drawn(symbols=1800, users=1)[1]
+
+    @dsuwb.register_receiver("tiring", parameters={"lasts": dsuwb.Parameter(1400, 1, 2000)})
+    class Tiring:
+        def __init__(self, signature, lasts):
+            self.filter, self.left = signature, lasts
+
+        def update(self, window, signature):
+            self.left -= 1
+            self.filter = signature * (self.left > 0)
+
+    found = dsuwb.receive(run.samples, run.code, "tiring")
+    assert (found.locked, abs(found.bits[100:] @ run.bits[100:])) == (True, 1700)
+    assert not dsuwb.receive(run.samples, run.code, "tiring", {"tiring.lasts": 50}).locked

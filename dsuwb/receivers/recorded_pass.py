@@ -12,7 +12,9 @@ from .blind import at_strongest_path, estimated_side_information
 from .family import Receiver
 from .observation import Observation
 from .recorded import RecordedStream, chained
+from .synchroniser.bursts import Piece
 from .synchroniser.lock import clarity, signs
+from .synchroniser.survey import STRETCH
 
 _UNIT_ENERGY = 2.0
 """A stream is left at its scale if our symbol's amplitude is within this factor of 1."""
@@ -24,6 +26,9 @@ _STEADY_PHASE = 0.5
 _DESCRIBED = 0.9
 """The correlation with the signature at which a reference is all that a receiver needs."""
 _OPPOSITE = 0.98
+_STRAYED = 0.1
+_JUDGED, _GUESSING = 256, 0.25
+"""Decisions that correlate no better than this with the survey's, over so many symbols, are guesses."""
 _CLEAR = 4.0
 
 
@@ -52,29 +57,58 @@ def _as_given(stream: RecordedStream, receiver: Receiver, settings: Values, esti
     return Pass(trace.outputs, gain * trace.filters[-1])
 
 
+def _through(
+    pieces: list[Piece], stream: RecordedStream, receiver: Receiver, settings: Values, estimation: Values
+) -> Pass:
+    """One run over these pieces' symbols, at their own timing, at unit energy and without the carrier."""
+    basis = code_basis(stream.code, stream.taps, estimation["estimator.basis"])
+    signatures = np.array([piece.signature for piece in pieces])
+    owners = np.repeat(np.arange(len(pieces)), [len(piece.symbols) for piece in pieces])
+    gains = np.exp(-1j * chained(pieces, "phases")) / np.linalg.norm(signatures, axis=1)[owners]
+    windows = np.concatenate([stream.windows(piece) for piece in pieces])
+    windows *= gains[:, None]
+    training = signs(chained(pieces, "outputs")[: estimation["training"]]) if receiver.trained else None
+    whole = max(len(windows) - math.ceil(stream.window / stream.chips), 0)
+    observation = Observation(
+        windows,
+        at_strongest_path(basis, signatures[0]),
+        np.array([whole]),
+        estimation["estimator.power"],
+        estimated_side_information(basis, signatures[np.append(owners, owners[-1])], training),
+        plain_link=False,
+    )
+    trace = receiver.run(observation, settings)
+    return Pass(trace.outputs, trace.filters[-1] * gains[-1].conjugate() / stream.unit)
+
+
+def _strayed(outputs: np.ndarray, piece: Piece) -> float:
+    """The share of the piece's symbols on which the outputs differ from the survey's decisions."""
+    return float(np.mean(np.sign(outputs.real) != signs(piece.outputs)))
+
+
 def _corrected(stream: RecordedStream, receiver: Receiver, settings: Values, estimation: Values) -> Pass:
-    """Each burst without its silences, at its own timing, at unit energy and with the carrier removed."""
-    basis, outputs = code_basis(stream.code, stream.taps, estimation["estimator.basis"]), []
+    """Each burst without its silences. Where the receiver strays, it gets a fresh start a piece earlier."""
+    outputs, last = [], np.zeros(stream.window, complex)
     for burst in stream.bursts:
-        signatures = np.array([piece.signature for piece in burst])
-        owners = np.repeat(np.arange(len(burst)), [len(piece.symbols) for piece in burst])
-        gains = np.exp(-1j * chained(burst, "phases")) / np.linalg.norm(signatures, axis=1)[owners]
-        windows = np.concatenate([stream.windows(piece) for piece in burst])
-        windows *= gains[:, None]
-        training = signs(chained(burst, "outputs")[: estimation["training"]]) if receiver.trained else None
-        whole = max(len(windows) - math.ceil(stream.window / stream.chips), 0)
-        observation = Observation(
-            windows,
-            at_strongest_path(basis, signatures[0]),
-            np.array([whole]),
-            estimation["estimator.power"],
-            estimated_side_information(basis, signatures[np.append(owners, owners[-1])], training),
-            plain_link=False,
-        )
-        trace = receiver.run(observation, settings)
-        outputs.append(trace.outputs)
-    last = trace.filters[-1] * gains[-1].conjugate() / stream.unit
+        whole = _through(burst, stream, receiver, settings, estimation)
+        parts = np.split(whole.outputs, np.cumsum([len(piece.symbols) for piece in burst[:-1]], dtype=int))
+        for index, (piece, part) in enumerate(zip(burst, parts, strict=True)):
+            last = whole.filter
+            if index > 0 and (strayed := _strayed(part, piece)) > _STRAYED:
+                for first in (index - 1, index):
+                    again = _through(burst[first : index + 1], stream, receiver, settings, estimation)
+                    if _strayed(again.outputs[-len(part) :], piece) < strayed / 2:
+                        part, last = again.outputs[-len(part) :], again.filter
+                        break
+            outputs.append(part)
     return Pass(stream.by_slot(np.concatenate(outputs)), last)
+
+
+def follows(stream: RecordedStream, result: Pass) -> bool:
+    """Whether the receiver, once it has had time to settle, stays with the signal that the survey found."""
+    agreement = (np.sign(result.outputs.real) * stream.decisions)[stream.decisions != 0][STRETCH:]
+    stretches = agreement[: len(agreement) // _JUDGED * _JUDGED].reshape(-1, _JUDGED)
+    return bool(np.isfinite(result.outputs).all() and (np.abs(stretches.mean(axis=1)) > _GUESSING).all())
 
 
 def _is_as_described(stream: RecordedStream) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from ..analysis.blind_sinr import running_sinr_db, sinr_db
 from ..receivers import Receiver
 from ..receivers.recorded import RecordedStream
-from ..receivers.recorded_pass import run_on
+from ..receivers.recorded_pass import follows, run_on
 from ..settings import Values
 
 
@@ -35,7 +35,7 @@ class Reception:
     response: np.ndarray = field(default_factory=partial(np.zeros, 0, complex))
     """The channel's gain at each chip from ``start`` on, for the code at unit norm, shape (M − Nc + 1,)."""
     locked: bool = False
-    """Whether a signal with this code was found, and the receiver has not diverged."""
+    """Whether a signal with this code was found, and the receiver has neither diverged nor lost it."""
     timing_scores: np.ndarray = field(default_factory=partial(np.zeros, 0))
     """The timing search's score for each chip offset within a symbol, shape (Nc,). The best is 1."""
     sinr_db_over_time: np.ndarray = field(default_factory=partial(np.zeros, 0))
@@ -58,7 +58,7 @@ def reception_of(stream: RecordedStream, receiver: Receiver, own: Values, estima
         carrier_offset=stream.carrier_offset,
         sinr_db=sinr_db(on_air[len(on_air) // 2 :]) if stream.locked else math.nan,
         response=stream.response,
-        locked=stream.locked and bool(np.isfinite(result.outputs).all()),
+        locked=stream.locked and follows(stream, result),
         timing_scores=stream.timing_scores,
         sinr_db_over_time=over_time,
     )

@@ -10,12 +10,15 @@ from contextlib import closing
 import pytest
 
 import dsuwb
+from dsuwb.abandonment import Abandonment
 from dsuwb.configuration.catalogue import parsed
 from dsuwb.environment import Environment
 from dsuwb.experiments import EXPERIMENTS
 from dsuwb.jobs import cluster as cluster_module
 from dsuwb.jobs.setup import start_scheduler
 from dsuwb.link.measured.store import save_upload
+from dsuwb.receivers.custom import load_plugins
+from dsuwb.simulation.batch import Batch
 
 from .servers import free_port, kill_tree
 from .support import ROOT, eventually
@@ -144,3 +147,31 @@ def test_no_workers_and_workers_with_other_code_get_a_message(cluster, tmp_path,
     cluster.add_workers(1, PYTHONPATH=str(tmp_path / "other"))
     with pytest.raises(dsuwb.SimulationError, match="A worker runs other simulation code"):
         dsuwb.run("convergence", SMALL)
+
+
+ENDLESS_RECEIVER = """
+import pathlib, time, dsuwb
+
+@dsuwb.register_receiver("endless")
+class Endless:
+    def __init__(self, signature):
+        self.filter = signature
+        pathlib.Path("started").touch()
+
+    def update(self, window, signature):
+        time.sleep(0.5)
+"""
+
+
+def test_an_abandoned_batch_frees_its_worker(cluster, tmp_path, registry):
+    (plugin := tmp_path / "endless.py").write_text(ENDLESS_RECEIVER)
+    load_plugins([str(plugin)])
+    cluster.add_workers(1, DSUWB_PLUGINS=str(plugin))
+    tasks = EXPERIMENTS["convergence"].plan(parsed({"receivers": "endless", "signature": "known"})).tasks
+    endless, bound = (Batch((task.case,), range(1)) for task in tasks)
+    with closing(cluster_module.ClusterExecutor(cluster.address)) as executor:
+        first = executor.submit(endless, abandonment := Abandonment())
+        eventually((tmp_path / "started").exists)
+        abandonment.set()
+        assert first.result(60) is None
+        assert len(executor.submit(bound, Abandonment()).result(60)) == 1

@@ -32,6 +32,7 @@ def import_distributed() -> Any:
 @dataclass
 class _Pending:
     batch: Batch
+    abandoned: threading.Event
     remote: Any = None
     """Dask's future."""
 
@@ -43,7 +44,7 @@ class ClusterExecutor:
         self._distributed, self._address = import_distributed(), address
         self.slots, self.waiting_for = 1, ""
         self._client: Any = None
-        self._requests: queue.SimpleQueue[tuple[Batch, Future[Outcome]] | None] = queue.SimpleQueue()
+        self._requests: queue.SimpleQueue[tuple[_Pending, Future[Outcome]] | None] = queue.SimpleQueue()
         self._pending: dict[Future[Outcome], _Pending] = {}
         self._heard: dict[str, tuple[float, float]] = {}
         """Each worker's latest heartbeat, by the scheduler's clock and by ours."""
@@ -56,7 +57,7 @@ class ClusterExecutor:
 
     def submit(self, batch: Batch, abandoned: threading.Event) -> Future[Outcome]:
         future: Future[Outcome] = Future()
-        self._requests.put((batch, future))
+        self._requests.put((_Pending(batch, abandoned), future))
         return future
 
     def close(self) -> None:
@@ -79,10 +80,10 @@ class ClusterExecutor:
             except Exception as error:
                 self._fail_all(error)
 
-    def _send(self, batch: Batch, future: Future[Outcome]) -> None:
+    def _send(self, pending: _Pending, future: Future[Outcome]) -> None:
         if not self._pending:
             self._staffed = time.monotonic()
-        pending = self._pending[future] = _Pending(batch)
+        self._pending[future] = pending
         if self._client is None or self._client.status != "running":
             self._disconnect()
             self.waiting_for = "Connecting to the cluster"
@@ -159,6 +160,9 @@ class ClusterExecutor:
                     self._submit(pending, outcome)
                     continue
                 future.set_result(outcome)
+            elif pending.abandoned.is_set():
+                remote.release()  # Dask then cancels the task, which the worker notices.
+                future.set_result(None)
             else:
                 continue
             del self._pending[future]
@@ -170,7 +174,7 @@ class ClusterExecutor:
             )
         with contextlib.suppress(queue.Empty):
             while request := self._requests.get_nowait():
-                self._pending[request[1]] = _Pending(request[0])
+                self._pending[request[1]] = request[0]
             self._requests.put(None)  # A request to close was among them.
         for future in self._pending:
             future.set_exception(error)

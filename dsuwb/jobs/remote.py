@@ -8,11 +8,13 @@ import io
 import pickle
 import threading
 from collections import OrderedDict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from ..abandonment import Abandonment
 from ..fingerprint import simulation_fingerprint
 from ..receivers import REGISTRY
 from ..receivers.custom import load_plugins
@@ -20,6 +22,7 @@ from ..simulation.batch import Batch, Outcome, simulate
 from .executors import limit_blas
 
 _KEPT_BYTES = 256 * 2**20
+_WATCH_SECONDS = 0.25
 
 _kept: OrderedDict[str, tuple[int, object]] = OrderedDict()
 _kept_lock = threading.Lock()
@@ -74,6 +77,23 @@ def _prepare_worker() -> None:
     load_plugins()
 
 
+@contextmanager
+def _until_cancelled(worker: Any) -> Iterator[Abandonment]:
+    """Dask cannot stop a running task. It only marks it, so a thread watches for the mark."""
+    task, abandonment = worker.state.tasks[worker.get_current_task()], Abandonment()
+
+    def watch() -> None:
+        while not abandonment.wait(_WATCH_SECONDS):
+            if task.state == "cancelled":
+                abandonment.set()
+
+    threading.Thread(target=watch, name="dsuwb-cancellation", daemon=True).start()
+    try:
+        yield abandonment
+    finally:
+        abandonment.set()
+
+
 def run_on_worker(fingerprint: str, pickled_batch: bytes, data: Mapping[str, bytes]) -> Outcome | DataWanted:
     """The batch stays pickled until the code is known to match, since other code might misread it."""
     from distributed import get_worker
@@ -93,4 +113,5 @@ def run_on_worker(fingerprint: str, pickled_batch: bytes, data: Mapping[str, byt
             raise ClusterError(
                 f"A worker lacks this version of the receiver {case.series}. Give it the same DSUWB_PLUGINS."
             )
-    return simulate(batch)
+    with _until_cancelled(get_worker()) as abandonment:
+        return simulate(batch, abandonment)

@@ -15,7 +15,7 @@ from ..reporting.curves import BER_METRICS, ber_chart, entry_of, label_of, over_
 from ..reporting.estimates import in_view, settled_rates
 from ..reporting.report import Chart, Curve, Entry, Link, Report, Table, fixed
 from ..simulation.task import Tallies, Task
-from .inside import link_to_runs
+from .inside import links_to_runs
 
 _METRICS = ("sinr_db", "output_sinr_db", *BER_METRICS, "gain", "diverged_runs")
 _NEAR_DB = 3
@@ -84,7 +84,7 @@ def _design(settings: Settings) -> Design:
     bound = over_time_task(settings, "mmse")
     scenario, settle = bound.case.scenario, settling_time(settings)
     view, outage_ber = settings["ber_view"], settings["outage_ber"]
-    links = {name: link_to_runs(settings, name) for name in shown}
+    links = links_to_runs(settings, shown)
     which = "90% of runs" if view == "90" else "mean"
     columns = ("Receiver", "SINR", f"Predicted BER, {which}", f"Counted BER, {which}", "Outage")
     columns_after = ("Symbols to within 3 dB", "Gain Re\u00a0wᴴp", "Multiplications")
@@ -101,7 +101,7 @@ def _design(settings: Settings) -> Design:
         by_name = {
             name: [
                 *over_time(task, tallies, _METRICS, name, style_of(name), outage_ber),
-                _single_runs(name, tallies[task.key], links[name]),
+                _single_runs(name, tallies[task.key], links.get(name)),
             ]
             for name, task in shown.items()
             if tallies[task.key].runs

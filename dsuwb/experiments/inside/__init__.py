@@ -1,6 +1,7 @@
 """One run, frame by frame, and the constant-modulus cost of the paper's Appendix."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -46,9 +47,9 @@ def _design(settings: Settings) -> Design:
 INSIDE = Experiment("inside", _design, {"sir_db": -16.0, "jio_rls.v": 1.0})
 
 
-def link_to_runs(settings: Settings, name: str) -> Link | None:
-    """Opens a receiver's runs under the settings read so far, not under this page's own; None for a bound."""
-    if not isinstance(REGISTRY[name], Receiver):
-        return None
+def links_to_runs(settings: Settings, names: Iterable[str]) -> dict[str, Link]:
+    """Open each receiver's runs under the settings read so far, not this page's own. A bound has none."""
     same = settings.in_use() | {setting: settings.peek(setting) for setting in INSIDE.scenario}
-    return INSIDE.name, INSIDE.settings(same | {"inside.receiver": name}).non_default()
+    chosen = INSIDE.settings(same).non_default()
+    receivers = (name for name in names if isinstance(REGISTRY[name], Receiver))
+    return {name: (INSIDE.name, chosen | {"inside.receiver": name}) for name in receivers}

@@ -81,7 +81,7 @@ def _one_class(server: Server) -> Iterator[Figure]:
     yield _poll_figure("same settings", visits)
     yield Figure("The same: times simulated", f"{times:g}", "1", times == 1)
 
-    coarse = Visit("snr", SLOW_SWEEP).make(server, 4).whole_width
+    coarse = Visit("snr", SLOW_SWEEP).make(server, 6).whole_width
     measure = "An SNR sweep of 40 points and 6,000 symbols, to a curve of its whole width"
     yield Figure(measure, f"{coarse:.1f} s", "under 3 s", coarse < 3)
 

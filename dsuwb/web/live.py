@@ -130,7 +130,7 @@ class LiveLoop:
             results = self._results(page, focus, poll, plans, snapshots, part)
             part("results", drawing.after(time.thread_time() - started, demand).stamp, lambda: results)
         if is_running:
-            pause = running_poll_ms(demand, fresh)
+            pause = running_poll_ms(demand, fresh, poll.patient)
         else:
             pause = LOOKING_AHEAD_POLL_MS if self._look_ahead.proceed(poll, state) else IDLE_POLL_MS
         return reply | {"progress": progress, "fresh": fresh, "next": pause}

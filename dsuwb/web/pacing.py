@@ -12,13 +12,13 @@ _DRAWING_SHARE = 0.2
 _LONGEST_REST_SECONDS = 20
 
 
-def running_poll_ms(demand: Demand, has_curves: bool) -> int:
+def running_poll_ms(demand: Demand, has_curves: bool, is_new: bool) -> int:
     """The pause before the next poll of a job under way. It stays within a lease."""
     crowd = POLL_SECONDS_PER_VIEWER * demand.viewers_waiting
     if has_curves:  # Nothing of theirs changes until the others have curves too.
         pause = max(0.25, crowd, min(2.5, 0.1 * demand.viewers_without_curves))
     else:
-        pause = min(max(1.5, crowd), 0.025 * max(0, demand.viewers_without_curves - 1))
+        pause = min(max(1.5, crowd), max(0.025 * demand.viewers_without_curves, 0.02 if is_new else 0.15))
     return round(1000 * pause)
 
 

@@ -154,3 +154,12 @@ def test_a_receiver_that_loses_the_signal_starts_afresh_or_is_not_locked(registr
     found = dsuwb.receive(run.samples, run.code, "tiring")
     assert (found.locked, abs(found.bits[100:] @ run.bits[100:])) == (True, 1700)
     assert not dsuwb.receive(run.samples, run.code, "tiring", {"tiring.lasts": 50}).locked
+
+
+def test_the_window_follows_a_sample_clock_that_is_off():
+    bits = np.random.default_rng(2).choice([-1, 1], 3000)
+    sent = np.kron(bits, CODES[0])
+    samples = np.interp(np.arange(len(sent)) * (1 + 25e-6), np.arange(len(sent)), sent) + noise(len(sent))
+    found = dsuwb.receive(samples, CODES[0], settings=SHORT)
+    assert found.locked
+    assert np.count_nonzero(found.bits[:2999] != bits[:2999]) < 5

@@ -56,21 +56,27 @@ def _best_lag(signature: np.ndarray, other: np.ndarray, lags: np.ndarray) -> int
     return int(lags[likeness.argmax()]) if is_alike else None
 
 
-def _first_path(lock: Lock, code: np.ndarray, reference: np.ndarray | None) -> int:
-    """The chip of the lock's window at which a symbol begins."""
+def _path_range(lock: Lock, code: np.ndarray) -> tuple[int, int]:
+    """The chips of the lock's window at which its first and its last path arrive."""
     powers = np.abs(path_gains(lock.signature, code)) ** 2
     codes = delayed_codes(code, len(powers))
     error = 2 * np.linalg.norm(lock.signature) ** 2 / (len(lock.outputs) * clarity(lock.outputs))
     noise = error * np.diag(np.linalg.pinv(codes.T @ codes))
     floor = np.maximum(_ABOVE_NOISE * noise, _WEAKEST_PATH * powers.max())
     first, last = np.flatnonzero((powers > floor) | (powers == powers.max()))[[0, -1]]
+    return int(first), int(last)
+
+
+def _first_path(lock: Lock, code: np.ndarray, reference: np.ndarray | None) -> int:
+    """The chip of the lock's window at which a symbol begins."""
+    (first, last), paths = _path_range(lock, code), len(lock.signature) - len(code) + 1
     if reference is not None:
-        lag = _best_lag(lock.signature, reference, np.arange(first - len(powers), first + 1))
+        lag = _best_lag(lock.signature, reference, np.arange(first - paths, first + 1))
         if lag is not None:
             return lag
     # A response that just fills the window at the stream's own timing has a weak first path, not a late one.
     late = (lock.start + first) % len(code)
-    fills = len(powers) - _MARGIN <= last - first + late < len(powers)
+    fills = paths - _MARGIN <= last - first + late < paths
     return int(first - late if fills and late <= _MARGIN else first)
 
 
@@ -143,18 +149,21 @@ def _opening(stretch: Stretch, locker: Locker, stream: np.ndarray, reference: np
     )
 
 
-def _continuation(stretch: Stretch, previous: Piece, chips: int) -> Piece | None:
+def _continuation(stretch: Stretch, previous: Piece, code: np.ndarray) -> Piece | None:
     """The stretch in step with the piece before, if it is on the same channel."""
-    lock, paths = stretch.lock, len(previous.signature) - chips + 1
+    lock, chips, paths = stretch.lock, len(code), len(previous.signature) - len(code) + 1
     lag = _best_lag(lock.signature, previous.signature, np.arange(-paths, paths + 1))
     if lag is None:
         return None
+    angle = np.angle(np.vdot(previous.signature, shifted(lock.signature, lag)))
+    # A drifting clock moves the paths by less than a chip each time, and at last out of the window.
+    first, last = _path_range(lock, code)
+    lag = min(max(lag, last - paths + 1), first)
     moved = (lock.start + lag - previous.window_delay + chips // 2) % chips - chips // 2
     begins = lag - (previous.window_delay - previous.delay)
     piece = _after(_piece(stretch, chips, begins, lag, previous.delay + moved), previous.symbols[-1])
     if not len(piece.symbols):
         return piece
-    angle = np.angle(np.vdot(previous.signature, piece.signature))
     elapsed = piece.symbols[0] - previous.symbols[-1] + moved / chips
     expected = previous.phases[-1] + math.pi * (previous.offset + piece.offset) * elapsed
     sign = math.copysign(1, math.cos(piece.phases[0] + angle - expected))
@@ -175,7 +184,7 @@ def bursts_of(
     """
     bursts: list[list[Piece]] = []
     for stretch in stretches:
-        piece = _continuation(stretch, bursts[-1][-1], locker.chips) if bursts else None
+        piece = _continuation(stretch, bursts[-1][-1], locker.code) if bursts else None
         if piece is None:
             piece = _opening(stretch, locker, stream, reference)
             piece = _after(piece, bursts[-1][-1].symbols[-1]) if bursts else piece

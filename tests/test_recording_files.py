@@ -129,7 +129,7 @@ def test_what_the_sigmf_package_writes_is_read(ending, tmp_path):
         (npy(PARTS.ravel()), KNOWN, "layout", ["iq", "real"]),
         (npy(PARTS), KNOWN, "layout", ["iq", "real"]),
         (PAIR, KNOWN | {"skip": 300}, "skip", ["0"]),
-        ({"a.ci8": b"\x81" * 3_300_000}, KNOWN, "symbols", ["100000"]),
+        ({"a.ci8": b"\x81" * 2_000_000}, KNOWN, "symbols", ["60000"]),
     ],
 )
 def test_what_a_file_leaves_open_is_asked(files, answers, asks, choices, tmp_path):
@@ -263,6 +263,7 @@ def spelt(separator, chip="{}", scale=1):
         spelt(";", "{:.2f}", 0.25).replace(".", ","),
         "Code of user 3\nchip\n" + spelt("\n", "{:.1f}").replace(".", ","),
         "n,chip\n" + "\n".join(f"{index},{chip}" for index, chip in enumerate(CODE)),
+        "Chip;Note;n\n" + "\n".join(f"{chip};as sent;{index}" for index, chip in enumerate(CODE)),
         f"% Gold, 16 chips\ncode = [{spelt(' ').replace(' ', ' ...' + chr(10), 1)}];",
         f'{{"code": {CODE.tolist()}}}',
         repr(CODE * 1.0),
@@ -292,6 +293,10 @@ def test_zeros_and_ones_stay_so(text):
         ("1,-1,1,1\n-1,1,1,1", "a table of 2 × 4"),
         ("1,-1,1,1\n-1,1", "not one row"),
         ("1,-1,,1,1", "empty place"),
+        ("(1),1,1,(1)", "holds '.1.'"),
+        ("chip\nNaN\n1\n-1\n1\n1", "holds 'NaN'"),
+        ("1\n-1\n#N/A\n1\n1", "holds '#N/A'"),
+        ("about -1\n1\n-1\n1\n1", "a heading or a chip"),
         ("0000", "not all zero"),
         ("- -- - -", "holds '-'"),  # A link has turned each plus into a space.
         ("1e999,1,1,1", "real numbers"),

@@ -8,16 +8,12 @@ import numpy as np
 from ..arrays import ArrayFileError, read_array_file
 from ..link.measured import ChannelFileError
 from ..link.measured.reading.encoding import decoded
-from ..settings import quoted
+from .code_tables import lines_of, numbers_of
 from .limits import MAX_CHIPS, MAX_CODE_BYTES, MIN_CHIPS
 from .questions import RecordingError
 from .sigmf_metadata import is_metadata, read_metadata
 
 _CODE_NAMES = ("code", "chips", "spreading_code")
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-_COMMENT = re.compile(r"(?:#|%|//).*")
-_ASSIGNMENT = re.compile(r"^[ \t]*[A-Za-z_]\w*[ \t]*[=:]", re.MULTILINE)
-_BRACKETED = re.compile(r"[\[{(][^\[\]{}()]*[\]})]")
 _ROUNDING = 0.01
 
 
@@ -49,49 +45,13 @@ def chips_of(code: str) -> np.ndarray:
     return np.array([{"+": 1.0, "1": 1.0, "0": 0.0, "-": -1.0}[mark] for mark in code])
 
 
-def _cells(lines: list[str]) -> list[list[str]]:
-    """A comma is a decimal one where something else parts the chips, or where each line has one chip."""
-    text = "\n".join(lines)
-    is_column = len(lines) >= MIN_CHIPS and all(
-        re.fullmatch(r"[-+]?[01](,0+|,\d{2,}([eE][-+]?\d+)?)?", line) for line in lines[1:]
-    )
-    is_parted_otherwise = re.search(r"[;\t|]", text) or (" " in text and len(lines) == 1)
-    if is_column or (is_parted_otherwise and not re.search(r",\d*,|,[\s+-]|,$", text)):
-        lines = [line.replace(",", ".") for line in lines]
-    return [re.findall(r"[^\s,;|]+", line) for line in lines]
-
-
-def _without_counter(table: np.ndarray) -> np.ndarray:
-    """A column that counts the chips may stand before them, or a row above them."""
-    for rows in (table, table.T):
-        if len(rows) == 2 and rows[0, 0] in (0, 1) and (np.diff(rows[0]) == 1).all():
-            return rows[1]
-    return table
-
-
 def parse_code(text: str) -> str:
     """The short form of one row or column of chips, perhaps with comments, a name and brackets."""
-    text = _ASSIGNMENT.sub("", _COMMENT.sub("", text.replace("−", "-")))
-    if len(lists := _BRACKETED.findall(text)) == 1 and re.search(r"\d", lists[0]) and text.count("=") == 0:
-        around = text.replace(lists[0], "")
-        text = text if re.search(r"[\d+-]", around) else " ".join(lists[0].replace("...", " ").split())
-    lines = [line.strip(" \t;,") for line in re.sub(r"""[\[\]{}()"']""", "", text).splitlines()]
-    lines = [line for line in lines if line]
-    while len(lines) > 1 and re.search(r"[^\W\d_eE]", lines[0]):  # Titles and headings.
-        del lines[0]
-    run = re.sub(r"[\s,;]", "", lines[0]) if len(lines) == 1 else "".join(lines)
-    if (re.fullmatch(r"[-+0]+", run) and "+" in run) or (
-        len(lines) == 1 and re.fullmatch(r"[01]+", lines[0])
-    ):
+    headings, lines = lines_of(text)
+    run = re.sub(r"[\s,;]", "", "".join(lines))
+    if (re.fullmatch(r"[-+0]+", run) and "+" in run) or re.fullmatch(r"[01]+", "\n".join(lines)):
         return code_text(chips_of(run))
-    if any(re.search(r"[,;] *[,;]", line) for line in lines):
-        raise _refusal("the code has an empty place between two chips.")
-    rows = _cells(lines)
-    if strange := [cell for row in rows for cell in row if not _NUMBER.fullmatch(cell)]:
-        raise _refusal(f"the code holds {quoted(strange[0])}. Write it as 1,-1,-1,1 or +--+ or 1001.")
-    if len({len(row) for row in rows}) != 1:
-        raise _refusal("the code is not one row or one column of chips.")
-    return code_text(_without_counter(np.array(rows, float)))
+    return code_text(numbers_of(headings, lines))
 
 
 def field_name(name: str) -> str:

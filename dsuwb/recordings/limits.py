@@ -8,9 +8,9 @@ MAX_CHANNELS = 64
 
 MAX_SAMPLES = 8_000_000
 """This and the next two bound the part that is received at once."""
-MAX_SYMBOLS = 100_000
-MAX_WINDOW_SAMPLES = 6_000_000
-"""Symbols times M."""
+MAX_SYMBOLS = 60_000
+MAX_WINDOW_SAMPLES = 3_600_000
+"""Symbols times M: a little more than the largest simulated run has."""
 
 MIN_CHIPS, MAX_CHIPS = 4, 128
 MAX_CODE_BYTES = 64_000

@@ -139,7 +139,8 @@ def _understood(
     return " ".join(filter(None, sentences))
 
 
-def _settled(answers: Answers) -> Recording:
+@lru_cache(maxsize=4)
+def _settled(answers: Answers, _stamp: object) -> Recording:
     contents = read_contents(answers)
     facts, found = contents.facts, f"found {len(contents):,} samples"
     code = facts.code if answers.code is None else parse_code(answers.code)
@@ -176,9 +177,10 @@ def _is_same_code(one: str, other: str) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _opened(answers: Answers, _stamp: object) -> Recording:
-    with _one_at_a_time:  # An unpacked file is held only here, so this bounds the memory.
-        return _settled(answers)
+def _opened(answers: Answers, stamp: object) -> Recording:
+    """The lock bounds the memory of unpacked files. Those who wait for the same one share its reading."""
+    with _one_at_a_time:
+        return _settled(answers, stamp)
 
 
 def open_recording(answers: Answers) -> Recording:

@@ -60,17 +60,18 @@ def _without_contradiction(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _parsed(content: bytes) -> Any:
+    advice = ""
     try:
         text = content.decode(json.detect_encoding(content))
-    except UnicodeDecodeError:  # The fields that matter are ASCII, so a wrong code page spoils none.
-        text = content.decode("cp1252", errors="replace")
+    except UnicodeDecodeError:  # The fields that matter are ASCII, and so alike in most code pages.
+        text, advice = content.decode("cp1252", errors="replace"), " Save it as UTF-8."
     try:
         return json.loads(text.rstrip("\0\x1a"), object_pairs_hook=_without_contradiction)
     except RecordingError:
         raise
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise RecordingError(f"the metadata is not valid JSON at {place}: {error.msg}.") from None
+        raise RecordingError(f"the metadata is not valid JSON at {place}: {error.msg}.{advice}") from None
     except (ValueError, RecursionError):
         raise RecordingError("the metadata is nested too deeply, or holds too long a number.") from None
 

@@ -13,6 +13,7 @@ import dsuwb
 from dsuwb.cli import main
 from dsuwb.environment import Environment
 from dsuwb.experiments import EXPERIMENTS
+from dsuwb.jobs.remote import packed_batch
 from dsuwb.jobs.setup import start_scheduler
 from dsuwb.link.signal import draw_run
 from dsuwb.planning.cases import scenario_of
@@ -20,6 +21,7 @@ from dsuwb.recordings import uploads
 from dsuwb.recordings.bits import count_errors
 from dsuwb.recordings.chip_rate import at_chip_rate
 from dsuwb.recordings.spectrum import spectrum_db
+from dsuwb.simulation.batch import Batch
 from dsuwb.web.factory import create_app
 
 from .recording_files import CODE, CODE_TEXT, interleaved, metadata, transmission, written
@@ -70,6 +72,24 @@ def test_errors_are_counted_at_the_right_shift_and_sign():
     plain, differential = (count_errors(decided, sent, 2, 2, flag) for flag in (False, True))
     assert (np.flatnonzero(plain.wrong).tolist(), plain.is_inverted) == ([47, 87, 117], True)
     assert np.flatnonzero(differential.wrong).tolist() == [46, 47, 86, 87, 116, 117]
+
+
+def test_a_receiver_whose_bits_are_mostly_guesses_is_named(tmp_path, capsys):
+    path = str(tmp_path / "run.sigmf")
+    assert (
+        main(["record", "convergence", "--out", path, "--set", "symbols=600", "--set", "near_far_db=8"]) == 0
+    )
+    assert main(["receive", path, "--receivers", "rake,wl_dd"]) == 0
+    err = capsys.readouterr().err
+    assert ("Do not trust RAKE" in err, "Do not trust WL-DD" in err) == (True, False)
+
+
+def test_a_cluster_gets_the_samples_apart_from_the_batch(tmp_path):
+    path = written(tmp_path, {"a.cf32": interleaved(transmission(1, 0)[0], "<f4")})
+    stated = {"recording.file": path, "recording.code": CODE_TEXT, "recording.samples_per_chip": 1}
+    (task,) = EXPERIMENTS["recording"].plan(stated).tasks
+    batch, left_out = packed_batch(Batch((task.case,), task.runs))
+    assert (len(batch) < 10_000, path.encode() in batch, len(left_out)) == (True, False, 1)
 
 
 @pytest.mark.parametrize("ending", [".sigmf", ".sigmf-meta"])

@@ -23,12 +23,18 @@ from .trial import Trial
 _POINTS_SHOWN = 400
 _TIMES_SHOWN = 600
 # Like a case's own model, these only size batches and cap jobs.
-_SEARCH_SECONDS_PER_ENTRY = 4e-8
+_SEARCH_SECONDS_PER_ENTRY = 3e-8
 _RECEIVERS_PER_SEARCH = 4
 
 
 def _spread(places: np.ndarray, most: int) -> np.ndarray:
     return places[np.unique(np.linspace(0, len(places) - 1, min(most, len(places))).astype(int))]
+
+
+def _share_unlike(symbols: np.ndarray, decisions: np.ndarray) -> float:
+    """Up to a common sign. It shows a receiver that has slipped to another user, which its SINR does not."""
+    products = symbols * decisions
+    return (1 - abs(products.sum()) / max(np.count_nonzero(products), 1)) / 2
 
 
 def _of_receiver(stream: RecordedStream, setup: ReceiverSetup) -> Record:
@@ -44,6 +50,7 @@ def _of_receiver(stream: RecordedStream, setup: ReceiverSetup) -> Record:
         "sinr_db_over_time": np.stack([times, found.sinr_db_over_time[times]]),
         "outputs": np.stack([settled.real, settled.imag]),
         "symbols": found.bits,
+        "unlike_search": _share_unlike(found.bits, stream.decisions) if stream.locked else 0.0,
     }
     return {f"{setup.series}.{name}": value for name, value in record.items()}
 
@@ -70,6 +77,7 @@ class Received(Probe):
             "timing_scores": stream.timing_scores,
             "start": np.nan if stream.start is None else stream.start,
             "sampling_phase": phase,
+            "bursts": len(stream.bursts),
             "carrier_offset": stream.carrier_offset,
         }
         if self.recording is None:

@@ -81,6 +81,7 @@ class Findings:
             bits = self.bits(name)
             if not math.isnan(sinr_db := self.number(f"{name}.sinr_db")):
                 yield Curve.point(name, "settled_sinr_db", 0, [sinr_db], 1)
+            yield Curve.point(name, "unlike_search", 0, [self.number(f"{name}.unlike_search")], 1)
             if errors := self.errors(name):
                 yield Curve.point(name, "errors", len(errors.wrong), [float(errors.wrong.sum())], 1)
             yield Curve(name, "bit", style_of(name), np.arange(len(bits)), bits, runs=1)

@@ -9,9 +9,12 @@ from .findings import Findings
 
 NO_LOCK = (
     "No signal with this code was found, so there are no bits. Check the code, the samples per chip and the "
-    "sample type. A lock takes a hundred symbols or more, and a carrier offset under 0.01 cycles a symbol."
+    "sample type. A lock takes a hundred symbols or more, and a "
+    "carrier offset of a few hundredths of a cycle a symbol at most."
 )
-_BITS_SHOWN = 32
+_BITS_SHOWN = 24
+_DOUBTFUL = 0.05
+"""A receiver that differs from the search's own decisions in this share of the symbols is named."""
 
 
 def _signal(found: Findings) -> Table:
@@ -30,7 +33,9 @@ def _signal(found: Findings) -> Table:
     if found.samples_per_chip > 1:
         cells["Sampling phase, chips"] = Entry(f"{found.number('sampling_phase'):g}")
         cells["Matched filter"] = Entry(FILTERS[found.filter])
-    return Table("signal", "Signal", list(cells), [list(cells.values())])
+    bursts = int(found.number("bursts"))
+    anew = f"The signal was found anew {bursts - 1:,} times, and the symbols' sign may change at each."
+    return Table("signal", "Signal", list(cells), [list(cells.values())], anew * (bursts > 1))
 
 
 def _error_cells(found: Findings, name: str) -> list[Entry | str]:
@@ -47,14 +52,23 @@ def _receiver_row(found: Findings, name: str) -> list[Entry | str]:
     if name not in found.working:
         return [label_of(name), Entry("Diverged", emphasis="bad"), *[""] * (4 if found.truth else 2)]
     sinr_db, bits = found.number(f"{name}.sinr_db"), found.bits(name)
-    decided = bits[bits != 0]
+    decided, is_doubtful = bits[bits != 0], found.number(f"{name}.unlike_search") > _DOUBTFUL
     return [
         label_of(name),
         Entry("Like noise", emphasis="bad") if math.isnan(sinr_db) else f"{fixed(sinr_db)} dB",
         *(_error_cells(found, name) if found.truth else ()),
-        f"{len(decided):,}",
+        Entry(f"{len(decided):,}", "doubtful" * is_doubtful, emphasis="bad" if is_doubtful else ""),
         "".join("+" if bit > 0 else "−" for bit in decided[:_BITS_SHOWN]),
     ]
+
+
+def _doubts(found: Findings) -> str:
+    shares = {name: found.number(f"{name}.unlike_search") for name in found.working}
+    return "".join(
+        f" Do not trust {label_of(name).text}: {share:.0%} of its symbols differ from the search's own."
+        for name, share in shares.items()
+        if share > _DOUBTFUL
+    )
 
 
 def _receivers(found: Findings) -> Table:
@@ -65,7 +79,13 @@ def _receivers(found: Findings) -> Table:
         else "The bits are the symbols on the air. BPSK leaves their common sign open."
     )
     rows = [_receiver_row(found, name) for name in found.receivers]
-    return Table("bits", "Receivers", ("Receiver", "SINR", *counted, "Bits", "The first"), rows, caption)
+    return Table(
+        "bits",
+        "Receivers",
+        ("Receiver", "SINR", *counted, "Bits", "The first"),
+        rows,
+        caption + _doubts(found),
+    )
 
 
 def tables_of(found: Findings) -> list[Table]:

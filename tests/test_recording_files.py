@@ -193,7 +193,7 @@ def test_what_was_understood_is_said(tmp_path):
     assert open_recording(Answers(path, skip=44)).understood == (
         "'rx' in this .mat file: 300 complex samples at 2.5 MHz. Samples 44 to 299 are used. With 2 samples "
         "a chip (as the file says) and a code of 16 chips (as the file says), that is 8 symbols. "
-        "Echoes may last 27 chips."
+        "Echoes may last 13 chips."
     )
 
 

@@ -18,7 +18,7 @@ from dsuwb.jobs.setup import start_scheduler
 from dsuwb.link.signal import draw_run
 from dsuwb.planning.cases import scenario_of
 from dsuwb.recordings import uploads
-from dsuwb.recordings.bits import count_errors
+from dsuwb.recordings.bits import count_errors, first_sent_slot
 from dsuwb.recordings.chip_rate import at_chip_rate
 from dsuwb.recordings.spectrum import spectrum_db
 from dsuwb.simulation.batch import Batch
@@ -69,18 +69,19 @@ def test_errors_are_counted_at_the_right_shift_and_sign():
     decided = np.append([0, 0, 0], -sent)
     decided[[50, 90]] *= -1
     decided[120] = 0
-    plain, differential = (count_errors(decided, sent, 2, 2, flag) for flag in (False, True))
+    assert first_sent_slot(decided, sent, 2, 2) == 3
+    plain, differential = (count_errors(decided, sent, 3, flag) for flag in (False, True))
     assert (np.flatnonzero(plain.wrong).tolist(), plain.is_inverted) == ([47, 87, 117], True)
     assert np.flatnonzero(differential.wrong).tolist() == [46, 47, 86, 87, 116, 117]
 
 
-def test_a_receiver_whose_bits_are_mostly_guesses_is_named(tmp_path, capsys):
+def test_a_receiver_that_a_tone_jams_is_named(tmp_path, capsys):
     path = str(tmp_path / "run.sigmf")
-    assert (
-        main(["record", "convergence", "--out", path, "--set", "symbols=600", "--set", "near_far_db=8"]) == 0
-    )
+    assert main(["record", "convergence", "--out", path, "--set", "symbols=600", "--set", "sir_db=-25"]) == 0
     assert main(["receive", path, "--receivers", "rake,wl_dd"]) == 0
-    err = capsys.readouterr().err
+    out, err = capsys.readouterr()
+    wrong = np.count_nonzero(bits_in(out)[0] != true_run("convergence", 1, symbols=600).bits)
+    assert f"| {min(wrong, 600 - wrong)} of 600" in err
     assert ("Do not trust RAKE" in err, "Do not trust WL-DD" in err) == (True, False)
 
 
@@ -136,7 +137,9 @@ def test_the_wrong_code_gives_no_bits_and_status_1(tmp_path, capsys):
     np.save(tmp_path / "a.npy", transmission(1, 0)[0])
     (tmp_path / "code.txt").write_text("1 1 1 -1 1 1 -1 1 -1 -1 1 -1 1 1 1 -1")
     options = ["--code", str(tmp_path / "code.txt"), "--samples-per-chip", "1", "--echo-chips", "4"]
-    assert main(["receive", str(tmp_path / "a.npy"), *options]) == 1
+    (tmp_path / "recording-sinr.png").write_text("of an earlier recording")
+    assert main(["receive", str(tmp_path / "a.npy"), *options, "--figures", str(tmp_path)]) == 1
+    assert {path.stem for path in tmp_path.glob("*.png")} == {"recording-spectrum", "recording-timing"}
     out, err = capsys.readouterr()
     assert (out, "did not lock" in err) == ("", True)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..configuration.catalogue import Overrides, catalogue, parsed
 from ..experiments import experiment_named
 from ..experiments.recording import RECORDING
+from ..experiments.recording.charts import CHART_NAMES
 from ..experiments.recording.tables import NO_LOCK
 from ..formats.bits import bits_csv
 from ..formats.documents import document_of, result_bytes
@@ -16,12 +17,14 @@ from ..jobs.setup import SimulationError, run_to_end
 from ..planning.plan import Plan
 from ..planning.recordings import saved_run, saving_plan
 from ..planning.remarks import remarks_on
+from ..printing import FigureOptions, Scene, figure_bytes
 from ..printing.options import file_kind
 from ..recordings.codes import parse_code, read_code_file
 from ..recordings.limits import MAX_CODE_BYTES
 from ..recordings.questions import RecordingError
 from ..recordings.sigmf_reader import DATA, META
 from ..recordings.sigmf_writer import archive_bytes, pair_bytes
+from ..reporting.report import Report
 from ..settings import SettingError, quoted
 from .run import chosen_overrides
 from .terminal import write_out
@@ -57,6 +60,7 @@ def add_receive_options(command: argparse.ArgumentParser) -> None:
         "--out", metavar="FILE", help="a .csv file for the bits, in place of standard output"
     )
     command.add_argument("--result", metavar="FILE", help="a .csv, .json or .mat file for all that was found")
+    command.add_argument("--figures", metavar="FOLDER", help="where to draw the four charts, as PNG")
     command.set_defaults(experiment=RECORDING.name, settings=None)
 
 
@@ -115,6 +119,15 @@ def _note_idle(plan: Plan, chosen: Overrides) -> None:
         _say(f"dsuwb: note: no effect on this result: {', '.join(idle)}")
 
 
+def _draw(report: Report, folder: Path) -> None:
+    """A chart that this recording lacks must not be left over from an earlier one."""
+    for name in CHART_NAMES:
+        (folder / f"recording-{name}.png").unlink(missing_ok=True)
+    for chart in report.charts:
+        picture = figure_bytes(Scene(chart), FigureOptions.of("double", title=True), "png")
+        (folder / f"recording-{chart.name}.png").write_bytes(picture)
+
+
 def receive_file(arguments: argparse.Namespace) -> None:
     out = arguments.out and _target("--out", arguments.out, ".csv")
     result = arguments.result and _target("--result", arguments.result, ".csv", ".json", ".mat")
@@ -125,7 +138,11 @@ def receive_file(arguments: argparse.Namespace) -> None:
     _note_idle(plan, plan.settings.overrides)
     for remark in remarks_on(plan):
         _say(f"dsuwb: {remark.text}")
+    if arguments.figures:
+        Path(arguments.figures).mkdir(parents=True, exist_ok=True)
     report = plan.report(run_to_end(plan).tallies)
+    if arguments.figures:
+        _draw(report, Path(arguments.figures))
     if result:
         result.write_bytes(result_bytes(document_of(plan, report), file_kind(result)))
     if report.tables[0].caption == NO_LOCK:

@@ -91,7 +91,7 @@ FILE_SETTINGS: tuple[Setting, ...] = (
     _count(
         "echo_chips",
         "Echoes, in chips",
-        "How long they may last; M is the code's length plus this. It is 27 unless the file says.",
+        "M is the code's length plus this. Unless the file says, it is 27, or less for a short code.",
         0,
         MAX_ECHO_CHIPS,
     ),

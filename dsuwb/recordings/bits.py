@@ -17,20 +17,24 @@ def differentially_decoded(symbols: np.ndarray) -> np.ndarray:
     return symbols * np.append(0, symbols[:-1])
 
 
-def count_errors(
-    symbols: np.ndarray, sent: np.ndarray, slot: int, slack: int, is_differential: bool
-) -> Errors:
-    """``sent[0]`` is expected in ``symbols[slot]``, give or take ``slack`` for the lock's own timing."""
+def _overlap(symbols: np.ndarray, sent: np.ndarray, slot: int) -> tuple[np.ndarray, np.ndarray]:
+    own, true = symbols[max(slot, 0) :], sent[max(-slot, 0) :].astype(int)
+    return own[: len(true)], true[: len(own)]
 
-    def overlap(shift: int) -> tuple[np.ndarray, np.ndarray]:
-        own, true = symbols[max(shift, 0) :], sent[max(-shift, 0) :].astype(int)
-        return own[: len(true)], true[: len(own)]
 
-    def agreement(shift: int) -> float:
-        own, true = overlap(shift)
-        return abs(float(differentially_decoded(own) @ differentially_decoded(true))) if len(own) else 0.0
+def first_sent_slot(symbols: np.ndarray, sent: np.ndarray, expected: int, slack: int) -> int:
+    """Where ``sent[0]`` lies among the symbols, whatever their sign, within ``slack`` of where it should."""
 
-    own, true = overlap(max(range(slot - slack, slot + slack + 1), key=agreement))
+    def agreement(slot: int) -> float:
+        products = np.multiply(*_overlap(symbols, sent, slot))
+        return abs(float(products[1:] @ products[:-1]))
+
+    return max(range(expected - slack, expected + slack + 1), key=agreement)
+
+
+def count_errors(symbols: np.ndarray, sent: np.ndarray, slot: int, is_differential: bool) -> Errors:
+    """``sent[0]`` goes with ``symbols[slot]``."""
+    own, true = _overlap(symbols, sent, slot)
     if is_differential:
         return Errors(own[1:] * own[:-1] != true[1:] * true[:-1], False)
     is_inverted = bool(own @ true < 0)

@@ -16,8 +16,7 @@ from .files import read_contents, stamp_of
 from .limits import MAX_SAMPLES, MAX_SYMBOLS, MAX_WINDOW_SAMPLES
 from .questions import Answers, RecordingError
 
-USUAL_ECHO_CHIPS = 27
-"""The paper's 10 ns."""
+_PAPER_ECHO_CHIPS, _PAPER_CHIPS = 27, 32
 _LARGEST = 1e100
 """Beyond this size, and below its inverse, powers would leave the range of floating point."""
 
@@ -152,7 +151,9 @@ def _settled(answers: Answers, _stamp: object) -> Recording:
         raise RecordingError(
             f"{found}{rate}. How many are there to a chip?", "samples_per_chip", (1, 2, 4, 8)
         )
-    echo = next(own for own in (answers.echo_chips, facts.echo_chips, USUAL_ECHO_CHIPS) if own is not None)
+    # Echoes of a whole symbol would make the symbol before look like a late path of this one.
+    usual = min(len(code), _PAPER_CHIPS) * _PAPER_ECHO_CHIPS // _PAPER_CHIPS
+    echo = next(own for own in (answers.echo_chips, facts.echo_chips, usual) if own is not None)
     window = len(code) + echo
     part = _part(len(contents), answers, per_chip * len(code), per_chip * window, window)
     return Recording(

@@ -80,6 +80,8 @@ class Received(Probe):
             "bursts": len(stream.bursts),
             "carrier_offset": stream.carrier_offset,
         }
+        if stream.locked:
+            record["decisions"] = stream.decisions
         if self.recording is None:
             record |= {"sent": trial.run.bits, "sent_from": trial.run.delay}
         for own in self.setups:

@@ -6,7 +6,6 @@ from dash import html
 
 from ..configuration.recording_settings import FILE_SETTINGS
 from ..recordings.limits import MAX_FILE_BYTES, megabytes
-from ..recordings.recording import USUAL_ECHO_CHIPS
 from ..settings import Choice, Setting
 from .elements import attributes
 from .widgets import button, dialog
@@ -19,7 +18,7 @@ _IN_VIEW = ("samples_per_chip", "type")
 _FOLDED = ("variable", "layout", "channel", "echo_chips", "skip", "symbols")
 _PLACEHOLDERS = {
     "code": "1,-1,-1,1…  or  +--+…  or  1001…",
-    "echo_chips": f"As the file says, or {USUAL_ECHO_CHIPS}",
+    "echo_chips": "Automatic",
     "skip": "0",
     "symbols": "All",
 }

@@ -10,6 +10,7 @@ from ...reporting.curves import style_of
 from ...reporting.report import Chart, Curve, CurveStyle
 from .findings import SIGNAL, Findings
 
+CHART_NAMES = ("spectrum", "timing", "constellation", "sinr")
 _UNITS = ((2e6, 1e6, "MHz"), (2e3, 1e3, "kHz"), (0, 1, "Hz"))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...analysis.tally import Tally
-from ...recordings.bits import Errors, count_errors, differentially_decoded
+from ...recordings.bits import Errors, count_errors, differentially_decoded, first_sent_slot
 from ...recordings.contents import Truth
 from ...recordings.sigmf_writer import CHIP_RATE_HZ
 from ...reporting.curves import style_of
@@ -63,11 +63,13 @@ class Findings:
         return differentially_decoded(symbols) if self.is_differential else symbols
 
     def errors(self, name: str) -> Errors | None:
+        """The search's own decisions line the bits up, since a poor receiver's might do so wrongly."""
         if self.truth is None:
             return None
-        slot = self.first_slot + round((self.truth.start - self.start) / self.samples_per_chip / self.chips)
-        symbols, slack = self.tally.mean(f"{name}.symbols"), math.ceil(self._window / self.chips)
-        errors = count_errors(symbols, self.truth.bits, slot, slack, self.is_differential)
+        ahead = round((self.truth.start - self.start) / self.samples_per_chip / self.chips)
+        sent, slack = self.truth.bits, math.ceil(self._window / self.chips)
+        slot = first_sent_slot(self.tally.mean("decisions"), sent, self.first_slot + ahead, slack)
+        errors = count_errors(self.tally.mean(f"{name}.symbols"), sent, slot, self.is_differential)
         return errors if len(errors.wrong) else None
 
     def rows(self) -> Iterator[Curve]:

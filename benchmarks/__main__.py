@@ -15,7 +15,7 @@ from dsuwb.jobs.warm_up import warm_up
 
 from .measure import OPTIONS
 
-SECTIONS = ("commands", "slider", "classroom", "start", "jobs", "costs", "kernels")
+SECTIONS = ("commands", "slider", "classroom", "start", "jobs", "costs", "kernels", "recordings")
 
 
 def main() -> None:

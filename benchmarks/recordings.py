@@ -19,9 +19,8 @@ from dsuwb.planning.cases import scenario_of
 from dsuwb.settings import SettingError, Values
 from dsuwb.simulation.batch import Batch, simulate
 
-from .measure import Figure
+from .measure import Figure, sized
 
-USUAL_SYMBOLS = 1500
 _RECORDING = EXPERIMENTS["recording"]
 
 
@@ -64,7 +63,7 @@ def _written(path: Path, symbols: int, per_chip: int, is_noise: bool) -> Values:
 
 def figures() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as name, limit_blas():
-        folder = Path(name)
+        folder, usual = Path(name), sized(1500, 60)
         _receive({})
         for title, file, per_chip, is_noise in (
             ("cf32, 1 sample a chip", "plain.cf32", 1, False),
@@ -72,13 +71,15 @@ def figures() -> Iterator[Figure]:
             ("cf32 without our signal", "noise.cf32", 1, True),
         ):
             seconds, megabytes = [], []
-            for symbols in (USUAL_SYMBOLS, 10 * USUAL_SYMBOLS):
+            for symbols in (usual, 10 * usual):
                 receive = partial(_receive, _written(folder / file, symbols, per_chip, is_noise))
                 seconds.append(_processor_seconds(receive))
                 megabytes.append(_peak_megabytes(receive))
             result = "{:.2f} s, {:.2f} s; {:.0f} MB, {:.0f} MB".format(*seconds, *megabytes)
             is_linear = seconds[1] < 13 * seconds[0] and megabytes[1] < 13 * megabytes[0]
-            yield Figure(f"1,500 and 15,000 symbols of {title}", result, "under 13 times", is_linear)
+            yield Figure(
+                f"{usual:,} and {10 * usual:,} symbols of {title}", result, "under 13 times", is_linear
+            )
 
         (folder / "large.sigmf.gz").write_bytes(gzip.compress(bytes(10**7)) * 1000)
         with (folder / "large.cf32").open("wb") as large:

@@ -150,7 +150,7 @@ def receive_file(arguments: argparse.Namespace) -> None:
     for table in report.tables:
         _say(f"\n{markdown(table)}{table.caption}".rstrip())
     if (bits := bits_csv(report)) is None:
-        raise SimulationError("every receiver diverged, so there are no bits.")
+        raise SimulationError("the signal was found, but every receiver lost it. Try other --receivers.")
     (out.write_bytes if out else write_out)(bits)
 
 

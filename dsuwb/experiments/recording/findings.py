@@ -54,7 +54,7 @@ class Findings:
 
     @property
     def working(self) -> list[str]:
-        """The receivers that give bits: there is a lock, and they have not diverged."""
+        """The receivers that give bits: there is a lock, and they have kept to it."""
         return [name for name in self.receivers if self.number(f"{name}.locked")]
 
     def bits(self, name: str) -> np.ndarray:

@@ -8,9 +8,9 @@ from ...reporting.report import Entry, Table, fixed
 from .findings import Findings
 
 NO_LOCK = (
-    "No signal with this code was found, so there are no bits. Check the code, the samples per chip and the "
-    "sample type. A lock takes a hundred symbols or more, and a "
-    "carrier offset of a few hundredths of a cycle a symbol at most."
+    "No signal with this code was found, so there are no bits. It may be too weak, shorter than a hundred "
+    "symbols, or over a few hundredths of a cycle a symbol off the carrier. For a file, check the code, the "
+    "samples per chip and the sample type."
 )
 _BITS_SHOWN = 24
 _DOUBTFUL = 0.05
@@ -50,7 +50,7 @@ def _error_cells(found: Findings, name: str) -> list[Entry | str]:
 
 def _receiver_row(found: Findings, name: str) -> list[Entry | str]:
     if name not in found.working:
-        return [label_of(name), Entry("Diverged", emphasis="bad"), *[""] * (4 if found.truth else 2)]
+        return [label_of(name), Entry("Lost the signal", emphasis="bad"), *[""] * (4 if found.truth else 2)]
     sinr_db, bits = found.number(f"{name}.sinr_db"), found.bits(name)
     decided, is_doubtful = bits[bits != 0], found.number(f"{name}.unlike_search") > _DOUBTFUL
     return [

@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dsuwb.abandonment import Abandonment
 from dsuwb.configuration.catalogue import Settings, catalogue, owner_label, parsed
@@ -25,7 +25,7 @@ from dsuwb.simulation.probes import OverTime
 
 from .measure import Figure, sized
 
-Corner = dict[str, object]
+Corner = dict[str, Any]
 
 _SHORT: Corner = {"symbols": 300}
 _LINK = [

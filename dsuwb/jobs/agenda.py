@@ -13,7 +13,8 @@ EVEN_RUNS = 10
 _LEAST_SPREAD = 0.05
 """Even runs that have agreed so far may not go on agreeing."""
 _OFF_THE_CHART = 1e-7
-_ALMOST_AS_USEFUL = 0.5
+_WORTH_JOINING = 0.25
+"""Of the most useful block's narrowing. One that is left behind must draw the same runs again."""
 
 
 @dataclass(eq=False)
@@ -53,12 +54,14 @@ class Pending(NamedTuple):
 
 
 class Agenda:
-    """All tasks advance together, except in a sweep. That gets its first runs from coarse to fine, and
-    after EVEN_RUNS those that narrow its bands most.
+    """All tasks advance together, those of a sweep from coarse to fine. After EVEN_RUNS, a sweep that is
+    watched gets the runs that narrow its bands most.
     """
 
     def __init__(self, progress: list[Progress]) -> None:
         self.is_sweep = any(own.task.place for own in progress)
+        self.is_watched = False
+        """Whether a viewer has asked for it. If not, no picture is worth splitting a batch for."""
         self.opening_seconds = 0.0
         """The work of the first runs that have not been asked for yet."""
         self._pending: dict[Progress, set[int]] = {}
@@ -90,7 +93,7 @@ class Agenda:
             self.opening_seconds = round(self.opening_seconds + sign * seconds, 6)
 
     def _is_even(self, block: Pending) -> bool:
-        return not self.is_sweep or block.first < EVEN_RUNS
+        return not (self.is_sweep and self.is_watched) or block.first < EVEN_RUNS
 
     def _urgency(self, block: Pending) -> tuple:
         progress = block.progress
@@ -109,7 +112,7 @@ class Agenda:
             if block.first != lead.first or own.case.scenario != task.case.scenario:
                 return False
             is_with_lead = self._is_even(block) or own.place == task.place
-            return is_with_lead or block.narrowing >= _ALMOST_AS_USEFUL * lead.narrowing
+            return is_with_lead or block.narrowing >= _WORTH_JOINING * lead.narrowing
 
         return sorted(
             filter(is_worth_joining, blocks),

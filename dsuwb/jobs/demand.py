@@ -61,14 +61,15 @@ class Demand:
             for plan in plans:
                 job = self._jobs.get(plan.key)
                 # A failure ahead of time, such as a cluster's, may be long past.
-                known[plan.key] = job if job and not (job.error and (retry or not job.watched)) else Job(plan)
+                is_void = job and job.error and (retry or not job.agenda.is_watched)
+                known[plan.key] = job if job and not is_void else Job(plan)
             jobs = [known[plan.key] for plan in plans]
             is_news = not before or (before.jobs, before.running) != (jobs, running)
             is_news = is_news or (running and before is not None and not self._is_leased(before))
             if is_news:
                 self._check_room(viewer, jobs if running else [])
             for job in jobs:
-                self._keep(job).watched = True
+                self._keep(job).agenda.is_watched = True
             ahead = before.ahead if before and before.jobs == jobs else []
             self._viewers[viewer] = _Viewer(jobs, time.monotonic(), running, ahead)
             self._viewers.move_to_end(viewer)

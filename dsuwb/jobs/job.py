@@ -60,8 +60,6 @@ class Job:
         self.key, self.version, self.error = plan.key, next(_versions), ""
         self.admitted = False
         self._changed = threading.Condition()
-        self.watched = False
-        """Whether a viewer has ever asked for it."""
         self.turn = 0.0
         """Work granted so far, on the scheduler's common clock. The job with the least goes next."""
         self.in_flight = 0

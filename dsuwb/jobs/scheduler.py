@@ -27,7 +27,7 @@ _log = logging.getLogger(__name__)
 
 _TICK_SECONDS = 0.25
 _BATCH_SECONDS = 0.5
-_LONE_BATCH_SECONDS = 1.0
+_LONE_BATCH_SECONDS = 2.0
 """For a job that has the pool to itself. More cases then share a run and its estimators."""
 _QUICK_OPENING_SECONDS = 2.0
 _CACHED_BLOCK_SECONDS = 2e-4
@@ -186,7 +186,9 @@ class Scheduler:
         if is_blind := lead.task.case.scenario.blind:  # Each further batch would synchronise again.
             limit += len(runs) * sum(own.seconds - own.task.case.seconds for own, _ in blocks)
         # A lone first run is split by estimator, so that all cores work on it and its curves come soonest.
-        is_split = first == 0 and job.scenarios * self.demand.viewers_without_curves == 1 and not is_blind
+        is_split = (
+            first == 0 and job.scenarios == 1 and self.demand.viewers_without_curves < 2 and not is_blind
+        )
         for progress, _ in blocks:
             case = progress.task.case
             cost, key = progress.seconds * len(runs), _block_key(case, runs)

@@ -29,8 +29,8 @@ def start_scheduler(environment: Environment) -> Scheduler:
 def run_to_end(plan: Plan, on_progress: Callable[[Snapshot, str], None] | None = None) -> Snapshot:
     """``on_progress`` also gets what the job is waiting for, if anything."""
     with closing(start_scheduler(Environment.read())) as scheduler:
+        job = scheduler.prepare(plan)
         while True:
-            (job,) = scheduler.watch("caller", [plan])
             job.wait_until(lambda job: job.finished or bool(job.error), 0.25)
             snapshot = job.snapshot()
             if snapshot.error:

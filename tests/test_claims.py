@@ -93,3 +93,10 @@ def test_a_claims_link_shows_the_runs_that_it_is_judged_by(name):
     check = ClaimCheck(CLAIMS[name], {"preset": "tuned", "runs": 200})
     linked = CLAIMS[name].experiment.plan(check.link("90")[1])
     assert set(map(simulated, check.tasks)) <= set(map(simulated, linked.tasks))
+
+
+def test_no_errors_with_and_without_the_code_are_a_tie():
+    claim, resampling = CLAIMS["coding_helps"], Resampling(50)
+    comparison = claim.compare(claim.experiment.settings({}))
+    tallies = {each.task.key: tally_of([0.0] * 50, each.quantity) for each in comparison.measurements}
+    assert resampling.limits(comparison.figure(Evidence(tallies, resampling, "90"))) == (0, 0, 0)

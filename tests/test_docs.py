@@ -54,7 +54,10 @@ def test_the_example_receiver_suppresses_interference(plugin, registry):
 
 
 @pytest.mark.skipif(not shutil.which("sh"), reason="the examples are for a POSIX shell")
-@pytest.mark.parametrize(("page", "made"), [("python.md", "own.csv"), ("channels.md", "office.json")])
+@pytest.mark.parametrize(
+    ("page", "made"),
+    [("python.md", "own.csv"), ("channels.md", "office.json"), ("recordings.md", "found.json")],
+)
 def test_shell_examples_run(page, made, plugin):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     subprocess.run(["sh", "-ec", "".join(blocks(page, "sh"))], env=os.environ | {"PATH": path}, check=True)

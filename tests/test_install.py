@@ -27,7 +27,9 @@ def run(*command, cwd):
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_installed_copy_serves_every_page(source, tmp_path):
     project, site = tmp_path / "project", tmp_path / "site"
-    shutil.copytree(ROOT, project, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "node_modules"))
+    shutil.copytree(
+        ROOT, project, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "node_modules")
+    )
     if source == "wheel":
         run(sys.executable, "-m", "build", "--no-isolation", cwd=project)  # By way of the sdist.
         (requirement,) = (project / "dist").glob("*.whl")

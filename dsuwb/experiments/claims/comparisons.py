@@ -31,11 +31,11 @@ def at_rank(settings: Settings, rank: int, quantity: str = "ber_predicted") -> M
 
 
 def coding_gain(settings: Settings) -> Comparison:
-    """Both rates belong to one receiver, so a failed run fails both."""
+    """Both rates belong to one receiver, so a failed run fails both. Without errors they tie."""
     uncoded, coded = (settled(settings, "jio_rls", rate, {"snr_db": 10}) for rate in ("ber", "ber_coded"))
     return Comparison(
         [uncoded, coded],
-        lambda evidence: evidence.error_db(uncoded, "both") - evidence.error_db(coded, "both"),
+        lambda evidence: evidence.error_db(uncoded, "both") - evidence.error_db(coded, "both", zero_as="ber"),
     )
 
 

@@ -51,17 +51,17 @@ class Evidence:
         values = self.tallies[measured.task.key].per_run(measured.quantity)[: self.resampling.runs]
         return values if measured.place is None else values[:, measured.place]
 
-    def _error(self, measured: Measurement, side: Side) -> np.ndarray:
-        values, metric = self._values(measured), in_view(measured.quantity, self.view)
+    def _error(self, measured: Measurement, side: Side, zero_as: str = "") -> np.ndarray:
+        values, metric = self._values(measured), in_view(zero_as or measured.quantity, self.view)
         if self.view == "90":
             errors = self.resampling.quantile(values)
         else:
             errors = self.resampling.mean(values, side, FAILED_RUN_BER)
         return np.maximum(errors, np.maximum(resolution(measured.task.case, metric, len(values)), 1e-300))
 
-    def error_db(self, measured: Measurement, side: Side) -> np.ndarray:
-        """An error rate or an estimation error, as 10 log₁₀."""
-        return 10 * np.log10(self._error(measured, side))
+    def error_db(self, measured: Measurement, side: Side, zero_as: str = "") -> np.ndarray:
+        """As 10 log₁₀. A count of zero is half an error: of its own kind, or of the kind ``zero_as``."""
+        return 10 * np.log10(self._error(measured, side, zero_as))
 
     def sinr_db(self, measured: Measurement) -> np.ndarray:
         values = self._values(measured)

@@ -14,7 +14,8 @@ def test_the_table_goes_to_standard_output_and_progress_to_standard_error(capsys
     out, err = capsys.readouterr()
     rows = list(csv.DictReader(io.StringIO(out)))
     assert list(rows[0]) == ["series", "metric", "x", "value", "low", "high", "runs"]
-    assert {(row["series"], row["runs"]) for row in rows} == {("jio_rls", "2")}
+    assert {(row["series"], row["runs"]) for row in rows if row["metric"] != "ber_run"} == {("jio_rls", "2")}
+    assert [(row["x"], row["runs"]) for row in rows if row["metric"] == "ber_run"] == [("1", "1"), ("2", "1")]
     assert {"sinr_db", "output_sinr_db", "ber", "ber_predicted", "diverged_runs"} <= {
         row["metric"] for row in rows
     }

@@ -75,7 +75,8 @@ def test_what_a_link_of_format_1_leaves_out_keeps_its_value():
             >= (stored["paper"] | stored[preset]).items()
         )
     for name, scenario in stored["experiments"].items():
-        assert as_text(EXPERIMENTS[name].scenario) == scenario
+        settings, usual = EXPERIMENTS[name].settings({}), stored["paper"]
+        assert as_text({setting: settings.peek(setting) for setting in usual}) == usual | scenario
 
 
 @pytest.mark.parametrize("kind", ["csv", "json", "mat"])

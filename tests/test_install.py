@@ -90,4 +90,5 @@ def test_every_library_that_we_import_is_declared_with_a_lower_bound():
                 imported.add(node.module.partition(".")[0])
     providers = packages_distributions()
     libraries = imported - set(sys.stdlib_module_names) - {"dsuwb", "_typeshed"}
+    libraries -= {"pydantic_core"}  # Pydantic pins its own core exactly.
     assert {providers.get(name, [name])[0].lower().replace("_", "-") for name in libraries} == bounded

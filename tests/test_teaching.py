@@ -5,7 +5,7 @@ import pytest
 from dsuwb import SettingError
 from dsuwb.configuration.catalogue import catalogue
 from dsuwb.formats.links import Presenting
-from dsuwb.formats.sources import stored_settings
+from dsuwb.formats.sources import read_source
 from dsuwb.reporting.curves import entry_of
 from dsuwb.reporting.report import Report, Table
 from dsuwb.teaching.glossary import sections
@@ -60,7 +60,7 @@ def test_a_presentation_travels_in_the_link_and_is_no_setting():
     assert state.presenting == Presenting("coded", ("v", "users"))
     assert notices == ["There is no control 'colour' to present."]
     assert opened("snr", state.query) == (state, [])
-    assert stored_settings(f"http://host/snr?{state.query}", "snr")["users"] == 3
+    assert read_source(f"http://host/snr?{state.query}", "snr").settings["users"] == 3
     assert "yes or no" in opened("snr", "present=maybe")[1][0]
 
 

@@ -50,13 +50,13 @@ def test_password_prefix_plugin_and_a_closed_tab(open_tab, tmp_path):
         tab = open_tab(
             "snr?runs=2&symbols=50&points=5,10&signature=known", at=prefixed, http_credentials=credentials
         ).settle()
-        tab.page.get_by_role("link", name="Convergence").click()
+        tab.visit("convergence")
         tab.until(lambda: tab.drawn("sinr", "own", "sinr_db"))
-        assert tab.table("scoreboard")[-1][::5] == ["<i>Own</i>not from the paper", "1.00"]
+        assert tab.table("scoreboard")[-1][::6] == ["<i>Own</i>not from the paper", "1.00"]
 
         tab.page.locator("[data-fold] summary", has_text="<i>Own</i>").click()
         tab.slide("own.gain")
-        tab.until(lambda: tab.table("scoreboard")[-1][5] == "2.00")
+        tab.until(lambda: tab.table("scoreboard")[-1][6] == "2.00")
         tab.slide("own.gain")
         tab.until(lambda: "ValueError: too <b>loud</b>" in tab.page.inner_text("#failure"))
         assert tab.drawn("sinr", "jio_rls", "sinr_db")

@@ -41,6 +41,6 @@ PAGE = Page(
     menu="Claims",
     title="The paper's claims",
     lead="What Li and de Lamare report, beside what we measure.",
-    panel={"Check with": ("claims.readings", "runs", "seed")},
+    panel={"Check with": ("claims.readings", "runs", "seed", "preset")},
     body=_method,
 )

@@ -95,7 +95,7 @@ def _design(settings: Settings) -> Design:
         f"Multiplications are Table II's for a symbol at M = {scenario.window}, without the estimator."
     )
     lowest = min(outage_ber, 1 / (scenario.symbols - settle))
-    runs_axis = Axis(f"Counted BER after {settle:,} symbols", log=True, span=(0.8 * lowest, 1.2))
+    runs_axis = Axis(f"BER after {settle:,} symbols", log=True, span=(0.8 * lowest, 1.2))
 
     def report(tallies: Tallies) -> Report:
         by_name = {

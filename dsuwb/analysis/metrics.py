@@ -18,6 +18,11 @@ def _energies(rows: np.ndarray) -> np.ndarray:
     return np.vecdot(rows, rows).real
 
 
+def _is_tame(values: np.ndarray) -> bool:
+    """A quick proof, in the usual case, that none has diverged."""
+    return bool(np.vdot(values, values).real < _LARGEST_TAP)
+
+
 @dataclass(frozen=True)
 class FilterResponse:
     """What n filters let through. The paper's equations (6) and (11) give the output
@@ -64,13 +69,16 @@ class FilterResponse:
 
 def have_diverged(filters: np.ndarray) -> np.ndarray:
     """For each of a run's filters in time order, whether it or an earlier one has stopped being finite."""
+    if _is_tame(filters):
+        return np.zeros(len(filters), bool)
     return ~np.logical_and.accumulate((np.abs(filters.view(float)) < _LARGEST_TAP).all(axis=1))
 
 
 def filter_response(filters: np.ndarray, statistics: Statistics) -> FilterResponse:
     """``filters`` has shape (n, M), in time order. ``statistics`` is one set for all, or one for each."""
     conjugates = filters.conj()
-    conjugates[have_diverged(filters)] = 0
+    if not _is_tame(filters):
+        conjugates[have_diverged(filters)] = 0
 
     def passed(terms: np.ndarray) -> np.ndarray:
         if statistics.signature.ndim == 1:
@@ -87,6 +95,8 @@ def filter_response(filters: np.ndarray, statistics: Statistics) -> FilterRespon
 
 def soft_decisions(outputs: np.ndarray) -> np.ndarray:
     """Re y, and zero from the first output that is not finite, shape (symbols,)."""
+    if _is_tame(outputs):
+        return outputs.real.copy()
     lost = np.logical_or.accumulate(~(np.abs(outputs.real) < _LARGEST_TAP))
     return np.where(lost, 0, outputs.real)
 

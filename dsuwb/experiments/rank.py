@@ -1,7 +1,7 @@
 """SINR against the rank D, and the rank adaptation of Section VI-B against fixed ranks."""
 
 from ..configuration.catalogue import Settings
-from ..planning.cases import scenario_of, swept
+from ..planning.cases import scenario_of, swept, task_of
 from ..planning.plan import Design, Experiment
 from ..planning.settling import over_time_task
 from ..reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
@@ -16,7 +16,8 @@ from ..reporting.curves import (
 )
 from ..reporting.report import Chart, CurveStyle, Report
 from ..settings import SettingError
-from ..simulation.task import Tallies
+from ..simulation.probes import LastSinr
+from ..simulation.task import Tallies, Task
 
 _RANKS = (1, 2, 3, 4, 5, 6, 8, 10)
 
@@ -29,10 +30,6 @@ def _design(settings: Settings) -> Design:
             f"points: rank takes a whole number from 1 to M = {scenario.window}, not {ranks[-1]:g}.", "points"
         )
     at_ranks = swept(settings, "rank", ranks)
-    lines = {
-        name: [over_time_task(point, name).keeping() for point in at_ranks]
-        for name in (*settings["receivers"], "batch_ccm")
-    }
 
     lowest, highest = settings["jio_rls_auto.rank_min"], settings["jio_rls_auto.rank_max"]
     view, outage_ber = settings["ber_view"], settings["outage_ber"]
@@ -46,6 +43,15 @@ def _design(settings: Settings) -> Design:
             style,
         )
     rivals["jio_rls_auto"] = over_time_task(settings, "jio_rls_auto"), style_of("jio_rls_auto")
+
+    def line_task(point: Settings, name: str) -> Task:
+        whole = over_time_task(point, name)
+        is_run_anyway = any(whole.case == task.case for task, _ in rivals.values())
+        return whole.keeping() if is_run_anyway else task_of(point, name, LastSinr())
+
+    lines = {
+        name: [line_task(point, name) for point in at_ranks] for name in (*settings["receivers"], "batch_ccm")
+    }
 
     def report(tallies: Tallies) -> Report:
         by_rank = [

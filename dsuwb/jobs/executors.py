@@ -6,6 +6,7 @@ import sys
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Protocol
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ..abandonment import Abandonment
@@ -18,6 +19,14 @@ def limit_blas() -> threadpool_limits:
     import scipy.linalg  # noqa: F401  (Kernels call its BLAS, which must be loaded to be limited.)
 
     return threadpool_limits(1, "blas")
+
+
+def keep_freed_memory() -> None:
+    """Once glibc has seen a block this large freed, it keeps twice as much in hand for each thread.
+
+    Otherwise every run gives its arrays back to the system, and the next must fault them in again.
+    """
+    np.empty(16 * 2**20, np.uint8)
 
 
 def _give_way() -> None:
@@ -46,6 +55,7 @@ class ThreadExecutor:
     def __init__(self, slots: int) -> None:
         self.slots = slots
         self._blas_limit = limit_blas()
+        keep_freed_memory()
         self._pool = ThreadPoolExecutor(slots + 1, thread_name_prefix="dsuwb-worker", initializer=_give_way)
 
     @property

@@ -19,7 +19,7 @@ from ..fingerprint import simulation_fingerprint
 from ..receivers import REGISTRY
 from ..receivers.custom import load_plugins
 from ..simulation.batch import Batch, Outcome, simulate
-from .executors import limit_blas
+from .executors import keep_freed_memory, limit_blas
 
 _KEPT_BYTES = 256 * 2**20
 _WATCH_SECONDS = 0.25
@@ -74,6 +74,7 @@ def _unpacked_batch(pickled: bytes, data: Mapping[str, bytes]) -> Batch:
 @cache
 def _prepare_worker() -> None:
     limit_blas()
+    keep_freed_memory()
     load_plugins()
 
 

@@ -50,6 +50,12 @@ def random_stream(seed: int, run: int, purpose: Purpose, user: int = 0) -> np.ra
     return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(run, purpose, user))))
 
 
+@lru_cache(maxsize=256)
+def coin_tosses(seed: int, run: int, purpose: Purpose, user: int, count: int) -> np.ndarray:
+    """Kept, since starting a stream is slow and the points of a sweep share them. Nobody may write to it."""
+    return random_stream(seed, run, purpose, user).random(count) < 0.5
+
+
 def model_rays(channel: str, seed: int, run: int, user: int, redrawn: bool = False) -> Rays:
     purpose = Purpose.NEW_CHANNEL if redrawn else Purpose.CHANNEL
     return draw_rays(channel, random_stream(seed, run, purpose, user))
@@ -154,7 +160,7 @@ class Scenario:
         if self.codes == "gold":
             deal = random_stream(self.seed, run, Purpose.CODE)
             return gold_code(self.spreading_gain, user, deal) / math.sqrt(self.spreading_gain)
-        chips = random_stream(self.seed, run, Purpose.CODE, user).random(self.spreading_gain) < 0.5
+        chips = coin_tosses(self.seed, run, Purpose.CODE, user, self.spreading_gain)
         return np.where(chips, -1.0, 1.0) / math.sqrt(self.spreading_gain)
 
     def measured_index(self, run: int, user: int, redrawn: bool = False) -> int | None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .pulse import chip_response
-from .scenario import Purpose, Scenario, random_stream
+from .scenario import Purpose, Scenario, coin_tosses, random_stream
 from .statistics import Statistics
 from .timeline import Timeline
 from .tone import TONE_OFFSET_GHZ, TONE_RADIANS_PER_CHIP, tone_amplitude, tone_envelope, tone_phase
@@ -109,10 +109,8 @@ def signature_of(code: np.ndarray, response: np.ndarray, power_control: str = "r
 def user_bits(scenario: Scenario, run: int, user: int, slack: int = 0) -> np.ndarray:
     """The bits of symbols -G to symbols + G - 1, and of ``slack`` more on each side."""
     margin = scenario.neighbours + slack
-    draws = random_stream(scenario.seed, run, Purpose.BITS, user).random(
-        _LEAD_BITS + scenario.symbols + margin
-    )
-    return np.copysign(1.0, draws[_LEAD_BITS - margin :] - 0.5)
+    heads = coin_tosses(scenario.seed, run, Purpose.BITS, user, _LEAD_BITS + scenario.symbols + margin)
+    return np.where(heads[_LEAD_BITS - margin :], -1.0, 1.0)
 
 
 def _unit_noise(seed: int, run: int, purpose: Purpose, samples: int) -> np.ndarray:

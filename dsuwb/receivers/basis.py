@@ -43,6 +43,10 @@ class CodeBasis:
         return packed(self.gains)
 
     @cached_property
+    def _complex_coordinates(self) -> np.ndarray:
+        return self.to_coordinates.T.astype(complex)
+
+    @cached_property
     def _tiles(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Uᵀ, U and U diag(s)."""
         code = self.rotation[:, : self.live] * self.gains[:-1]
@@ -61,10 +65,10 @@ class CodeBasis:
         return unpacked_products(self._tiles[2], coordinates, len(self.rotation))
 
     def coordinates(self, response: np.ndarray) -> np.ndarray:
-        """Those of the unit-norm response: h itself in the tap basis, C h in the chip basis."""
-        parts = np.ascontiguousarray(response, complex).view(float).reshape(-1, 2)
-        coordinates = (self.to_coordinates @ parts).view(complex)[:, 0]
-        return coordinates / np.linalg.norm(response if self.of_taps else coordinates)
+        """Those of unit-norm responses, shape (..., L): h itself in the tap basis, C h in the chip basis."""
+        coordinates = response @ self._complex_coordinates
+        whole = response if self.of_taps else coordinates
+        return coordinates / np.sqrt(np.vecdot(whole, whole).real)[..., None]
 
 
 def code_basis(code: np.ndarray, taps: int, kind: str) -> CodeBasis:

@@ -188,12 +188,18 @@ def fit_still_link(
 ) -> None:
     """Row i of ``fits`` receives the filter and the signature made from the windows before times[i - 1]."""
     directions, next_check = np.empty((0, windows.shape[1])), 0.0
+    summed = np.zeros((windows.shape[1], windows.shape[1]))
     for index in range(len(times)):
         if abandoned[0]:
             return
         time, fit = times[index], fits[index + 1]
         kept = windows[max(0, time - memory) : time]
-        moment = kept.T @ kept / len(kept)
+        if time <= memory:
+            newest = windows[times[index - 1] if index else 0 : time]
+            summed += newest.T @ newest
+        else:  # Subtracting the oldest would leave their rounding behind.
+            summed = kept.T @ kept
+        moment = summed / len(kept)
         if _trace(moment) == 0:  # Silence teaches nothing, and the row keeps the code.
             continue
         decisions = _decide(kept @ fits[index, 0])

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis import metrics
 from ..link.coding import CODES
-from ..link.scenario import Purpose, Scenario, random_stream
+from ..link.scenario import Purpose, Scenario, coin_tosses
 from ..receivers import REGISTRY, Receiver
 from ..receivers.observe import observe
 from ..receivers.trace import Trace
@@ -36,7 +36,7 @@ def bin_edges(symbols: int) -> np.ndarray:
 
 def _channel_mse(scoring: Scoring, setup: ReceiverSetup, estimates: np.ndarray) -> np.ndarray:
     basis = scoring.trial.observation(setup, scoring.checkpoints).basis
-    truth = np.array([basis.coordinates(response) for response in scoring.true_responses()])
+    truth = basis.coordinates(scoring.true_responses())
     return metrics.channel_mse(estimates, truth, up_to_phase=scoring.trial.scenario.blind)
 
 
@@ -86,6 +86,20 @@ class OverTime(Probe):
         }
 
 
+@lru_cache(maxsize=16)
+def _coded_message(code: str, seed: int, run: int, symbols: int) -> tuple[np.ndarray, np.ndarray]:
+    """The message and its codeword. Kept, since all receivers and all points of a sweep are sent the same."""
+    message = coin_tosses(seed, run, Purpose.MESSAGE, 0, CODES[code].message_length(symbols)).astype(int)
+    return message, CODES[code].encode(message)
+
+
+@lru_cache(maxsize=64)
+def _settled_checkpoints(symbols: int, settle: int) -> np.ndarray:
+    """The middles of equal stretches after ``settle``, and the end."""
+    middles = settle + (2 * np.arange(_SETTLED_SAMPLES) + 1) * (symbols - settle) // (2 * _SETTLED_SAMPLES)
+    return np.append(np.unique(middles), symbols)
+
+
 @dataclass(frozen=True)
 class Settled(Probe):
     """Error rates over the symbols after ``settle``, and all else for the last filter."""
@@ -97,11 +111,7 @@ class Settled(Probe):
         return CODES[self.code].message_length(symbols - self.settle)
 
     def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
-        symbols = trial.scenario.symbols
-        middles = self.settle + (2 * np.arange(_SETTLED_SAMPLES) + 1) * (symbols - self.settle) // (
-            2 * _SETTLED_SAMPLES
-        )
-        points = np.append(np.unique(middles), symbols)
+        points = _settled_checkpoints(trial.scenario.symbols, self.settle)
         trace = trial.trace(setup, points)
         scoring = Scoring(trial, trace, points)
         over_time = {name: np.asarray(value) for name, value in filter_record(scoring, setup).items()}
@@ -120,12 +130,20 @@ class Settled(Probe):
         Drawing the bits and the message, and letting the scrambler follow, is the same experiment as
         drawing the scrambler; and so every code sees the very same runs.
         """
-        code = CODES[self.code]
-        draws = random_stream(trial.scenario.seed, trial.number, Purpose.MESSAGE)
-        message = (draws.random(code.message_length(len(sent))) < 0.5).astype(int)
-        codeword = code.encode(message)
+        message, codeword = _coded_message(self.code, trial.scenario.seed, trial.number, len(sent))
         scrambler = codeword * sent[: len(codeword)]
-        return float(np.mean(code.decode(soft[: len(codeword)] * scrambler) != message))
+        decoded = CODES[self.code].decode(soft[: len(codeword)] * scrambler)
+        return np.count_nonzero(decoded != message) / len(message)
+
+
+@dataclass(frozen=True)
+class LastSinr(Probe):
+    """Of all that ``OverTime`` records, only the last SINR and whether the run has diverged by then."""
+
+    def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
+        points = checkpoints(trial.scenario.symbols)
+        trace = trial.trace(setup, points)
+        return {"sinr": Scoring(trial, trace, points).response.sinr()[-1], "diverged": _diverged(trace)}
 
 
 @dataclass(frozen=True)

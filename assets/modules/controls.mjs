@@ -1,6 +1,7 @@
 // Keeps the Mantine controls and the server's state in step.
 import { onActions, onClick, setProps } from "./dom.mjs";
 import { change, isPending, pollSoon, view } from "./loop.mjs";
+import { expectSliderAt, watchSliders } from "./typed/sliders.mjs";
 
 // What each component shows, by "role:name". A value that Dash reports is the user's doing only if it differs.
 let shown = new Map();
@@ -44,12 +45,14 @@ export function showControls(wanted, refusedNames) {
     const next = role === "control" && refused ? { className: `${own.className} refused` } : own;
     if (Object.keys(next).every((property) => same(props[property], next[property]))) continue;
     Object.assign(props, next);
+    if (role === "slider") expectSliderAt(name, next.value);
     setProps({ role, name }, next);
   }
 }
 
 export function startControls() {
   window.addEventListener("dsuwb:controls", onReport);
+  watchSliders((name, value) => onReport({ detail: [{ id: { role: "slider", name }, property: "value", value }] }));
   onClick("reset", (name, button) => {
     button.closest(".control").querySelector("[role=slider], input")?.focus();
     change({ action: "reset", name });

@@ -47,6 +47,10 @@ export function change(next) {
   const isDrag = next.action === "slide" && performance.now() < changedAt + DRAG_GAP_MS;
   expectNewCurves();
   pollSoon(isDrag ? DRAG_PAUSE_MS : 0);
+  if (next.action === "slide" && !isDrag) {
+    clearTimeout(timer);
+    poll();
+  }
 }
 
 export function setRunning(running) {

@@ -5,7 +5,7 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..planning.footprint import how_many_fit
@@ -16,6 +16,8 @@ from .job import Job
 LEASE_SECONDS = 3.0
 POLL_SECONDS_PER_VIEWER = 0.01
 """A large class polls less often, and so its leases are longer."""
+_DRAWING_SECONDS = 0.3
+"""After a lone viewer's move only first runs start for so long: the browser may need the same cores."""
 _VIEWER_SECONDS = 90
 _MAX_VIEWERS = 2000
 _RUNNING_BYTES = 1024 * 2**20
@@ -33,6 +35,7 @@ class _Viewer:
     seen: float
     running: bool
     ahead: list[Job] = field(default_factory=list)
+    moved: float = -math.inf
 
 
 class Work(NamedTuple):
@@ -40,6 +43,8 @@ class Work(NamedTuple):
 
     jobs: list[Job]
     horizon: float = math.inf
+    until: float = math.inf
+    """When the horizon lifts."""
 
 
 class Demand:
@@ -70,8 +75,11 @@ class Demand:
                 self._check_room(viewer, jobs if running else [])
             for job in jobs:
                 self._keep(job).agenda.is_watched = True
-            ahead = before.ahead if before and before.jobs == jobs else []
-            self._viewers[viewer] = _Viewer(jobs, time.monotonic(), running, ahead)
+            now = time.monotonic()
+            if before and before.jobs == jobs:
+                self._viewers[viewer] = replace(before, seen=now, running=running)
+            else:
+                self._viewers[viewer] = _Viewer(jobs, now, running, moved=now if before else -math.inf)
             self._viewers.move_to_end(viewer)
         return jobs, is_news
 
@@ -102,6 +110,8 @@ class Demand:
             waiting = [viewer for viewer in leased if not all(job.finished for job in viewer.jobs)]
             self.viewers_waiting = len(waiting)
             self.viewers_without_curves = sum(not viewer.jobs[0].covers_all for viewer in waiting)
+            if len(waiting) == 1 and time.monotonic() < (drawn := waiting[0].moved + _DRAWING_SECONDS):
+                return Work(self._wanted(), 1, drawn)
             if waiting:
                 return Work(self._wanted())
             ahead = [job for viewer in leased for job in viewer.ahead if not job.has_runs(EVEN_RUNS)]

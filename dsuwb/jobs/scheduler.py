@@ -118,7 +118,7 @@ class Scheduler:
         more = False
         while not self._closed:
             try:
-                self._take_events(0 if more else _TICK_SECONDS)
+                self._take_events(0 if more else min(_TICK_SECONDS, self._work.until - time.monotonic()))
                 self._review()
                 more = self._dispatch()
                 self._write_blocks()
@@ -133,7 +133,7 @@ class Scheduler:
     def _take_events(self, seconds: float) -> None:
         with contextlib.suppress(queue.Empty):
             while True:
-                if event := self._events.get(timeout=seconds):
+                if event := self._events.get(timeout=max(seconds, 0)):
                     event()
                 seconds = 0
 
@@ -164,7 +164,7 @@ class Scheduler:
     def _dispatch(self) -> bool:
         """Give turns until the pool is full. Returns whether it broke off early, to look at the events."""
         for _ in range(self.executor.slots + 2):
-            jobs, horizon = self._work
+            jobs, horizon, _ = self._work
             ready = [job for job in jobs if job.admitted and job.agenda.has_blocks(horizon)]
             if len(self._flights) >= self.executor.slots:
                 # The spare slot: a job that has nothing to show yet starts beside whatever is running.

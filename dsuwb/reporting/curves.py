@@ -39,17 +39,18 @@ def qualified(series: str, **fixed_settings: float | str) -> str:
     return "/".join([series, *parts])
 
 
-def _estimate(task: Task, tally: Tally, metric: str, outage_ber: float) -> dict[str, np.ndarray] | None:
-    """The fields of a curve that follow from the runs, all of one length."""
+def _estimate(task: Task, tally: Tally, metric: str, outage_ber: float) -> dict[str, Any] | None:
+    """The fields of a curve that follow from the runs. A single number holds for the whole curve."""
     if (interval := interval_of(task, tally, metric, outage_ber)) is None:
         return None
-    fields = interval._asdict() | {
+    return {
+        "value": np.array(interval.value, ndmin=1),
+        "low": np.array(interval.low, ndmin=1),
+        "high": np.array(interval.high, ndmin=1),
         "runs": tally.runs,
         "resolution": resolution(task.case, metric, tally.runs),
         "effective_runs": runs_behind(tally, metric),
     }
-    length = np.size(interval.value)
-    return {name: np.full(length, field) for name, field in fields.items()}
 
 
 def over_time(
@@ -63,7 +64,7 @@ def over_time(
     """A curve against the symbols received for each metric that the task has so far."""
     symbols, curves = task.case.scenario.symbols, []
     for metric in metrics:
-        fields: Any = _estimate(task, tallies[task.key], metric, outage_ber)
+        fields = _estimate(task, tallies[task.key], metric, outage_ber)
         if fields is None:
             continue
         if plain_metric(metric) == "ber":
@@ -95,7 +96,8 @@ def over_points(
         return []
     have = list(estimates)
     last: Any = {
-        name: np.array([estimates[index][name][-1] for index in have]) for name in estimates[have[0]]
+        name: np.array([np.ravel(estimates[index][name])[-1] for index in have])
+        for name in estimates[have[0]]
     }
     is_flat = len(tasks) > 1 and len({task.key for task in tasks}) == 1
     curve = Curve(series, metric, style, np.asarray(points)[have], **last)

@@ -59,10 +59,10 @@ def settled_rates(tally: Tally) -> np.ndarray:
     return tally.per_run("ber_settled" if "ber_settled" in tally else "ber")
 
 
-def runs_behind(tally: Tally, metric: str) -> np.ndarray:
+def runs_behind(tally: Tally, metric: str) -> np.ndarray | float:
     """On how many runs a mean error rate rests in effect; NaN for other metrics."""
     if metric not in ERROR_RATES:
-        return np.array(np.nan)
+        return np.nan
     return effective_runs(tally, metric)
 
 

@@ -1,29 +1,24 @@
 """A control for each kind of setting, and the properties that make it show a value."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import dash_mantine_components as dmc
 import numpy as np
-from cachetools import LRUCache
 from dash import html
 
-from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, owner_label, registry_state
+from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, owner_label
 from ..configuration.recording_settings import FILE_SETTINGS
 from ..receivers import REGISTRY
 from ..reporting.curves import style_of
 from ..settings import Choice, NameList, Number, Setting, SettingError
 from ..teaching.glossary import term_for_setting
 from .elements import attributes, with_subscripts
-from .encoding import plain
+from .encoding import kept
 
 Props = dict[str, dict[str, Any]]
 """For each role within a control, the properties of that component."""
-
-_BUILT: LRUCache[object, Any] = LRUCache(512)
-_BUILT_LOCK = threading.Lock()
 
 _BOX = {"size": "xs", "debounce": True, "className": "box", "autoComplete": "off", "spellCheck": False}
 _SLIDER = {"size": "sm", "thumbSize": 15, "updatemode": "drag"}
@@ -106,12 +101,7 @@ class Control:
         return props | {"box": {"value": text}}
 
     def component(self, label: str = "") -> Any:
-        """As plain JSON, which is kept: a class opens much the same controls."""
-        key = (self.name, label, repr(self.props()), registry_state())
-        with _BUILT_LOCK:
-            if key not in _BUILT:
-                _BUILT[key] = plain(self._component(label))
-            return _BUILT[key]
+        return kept(("control", self.name, label, repr(self.props())), lambda: self._component(label))
 
     def _component(self, label: str) -> html.Div:
         setting, props = replace(self._setting, label=label or self._setting.label), self.props()

@@ -1,9 +1,17 @@
 """Replies as JSON."""
 
 import json
+import threading
+from collections.abc import Callable, Hashable
 from typing import Any
 
+from cachetools import LRUCache
 from pydantic_core import PydanticSerializationError, to_json
+
+from ..configuration.catalogue import registry_state
+
+_KEPT: LRUCache[Hashable, Any] = LRUCache(1024)
+_KEPT_LOCK = threading.RLock()
 
 
 def _of_component(component: Any) -> Any:
@@ -18,6 +26,13 @@ def encoded(reply: object) -> bytes:
         return json.dumps(reply, default=_of_component).encode()
 
 
-def plain(component: object) -> Any:
-    """A Dash component as lists and dicts, which are far quicker to send again."""
-    return json.loads(encoded(component))
+def kept(key: Hashable, build: Callable[[], object]) -> Any:
+    """A Dash component as lists and dicts, built once for each key. Nobody may write to it.
+
+    A class opens much the same page, and components are slow both to build and to encode.
+    """
+    key = key, registry_state()
+    with _KEPT_LOCK:
+        if key not in _KEPT:
+            _KEPT[key] = json.loads(encoded(build()))
+        return _KEPT[key]

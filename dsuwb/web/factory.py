@@ -1,6 +1,5 @@
 """Builds the Dash app."""
 
-import sys
 import threading
 from typing import Any
 
@@ -31,13 +30,8 @@ from .shell import index_page, shell
 MAX_REQUEST_BYTES = 64_000
 """Of any request but an upload."""
 
-_CONTROL_PROPERTIES = {
-    "slider": "value",
-    "box": "value",
-    "select": "value",
-    "chips": "value",
-    "switch": "checked",
-}
+_CONTROL_PROPERTIES = {"box": "value", "select": "value", "chips": "value", "switch": "checked"}
+"""The page watches its sliders itself."""
 _RELAY_CONTROLS = """function () {
     const detail = window.dash_clientside.callback_context.inputs_list.flat();
     window.dispatchEvent(new CustomEvent("dsuwb:controls", {detail}));
@@ -96,9 +90,6 @@ def create_app(scheduler: Scheduler | None = None, warm: bool = False) -> Dash:
     set_media_types()
     load_plugins()
     if scheduler is None:
-        # A simulation takes Python's lock back after every array operation, and each time waits this long
-        # for a thread that is building a reply.
-        sys.setswitchinterval(0.0005)
         scheduler = start_scheduler(environment)
         if not environment.scheduler:
             threading.Thread(target=warm_up, name="dsuwb-warm-up", daemon=True).start()

@@ -1,15 +1,17 @@
 """Where each control of a page stands: in plain view, above the charts, or in a fold."""
 
+from functools import lru_cache
 from typing import Any
 
 from dash import html
 
-from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, owner_label
+from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, owner_label, registry_state
 from ..receivers import REGISTRY
 from ..receivers.estimator_settings import ESTIMATOR_SETTINGS
 from ..settings.link import LINK_SETTINGS
 from .controls import Control, has_control
 from .elements import attributes
+from .encoding import kept
 from .page import Page
 
 _RUN_SETTINGS = ("symbols", "runs", "seed")
@@ -25,9 +27,12 @@ _FIRST_FOLDS = (
 
 def folds(page: Page) -> dict[str, list[str]]:
     """Every setting that the page does not place itself."""
-    if not page.has_folds:
-        return {}
-    placed = {*page.strip, *(name for names in page.panel.values() for name in names)}
+    placed = (*page.strip, *(name for names in page.panel.values() for name in names))
+    return _folds_without(placed, registry_state()) if page.has_folds else {}
+
+
+@lru_cache(maxsize=64)
+def _folds_without(placed: tuple[str, ...], _registry: object) -> dict[str, list[str]]:
     homes = {setting.name: "More of the link" for setting in LINK_SETTINGS} | dict.fromkeys(
         _RUN_SETTINGS, "Runs"
     )
@@ -61,6 +66,16 @@ def _label_alone(page: Page, name: str) -> str:
     return "" if page.has_folds else owner_label(name) + catalogue()[name].label
 
 
+def _fold(title: str, names: list[str], settings: Settings) -> Any:
+    group = _group(title, names, settings)
+
+    def build() -> html.Details:
+        content = html.Div(id={"role": "fold", "name": title})
+        return html.Details([html.Summary(title), content], **group, **attributes(data_fold=title))
+
+    return kept(("fold", title, group["className"]), build)
+
+
 def side_panel(page: Page, settings: Settings) -> list[Any]:
     """Folds start empty and are filled when first opened, which keeps a page quick to appear."""
     groups: list[Any] = [
@@ -76,16 +91,7 @@ def side_panel(page: Page, settings: Settings) -> list[Any]:
         )
         for title, names in page.panel.items()
     ]
-    for title, names in folds(page).items():
-        content = html.Div(id={"role": "fold", "name": title})
-        groups.append(
-            html.Details(
-                [html.Summary(title), content],
-                **_group(title, names, settings),
-                **attributes(data_fold=title),
-            )
-        )
-    return groups
+    return groups + [_fold(title, names, settings) for title, names in folds(page).items()]
 
 
 def all_props(page: Page, settings: Settings, opened: list[str]) -> dict[str, dict[str, Any]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from ..configuration.catalogue import (
     Overrides,
@@ -10,6 +11,7 @@ from ..configuration.catalogue import (
     catalogue,
     covered_by,
     layered,
+    registry_state,
     setting_named,
 )
 from ..configuration.presets import PRESETS
@@ -47,11 +49,15 @@ def _without_view(overrides: Values) -> Overrides:
 
 def _worth_keeping(overrides: Values) -> Overrides:
     """What differs from the default on any page. A visit to one whose default it is must not erase it."""
-    own_defaults = (experiment for experiment in EXPERIMENTS.values() if experiment.scenario)
-    kept = {
-        name for one in (EXPERIMENTS[HOME], *own_defaults) for name in one.settings(overrides).non_default()
-    }
-    return {name: overrides[name] for name in catalogue() if name in kept}
+    return {name: overrides[name] for name in _differing(tuple(overrides.items()), registry_state())}
+
+
+@lru_cache(maxsize=2048)
+def _differing(chosen: tuple[tuple[str, Value], ...], _registry: object) -> list[str]:
+    """Kept, since every poll asks twice."""
+    pages = (EXPERIMENTS[HOME], *(experiment for experiment in EXPERIMENTS.values() if experiment.scenario))
+    kept = {name for one in pages for name in one.settings(dict(chosen)).non_default()}
+    return [name for name in catalogue() if name in kept]
 
 
 def web_value(name: str, raw: object) -> Value:

@@ -2,6 +2,7 @@
 
 import base64
 import json
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..formats.links import relative_link
 from ..reporting.report import Chart, Entry, Report, Table
 from ..settings import Choice
 from .elements import attributes, with_subscripts
+from .encoding import kept
 from .notes import typeset
 from .page import Page
 from .pin_differences import PIN_CAPTION, Pins, differences_to_pins
@@ -43,33 +45,40 @@ def figures(report: Report, pins: Pins, theme: Theme) -> list[tuple[Chart, Json]
     return drawn
 
 
-def ber_switch(chart: Chart) -> list[html.Div]:
-    """The mean, or 90% of runs; nothing for a chart of something else."""
+def _ber_switch(chosen: str) -> html.Div:
     setting = catalogue()["ber_view"]
     assert isinstance(setting, Choice)
     buttons = [
         html.Button(
             label,
             **attributes(
-                data_adopt=json.dumps({setting.name: name}), aria_pressed=str(name == chart.ber_view).lower()
+                data_adopt=json.dumps({setting.name: name}), aria_pressed=str(name == chosen).lower()
             ),
         )
         for name, label in setting.labels().items()
     ]
-    group = html.Div(buttons, className="segments", role="group", **attributes(aria_label=setting.label))
-    return [group] if chart.ber_view else []
+    return html.Div(buttons, className="segments", role="group", **attributes(aria_label=setting.label))
+
+
+def ber_switch(chart: Chart) -> list[Any]:
+    """The mean, or 90% of runs; nothing for a chart of something else."""
+    return [kept(("switch", chart.ber_view), lambda: _ber_switch(chart.ber_view))] if chart.ber_view else []
+
+
+def _card_head(chart: Chart) -> html.Header:
+    buttons = [html.Button("Figure as PDF, SVG or PNG…", **attributes(data_action="export-figure"))]
+    buttons += [html.Button(label, **attributes(data_save=kind)) for kind, label in _SAVED_AS.items()]
+    title = html.H2(with_subscripts(chart.title), id={"role": "title", "name": chart.name})
+    switch = html.Div(ber_switch(chart), id={"role": "tools", "name": chart.name}, className="tools")
+    return html.Header(
+        [title, switch, html.Details([html.Summary("Save"), html.Div(buttons)], className="menu")]
+    )
 
 
 def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Section]:
     cards, noted = [], set()
     for chart, figure in drawn:
-        buttons = [html.Button("Figure as PDF, SVG or PNG…", **attributes(data_action="export-figure"))]
-        buttons += [html.Button(label, **attributes(data_save=kind)) for kind, label in _SAVED_AS.items()]
-        title = html.H2(with_subscripts(chart.title), id={"role": "title", "name": chart.name})
-        switch = html.Div(ber_switch(chart), id={"role": "tools", "name": chart.name}, className="tools")
-        head = html.Header(
-            [title, switch, html.Details([html.Summary("Save"), html.Div(buttons)], className="menu")]
-        )
+        head = kept(("head", chart.name, chart.title, chart.ber_view), partial(_card_head, chart))
         graph = dcc.Graph(
             id={"role": "graph", "name": chart.name},
             figure=figure,

@@ -49,11 +49,14 @@ def _unpacked_release() -> Path:
 
 @cache
 def both_trees() -> tuple[Tree, Tree]:
-    """The release and this checkout, each with its kernels compiled."""
+    """The release and this checkout, each with its source and its kernels compiled."""
     folder = OPTIONS.release or _unpacked_release()
     released = Tree(folder, {"DSUWB_KERNEL_DIR": str(folder / ".kernels")})
-    released.python("-m", "dsuwb.jobs.warm_up")
-    return released, Tree(ROOT, {})
+    trees = released, Tree(ROOT, {})
+    for tree in trees:
+        tree.python("-m", "compileall", "-q", "dsuwb")  # As pip does, whatever PYTHONDONTWRITEBYTECODE says.
+        tree.python("-m", "dsuwb.jobs.warm_up")
+    return trees
 
 
 def against_release(measure: str, then: float, now: float, reach: float, aim: str = "") -> Figure:

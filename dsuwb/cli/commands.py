@@ -74,7 +74,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(command_line: Sequence[str] | None = None) -> int:
-    atexit.register(gc.freeze)  # The last collection would walk all that numba has built, for half a second.
+    # A full collection would walk all that has been imported, and the last one all that numba has built.
+    gc.freeze()
+    atexit.register(gc.freeze)
     try:
         words = list(sys.argv[1:] if command_line is None else command_line)
         arguments = _parser().parse_args(with_code_attached(words))

@@ -31,6 +31,8 @@ _LONE_BATCH_SECONDS = 2.0
 """For a job that has the pool to itself. More cases then share a run and its estimators."""
 _QUICK_OPENING_SECONDS = 2.0
 _CACHED_BLOCK_SECONDS = 2e-4
+_MOST_UNWRITTEN = 1000
+"""Blocks that may wait in memory while somebody has no curves yet."""
 
 _Waiting = list[tuple[Job, Progress]]
 
@@ -104,6 +106,7 @@ class Scheduler:
         for flight in self._flights:
             flight.abandoned.set()
         self.executor.close()
+        self._write_blocks()
         self._cache.close()
 
     @property
@@ -121,7 +124,8 @@ class Scheduler:
                 self._take_events(0 if more else min(_TICK_SECONDS, self._work.until - time.monotonic()))
                 self._review()
                 more = self._dispatch()
-                self._write_blocks()
+                if not self.demand.viewers_without_curves or len(self._unwritten) > _MOST_UNWRITTEN:
+                    self._write_blocks()
             except Exception as error:  # A bug here must end in a message, not in pages that wait for ever.
                 _log.exception("The scheduler failed")
                 more = False

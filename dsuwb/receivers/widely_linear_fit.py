@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from ..compiled import lapack_kernel, lapack_step
-from .algebra.inverse import hermitian_inverse
+from .algebra.inverse import as_complex, hermitian_inverse, least_eigenvector, real_trace
 
 _MAX_ROUNDS = 3
 _SETTLED = 0.004
@@ -38,26 +38,13 @@ def _decide(outputs: np.ndarray) -> np.ndarray:
 def _loaded_inverse(moment: np.ndarray, loading: float) -> np.ndarray:
     """(R + loading I)^-1, where R is the complex covariance behind this real second moment."""
     size = len(moment) // 2
-    summed_parts, inverse = np.empty((size, size)), np.empty((size, size), np.complex128)
+    summed_parts = np.empty((size, size))
     for row in range(size):
         for column in range(size):
             real = moment[2 * row, 2 * column] + moment[2 * row + 1, 2 * column + 1]
             imaginary = moment[2 * row + 1, 2 * column] - moment[2 * row, 2 * column + 1]
             summed_parts[row, column] = real + imaginary + loading * (row == column)
-    summed_parts = hermitian_inverse(summed_parts)
-    for row in range(size):
-        for column in range(size):
-            entry, mirrored = summed_parts[row, column], summed_parts[column, row]
-            inverse[row, column] = complex((entry + mirrored) / 2, (entry - mirrored) / 2)
-    return inverse
-
-
-@lapack_step
-def _trace(matrix: np.ndarray) -> float:
-    total = 0.0
-    for index in range(len(matrix)):
-        total += matrix[index, index]
-    return total
+    return as_complex(hermitian_inverse(summed_parts))
 
 
 @lapack_step
@@ -68,10 +55,11 @@ def _acquire(kept: np.ndarray, moment: np.ndarray, basis: np.ndarray) -> np.ndar
 
     ``kept`` has shape (n, 2M), ``moment`` (2M, 2M) and ``basis``, which is Q, (M, live). Returns n signs.
     """
-    level = _trace(moment) / len(basis)
+    level = real_trace(moment) / len(basis)
     for _ in range(_MAX_LOWERINGS):
         inverse = _loaded_inverse(moment, level * (10 / len(kept) + 0.02))
-        signature = basis @ np.linalg.eigh(basis.T @ (inverse @ (inverse @ (inverse @ basis))))[1].T[0]
+        once = inverse @ basis
+        signature = basis @ least_eigenvector(np.conj(once).T @ (inverse @ once))
         # Loading by the mean power would drown our user beside loud ones, so its own power caps the level.
         cap = _LEVEL_CAP / (np.conj(signature) @ (inverse @ signature)).real
         was_near, level = cap > 0.75 * level, min(level, cap)
@@ -107,6 +95,12 @@ def _make_circular(covariance: np.ndarray) -> None:
             imaginary = (covariance[row + 1, column] - covariance[row, column + 1]) / 2
             covariance[row, column] = covariance[row + 1, column + 1] = real
             covariance[row + 1, column], covariance[row, column + 1] = imaginary, -imaginary
+
+
+@lapack_step
+def _whitened(vector: np.ndarray, above: np.ndarray, shrinkages: np.ndarray) -> np.ndarray:
+    """K⁻¹ x, times the noise power."""
+    return vector - (shrinkages * (above @ vector)) @ above
 
 
 @lapack_kernel
@@ -145,19 +139,21 @@ def fit_filter(
     subspace = np.linalg.qr((guess @ covariance @ covariance).T)[0].T.copy()
     powers, mixes = np.linalg.eigh(subspace @ covariance @ subspace.T)
     directions = mixes.T @ subspace
-    strong, noise = _count_above_noise(powers, _trace(covariance), int(copies * count), size)
+    strong, noise = _count_above_noise(powers, real_trace(covariance), int(copies * count), size)
     above, powers = directions[len(powers) - strong :], powers[len(powers) - strong :]
 
-    # Weighted least squares in the code's basis, with all weaker directions taken as white noise.
-    shrunk, pulls = np.empty((strong, size)), np.empty(strong)
+    # Weighted least squares in the code's basis, with all weaker directions taken as white noise. As Q is
+    # orthonormal, Woodbury's identity leaves a system as small as the number of strong directions.
+    shrinkages, pulls, overlaps = np.empty(strong), np.empty(strong), above @ basis.T
+    system = overlaps @ overlaps.T
     for index in range(strong):
-        shrinkage = 1 - noise / powers[index]
-        pulls[index] = shrinkage / powers[index]
-        for sample in range(size):
-            shrunk[index, sample] = above[index, sample] * shrinkage
-    whitened = basis - (basis @ above.T) @ shrunk
-    channel = hermitian_inverse(whitened @ basis.T) @ (whitened @ mean)
-    signature, weights = channel @ basis, channel @ whitened
+        shrinkages[index] = 1 - noise / powers[index]
+        pulls[index] = shrinkages[index] / powers[index]
+        system[index, index] -= 1 / shrinkages[index]
+    channel = basis @ _whitened(mean, above, shrinkages)
+    channel -= hermitian_inverse(system) @ (overlaps @ channel) @ overlaps
+    signature = channel @ basis
+    weights = _whitened(signature, above, shrinkages)
     gain = weights @ signature
     for sample in range(size):
         fit[0, sample], fit[1, sample] = weights[sample] / gain, signature[sample]
@@ -200,7 +196,7 @@ def fit_still_link(
         else:  # Subtracting the oldest would leave their rounding behind.
             summed = kept.T @ kept
         moment = summed / len(kept)
-        if _trace(moment) == 0:  # Silence teaches nothing, and the row keeps the code.
+        if real_trace(moment) == 0:  # Silence teaches nothing, and the row keeps the code.
             continue
         decisions = _decide(kept @ fits[index, 0])
         # Decisions confirm themselves, also another user's. The code's subspace says whose they are.

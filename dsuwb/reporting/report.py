@@ -74,9 +74,7 @@ class Curve:
 
     @property
     def rests_on_few_runs(self) -> np.ndarray:
-        return np.broadcast_to(
-            self.effective_runs < np.minimum(_FEW_RUNS, np.asarray(self.runs) / 4), self.x.shape
-        )
+        return np.full(self.x.shape, self.effective_runs < np.minimum(_FEW_RUNS, self.runs / 4))
 
     def rows(self) -> Iterator[Row]:
         limits = (math.nan if limit is None else limit for limit in (self.low, self.high))

@@ -1,10 +1,13 @@
-"""The inverse of a small positive definite matrix, for kernels that work on plain arrays."""
+"""The inverse and least eigenvector of a small definite matrix, for kernels that work on plain arrays."""
 
 import numpy as np
 
 from ...compiled import lapack_step, step
 from .layout import PACK
 from .simd import add_multiple, load, store
+
+_WORST_CONDITION = 1e9
+_MAX_SQUARINGS = 50
 
 
 @step
@@ -44,3 +47,44 @@ def hermitian_inverse(matrix: np.ndarray) -> np.ndarray:
         for column in range(size):
             inverse[row, column] = -swept[row, column]
     return inverse
+
+
+@lapack_step
+def as_complex(summed_parts: np.ndarray) -> np.ndarray:
+    """The Hermitian H behind Re H + Im H."""
+    matrix = np.empty(summed_parts.shape, np.complex128)
+    for row in range(len(matrix)):
+        for column in range(len(matrix)):
+            entry, mirrored = summed_parts[row, column], summed_parts[column, row]
+            matrix[row, column] = complex((entry + mirrored) / 2, (entry - mirrored) / 2)
+    return matrix
+
+
+@lapack_step
+def real_trace(matrix: np.ndarray) -> float:
+    total = 0.0
+    for index in range(len(matrix)):
+        total += matrix[index, index].real
+    return total
+
+
+@lapack_step
+def least_eigenvector(matrix: np.ndarray) -> np.ndarray:
+    """That of a complex, positive definite H, at unit norm and any phase.
+
+    Squaring H⁻¹ until it has rank one takes a third as long as LAPACK, which finds all eigenvectors.
+    """
+    power = as_complex(hermitian_inverse(matrix.real + matrix.imag))
+    size = real_trace(power)
+    if not 0 < size * real_trace(matrix) < _WORST_CONDITION:
+        return np.linalg.eigh(matrix)[1].T[0].copy()
+    for _ in range(_MAX_SQUARINGS):
+        power *= 1 / size
+        power = power @ power
+        size = real_trace(power)
+        if size > 1 - 1e-8:  # The other eigenvalues had about this share, and now have its square.
+            break
+    best = 0
+    for index in range(len(power)):
+        best = index if power[index, index].real > power[best, best].real else best
+    return np.conj(power[best]) * (1 / np.sqrt(power[best, best].real * size))

@@ -65,6 +65,39 @@ def test_fast_dragging_ends_on_the_last_settings_curves(open_tab):
     assert thumb.get_attribute("aria-valuenow") == "12"
 
 
+def test_only_the_viewers_own_moves_of_a_thumb_are_reported(open_tab):
+    tab = open_tab("?runs=1&symbols=100&receivers=mmse", has_touch=True).settle()
+    slides = []
+    tab.page.on(
+        "request",
+        lambda request: (
+            request.url.endswith("api/live")
+            and slides.extend(own for own in request.post_data_json["changes"] if own["action"] == "slide")
+        ),
+    )
+
+    def users_are(count):
+        thumb = tab.control("users").get_by_role("slider")
+        tab.until(lambda: thumb.get_attribute("aria-valuenow") == tab.query.get("users", "7") == str(count))
+        tab.settle()
+
+    tab.slide("users")
+    users_are(8)
+    slides.clear()
+    tab.page.go_back()
+    users_are(7)
+    tab.enter("users", "3")
+    users_are(3)
+    assert not slides
+
+    tab.slide("users")
+    users_are(4)
+    tab.slide("users", "ArrowLeft")  # Back to where the server had put it.
+    users_are(3)
+    tab.control("users").locator(".mantine-Slider-track").tap()
+    tab.until(lambda: 14 < int(tab.query["users"]) < 20)
+
+
 def test_a_bad_value_gets_a_message_and_the_curves_stay(open_tab):
     tab = open_tab(LINK).settle()
     good = dsuwb.run("convergence", SMALL)

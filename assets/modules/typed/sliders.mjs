@@ -1,29 +1,36 @@
 // Reports a slider's move as soon as its thumb has moved. A Dash callback would tell of it some 50 ms later.
+// Thumbs also move when the server places them or another page is laid out, and that is not the viewer's doing.
 
-/** @type {Map<string, number[]>} Where the server has put each slider since the viewer last touched one. */
-const placed = new Map();
+/** @type {{name: string, placed: number[]} | undefined} The slider in hand, and where the server has put it since. */
+let held;
 
 /**
- * The thumb follows a little later, and that is not the viewer's doing.
  * @param {string} name
  * @param {number} position
  */
-export const expectSliderAt = (name, position) => void placed.set(name, [...(placed.get(name) ?? []), position]);
+export function expectSliderAt(name, position) {
+  if (held?.name === name) held.placed.push(position);
+}
 
 /** @param {Element} element */
 const controlOf = (element) => element.closest("[data-control]")?.getAttribute("data-control") ?? "";
 
+/** @param {Event} event */
+function takeHold({ target }) {
+  const slider = target instanceof Element && target.closest(".mantine-Slider-root");
+  held = slider ? { name: controlOf(slider), placed: [] } : undefined;
+}
+
 /** @param {(name: string, position: number) => void} onMove */
 export function watchSliders(onMove) {
-  for (const type of ["pointerdown", "keydown"]) {
-    document.addEventListener(type, ({ target }) => target instanceof Element && placed.delete(controlOf(target)), true);
-  }
+  for (const type of ["pointerdown", "keydown"]) document.addEventListener(type, takeHold, true);
+  window.addEventListener("dsuwb:address", () => (held = undefined));
   new MutationObserver((records) => {
     for (const thumb of new Set(records.map(({ target }) => /** @type {Element} */ (target)))) {
-      const [name, position] = [controlOf(thumb), Number(thumb.getAttribute("aria-valuenow"))];
-      if (!name || placed.get(name)?.includes(position)) continue;
-      placed.delete(name);
-      onMove(name, position);
+      const position = Number(thumb.getAttribute("aria-valuenow"));
+      if (held?.name !== controlOf(thumb) || held.placed.includes(position)) continue;
+      held.placed = [];
+      onMove(held.name, position);
     }
   }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuenow"] });
 }

@@ -67,6 +67,33 @@ def test_all_get_curves_before_any_gets_better_ones(by_hand):
     assert sorted((users_of(batch), batch.runs.start) for batch in batches) == [(k, 0) for k in range(1, 6)]
 
 
+def test_after_a_lone_viewers_move_only_first_runs_start_until_the_page_has_drawn(monkeypatch):
+    wanted = demand.Demand(10)
+
+    def horizon_after(viewer, users):
+        wanted.watch(viewer, [plan(users=users)], running=True, retry=False)
+        return wanted.review().horizon
+
+    monkeypatch.setattr(demand, "LEASE_SECONDS", 600)
+    monkeypatch.setattr(demand, "_DRAWING_SECONDS", 600)
+    assert [horizon_after("one", 2), horizon_after("one", 3), horizon_after("one", 3)] == [np.inf, 1, 1]
+    with monkeypatch.context() as later:
+        later.setattr(demand, "_DRAWING_SECONDS", 0)
+        assert horizon_after("one", 3) == np.inf
+    assert horizon_after("another", 4) == np.inf
+
+
+def test_blocks_that_waited_for_others_curves_still_reach_the_cache(tmp_path):
+    first, second = (plan(receivers="mmse", users=users, runs=1) for users in (2, 3))
+    with closing(Scheduler(ByHand(), ResultCache(tmp_path, 10**9))) as scheduler:
+        (job,) = scheduler.watch("one", [first])
+        eventually(lambda: scheduler.executor.queue)
+        scheduler.watch("another", [second])
+        scheduler.executor.run()
+        eventually(lambda: job.finished)
+    assert [simulated(tmp_path, own)[1] for own in (first, second)] == [0, 1]
+
+
 def test_prepared_work_gives_way_to_a_viewer_and_then_goes_on(by_hand):
     prepared = by_hand.prepare(plan(receivers="mmse", users=2))
     _, abandoned, _ = eventually(lambda: by_hand.executor.queue)[0]

@@ -1,6 +1,6 @@
-import gc
 import math
 import re
+import sys
 
 import numpy as np
 import pytest
@@ -195,7 +195,18 @@ def test_the_smallest_link_runs_in_every_experiment(name):
     assert not any(math.isnan(row.value) for row in result.rows)
     assert all(result.figure(figure).data for figure in result.figure_names)
 
+
+def test_the_rank_page_ends_where_the_convergence_page_does():
+    small = {"runs": 3, "symbols": 120, "receivers": "jio_nsg,mswf_rls"}
+    by_rank, over_time = dsuwb.run("rank", small, points="2,5"), dsuwb.run("convergence", small, rank=5)
+    for name in ("jio_nsg", "mswf_rls"):
+        assert values(by_rank, name, "sinr_db")[5] == pytest.approx(values(over_time, name, "sinr_db")[120])
+
+
+def test_the_warm_up_compiles_every_kernel_for_the_only_types_that_it_meets():
     warm_up()
-    kernels = [item for item in gc.get_objects() if type(item) is CPUDispatcher]
-    ours = {kernel.__name__: len(kernel.signatures) for kernel in kernels if "dsuwb" in kernel.__module__}
-    assert set(ours.values()) == {1}, "a kernel that the warm-up has not compiled keeps a user waiting"
+    modules = [module for name, module in sys.modules.items() if name.startswith("dsuwb.")]
+    kernels = [item for module in modules for item in vars(module).values() if type(item) is CPUDispatcher]
+    ours = {kernel.__name__: len(kernel.signatures) for kernel in kernels}
+    assert "fit_filter" in ours
+    assert {name: count for name, count in ours.items() if count != 1} == {}

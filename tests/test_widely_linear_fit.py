@@ -1,12 +1,16 @@
 """The compiled fit of wl_dd against its formulas, with whole eigendecompositions and direct solves."""
 
+import numba
 import numpy as np
 import pytest
 
+from dsuwb.receivers.algebra.inverse import least_eigenvector
 from dsuwb.receivers.basis import code_basis
 from dsuwb.receivers.widely_linear_fit import fit_filter
 
 from .support import drawn, traced
+
+_compiled_least_eigenvector = numba.njit(lambda matrix: least_eigenvector(matrix))
 
 
 @pytest.mark.parametrize("settings", [{"symbols": 300}, {"symbols": 150, "snr_db": 8, "near_far_db": 10}])
@@ -34,6 +38,17 @@ def test_the_fit_whitens_what_stands_above_the_noise(settings):
 
     leverages = (1 + (residuals @ vectors) ** 2 @ ((1 - noise / modelled) / modelled)) / count
     np.testing.assert_allclose(outputs, bits + (kept @ weights - bits) / (1 - leverages), atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    "least", [[0.2, 1], [0.999, 1], [1e-7, 1e-3], [1e-13, 1], [0, 1], [-1e-13, 1]], ids=str
+)
+def test_the_least_eigenvector_is_found_however_close_the_next_or_singular_the_matrix(least):
+    random = np.random.default_rng(0)
+    vectors = np.linalg.qr(random.normal(size=(11, 22)).view(complex))[0]
+    matrix = vectors * np.append(least, np.arange(2, 11)) @ vectors.conj().T
+    found = _compiled_least_eigenvector(matrix)
+    np.testing.assert_allclose(abs(vectors.conj().T @ found), np.eye(11)[0], atol=1e-7)
 
 
 def test_a_confirmed_lock_is_checked_again_later():

@@ -1,12 +1,13 @@
 """One run: the received stream, and the truth behind it at any symbol."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ..lazy import cached_property
 from .pulse import chip_response
 from .scenario import Purpose, Scenario, coin_tosses, random_stream
 from .statistics import Statistics
@@ -41,7 +42,7 @@ class Run:
     timeline: Timeline | None = None
     """None on the paper's link."""
 
-    @property
+    @cached_property
     def windows(self) -> np.ndarray:
         """r(i) at the true timing, shape (symbols, M)."""
         window = len(self.statistics.signature)
@@ -157,8 +158,8 @@ def _superposed(scenario: Scenario, signatures: np.ndarray, bits: np.ndarray) ->
     return (recent_bits.reshape(len(recent_bits), -1) @ by_piece).view(complex)
 
 
-def _draw_paper_run(scenario: Scenario, run: int) -> Run:
-    """Synchronous users on still channels, whose sum is a single matrix product."""
+def _users_alone(scenario: Scenario, run: int) -> Run:
+    """Without noise or tone in its samples, which still have the shape that ``_superposed`` gives them."""
     users = _users_in_order(scenario)
     codes = [scenario.code(run, user) for user in users]
     responses = [scenario.response(run, user) for user in users]
@@ -167,18 +168,32 @@ def _draw_paper_run(scenario: Scenario, run: int) -> Run:
     )
     signatures[1:] *= 10 ** (scenario.near_far_db / 20)
     bits = np.array([user_bits(scenario, run, user) for user in users])
-    statistics = _paper_statistics(scenario, signatures)
-
+    sent = bits[0, scenario.neighbours : scenario.neighbours + scenario.symbols]
     stream = _superposed(scenario, signatures, bits)
-    stream += _noise(scenario, run, Purpose.NOISE, stream.size).reshape(stream.shape)
+    return Run(stream, codes[0], sent, responses[0], _paper_statistics(scenario, signatures))
+
+
+_kept_users_alone = lru_cache(maxsize=12)(_users_alone)
+
+
+def _draw_paper_run(scenario: Scenario, run: int) -> Run:
+    """Synchronous users on still channels, whose sum is a single matrix product.
+
+    It is kept for the other points of an SNR sweep, unless it is long or would keep a measured channel alive.
+    """
+    is_small = scenario.measured is None and scenario.symbols * scenario.window <= _MAX_KEPT_SAMPLES
+    clean = (_kept_users_alone if is_small else _users_alone)(replace(scenario, snr_db=math.inf), run)
+    statistics = replace(clean.statistics, noise_variance=scenario.noise_variance)
+
+    stream = _noise(scenario, run, Purpose.NOISE, clean.samples.size).reshape(clean.samples.shape)
+    stream += clean.samples
     if scenario.sir_db is not None:
         turns = TONE_RADIANS_PER_CHIP * scenario.spreading_gain * np.arange(len(stream))
         phasors = np.exp(1j * (tone_phase(scenario, run) + turns))
         stream += phasors[:, None] * statistics.tone[: scenario.spreading_gain]
 
     length = (scenario.symbols - 1) * scenario.spreading_gain + scenario.window
-    sent = bits[0, scenario.neighbours : scenario.neighbours + scenario.symbols]
-    return Run(stream.ravel()[:length], codes[0], sent, responses[0], statistics)
+    return replace(clean, samples=stream.ravel()[:length], statistics=statistics)
 
 
 def _draw_timeline_run(scenario: Scenario, run: int) -> Run:

@@ -39,6 +39,11 @@ class CodeBasis:
         return self.rotation[:, : self.live] @ (self.gains * self.start)[:-1]
 
     @cached_property
+    def real_subspace(self) -> np.ndarray:
+        """Rows that span the range of C, for interleaved real and imaginary parts, shape (2 live, 2M)."""
+        return np.kron(self.rotation[:, : self.live].T, np.eye(2))
+
+    @cached_property
     def packed_gains(self) -> np.ndarray:
         return packed(self.gains)
 

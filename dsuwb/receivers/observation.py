@@ -1,10 +1,10 @@
 """What a receiver is given."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
+from ..lazy import cached_property
 from .basis import CodeBasis
 from .estimators import conventional_history, known_history
 from .leakage import leakage_history

@@ -1,11 +1,11 @@
 """A stream that is all at hand, and what a survey finds in it."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ..lazy import cached_property
 from ..link.pulse import window_length
 from ..link.signal import windows_of
 from .basis import code_basis

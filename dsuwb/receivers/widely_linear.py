@@ -39,7 +39,7 @@ def _run_still(observation: Observation, settings: Values) -> Trace:
         np.array(times, int),
         settings["memory"],
         basis.astype(complex),
-        np.kron(basis.T, np.eye(2)),
+        observation.basis.real_subspace,
         fits.view(float),
         abandoned_flag(),
     )

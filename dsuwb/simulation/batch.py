@@ -1,7 +1,10 @@
 """A batch: some runs of some cases of one scenario. It is what a thread or a cluster's worker is handed."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,6 +20,10 @@ _log = logging.getLogger(__name__)
 
 # The paper's scenario, in symbols times window squared.
 _USUAL_SIZE = 1500 * 59**2
+# Scoring takes half as long when no kernel has emptied the processor's caches since the last.
+_SCORED_TOGETHER = 12
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -47,30 +54,41 @@ def block_end(scenario: Scenario, first: int) -> int:
 
 def simulate(batch: Batch, abandonment: Abandonment | None = None) -> Outcome:
     try:
-        with abandoned_by(abandonment or Abandonment()):
+        # Divergence is a result, and is counted.
+        with abandoned_by(abandonment or Abandonment()), np.errstate(all="ignore"):
             return _simulate(batch)
     except AbandonedError:
         return None
+
+
+def _failure(case: Case, number: int, error: Exception) -> Failure:
+    _log.info("A run of %s failed", case.series, exc_info=True)
+    subject = REGISTRY[case.series].label if case.series in REGISTRY else "The simulation"
+    return Failure(f"{subject} failed in run {number + 1}: {type(error).__name__}: {error}")
 
 
 def _simulate(batch: Batch) -> list[Block | Failure]:
     """A case that raises fails alone: the other cases may belong to other jobs."""
     records: list[list[Record]] = [[] for _ in batch.cases]
     failures: dict[int, Failure] = {}
+
+    def each(steps: dict[int, Callable[[], Result]], number: int) -> dict[int, Result]:
+        results = {}
+        for index in list(steps):
+            stop_if_abandoned()
+            try:
+                results[index] = steps.pop(index)()
+            except Exception as error:
+                failures[index] = _failure(batch.cases[index], number, error)
+        return results
+
     for number in batch.runs:
         trial = Trial(batch.cases[0].scenario, number)
-        for index, case in enumerate(batch.cases):
-            stop_if_abandoned()
-            if index in failures:
-                continue
-            try:
-                with np.errstate(all="ignore"):  # Divergence is a result, and is counted.
-                    records[index].append(case.probe.record(trial, case))
-            except Exception as error:
-                _log.info("A run of %s failed", case.series, exc_info=True)
-                subject = REGISTRY[case.series].label if case.series in REGISTRY else "The simulation"
-                failures[index] = Failure(
-                    f"{subject} failed in run {number + 1}: {type(error).__name__}: {error}"
-                )
+        cases = [(index, case) for index, case in enumerate(batch.cases) if index not in failures]
+        for first in range(0, len(cases), _SCORED_TOGETHER):
+            group = cases[first : first + _SCORED_TOGETHER]
+            begun = each({index: partial(case.probe.begin, trial, case) for index, case in group}, number)
+            for index, record in each(begun, number).items():
+                records[index].append(record)
     stop_if_abandoned()  # The last kernel may have been cut short.
     return [failures.get(index) or Block.of(records[index]) for index in range(len(batch.cases))]

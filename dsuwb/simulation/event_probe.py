@@ -8,7 +8,7 @@ from ..link.scenario import Scenario
 from .probe import Record
 from .probes import OverTime, checkpoints
 from .receiver_setup import ReceiverSetup
-from .trial import Trial
+from .scoring import Scoring
 
 _AFTER_EVENT = (0, 1, 2, 5, 10, 15, 20, 30, 40, 50, 60, 80, 100, 125, 150, 175, 200, 225, 250)
 
@@ -35,9 +35,9 @@ class ThroughEvent(OverTime):
         near = np.append(last_undisturbed(scenario), np.add(scenario.change.at, _AFTER_EVENT))
         return np.union1d(points, near[near < scenario.symbols])
 
-    def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
-        record, scenario = super().record(trial, setup), trial.scenario
-        points, sinr = self.checkpoints(scenario), np.asarray(record["sinr"])
+    def score(self, scoring: Scoring, setup: ReceiverSetup) -> Record:
+        record, scenario = super().score(scoring, setup), scoring.trial.scenario
+        points, sinr = scoring.checkpoints, np.asarray(record["sinr"])
         if scenario.change is not None:
             record["sinr_before"] = sinr[points == last_undisturbed(scenario)][0]
         return record | {"sinr_steady": sinr[points >= steady_from(scenario)].mean()}

@@ -1,11 +1,15 @@
 """What a simulation records of each run."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
+from ..link.scenario import Scenario
 from .receiver_setup import ReceiverSetup
+from .scoring import Scoring
 from .trial import Trial
 
 Record = dict[str, np.ndarray | float]
@@ -17,3 +21,26 @@ class Probe:
 
     def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
         raise NotImplementedError
+
+    def begin(self, trial: Trial, setup: ReceiverSetup) -> Callable[[], Record]:
+        """Do the long part of ``record``, and return the rest."""
+        record = self.record(trial, setup)
+        return lambda: record
+
+
+@dataclass(frozen=True)
+class ScoringProbe(Probe):
+    """One that runs a receiver, and then sets its trace beside the truth."""
+
+    def checkpoints(self, scenario: Scenario) -> np.ndarray:
+        raise NotImplementedError
+
+    def score(self, scoring: Scoring, setup: ReceiverSetup) -> Record:
+        raise NotImplementedError
+
+    def begin(self, trial: Trial, setup: ReceiverSetup) -> Callable[[], Record]:
+        points = self.checkpoints(trial.scenario)
+        return partial(self.score, Scoring(trial, trial.trace(setup, points), points), setup)
+
+    def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
+        return self.begin(trial, setup)()

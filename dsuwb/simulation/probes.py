@@ -10,9 +10,10 @@ from ..analysis import metrics
 from ..link.coding import CODES
 from ..link.scenario import Purpose, Scenario, coin_tosses
 from ..receivers import REGISTRY, Receiver
+from ..receivers.basis import code_basis
 from ..receivers.observe import observe
 from ..receivers.trace import Trace
-from .probe import Probe, Record
+from .probe import Probe, Record, ScoringProbe
 from .receiver_setup import ReceiverSetup
 from .scoring import Scoring
 from .trial import Trial
@@ -29,15 +30,17 @@ def checkpoints(symbols: int) -> np.ndarray:
     return np.union1d(np.append(early[early > 0], symbols), np.arange(spacing, symbols, spacing))
 
 
+@lru_cache(maxsize=64)
 def bin_edges(symbols: int) -> np.ndarray:
     """Of the stretches over which errors are counted."""
     return np.arange(_BER_BINS + 1) * symbols // _BER_BINS
 
 
 def _channel_mse(scoring: Scoring, setup: ReceiverSetup, estimates: np.ndarray) -> np.ndarray:
-    basis = scoring.trial.observation(setup, scoring.checkpoints).basis
+    trial = scoring.trial
+    basis = code_basis(trial.run.code, trial.scenario.taps, str(dict(setup.estimation)["estimator.basis"]))
     truth = basis.coordinates(scoring.true_responses())
-    return metrics.channel_mse(estimates, truth, up_to_phase=scoring.trial.scenario.blind)
+    return metrics.channel_mse(estimates, truth, up_to_phase=trial.scenario.blind)
 
 
 def filter_record(scoring: Scoring, setup: ReceiverSetup) -> Record:
@@ -65,7 +68,7 @@ def _diverged(trace: Trace) -> float:
 
 
 @dataclass(frozen=True)
-class OverTime(Probe):
+class OverTime(ScoringProbe):
     """Every metric against the symbols received, and the run's BER over the symbols after ``settle``."""
 
     settle: int = 0
@@ -73,16 +76,13 @@ class OverTime(Probe):
     def checkpoints(self, scenario: Scenario) -> np.ndarray:
         return checkpoints(scenario.symbols)
 
-    def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
-        points, edges = self.checkpoints(trial.scenario), bin_edges(trial.scenario.symbols)
-        trace = trial.trace(setup, points)
-        scoring = Scoring(trial, trace, points)
-        errors = scoring.errors()
-        counted = np.add.reduceat(errors, edges[:-1]) / np.diff(edges)
+    def score(self, scoring: Scoring, setup: ReceiverSetup) -> Record:
+        errors, edges = scoring.errors(), bin_edges(scoring.trial.scenario.symbols)
+        counted = np.add.reduceat(errors, edges[:-1]) / (edges[1:] - edges[:-1])
         return filter_record(scoring, setup) | {
             "ber": counted,
             "ber_settled": errors[self.settle :].mean(),
-            "diverged": _diverged(trace),
+            "diverged": _diverged(scoring.trace),
         }
 
 
@@ -101,7 +101,7 @@ def _settled_checkpoints(symbols: int, settle: int) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Settled(Probe):
+class Settled(ScoringProbe):
     """Error rates over the symbols after ``settle``, and all else for the last filter."""
 
     settle: int
@@ -110,18 +110,18 @@ class Settled(Probe):
     def message_bits(self, symbols: int) -> int:
         return CODES[self.code].message_length(symbols - self.settle)
 
-    def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
-        points = _settled_checkpoints(trial.scenario.symbols, self.settle)
-        trace = trial.trace(setup, points)
-        scoring = Scoring(trial, trace, points)
+    def checkpoints(self, scenario: Scenario) -> np.ndarray:
+        return _settled_checkpoints(scenario.symbols, self.settle)
+
+    def score(self, scoring: Scoring, setup: ReceiverSetup) -> Record:
         over_time = {name: np.asarray(value) for name, value in filter_record(scoring, setup).items()}
         soft, bits = scoring.soft[self.settle :], scoring.data[self.settle :]
         record: Record = {name: value[-1] for name, value in over_time.items()}
         return record | {
             "ber_predicted": over_time["ber_predicted"][:-1].mean(),
             "ber": scoring.errors()[self.settle :].mean(),
-            "ber_coded": self._coded_error_rate(trial, soft, bits),
-            "diverged": _diverged(trace),
+            "ber_coded": self._coded_error_rate(scoring.trial, soft, bits),
+            "diverged": _diverged(scoring.trace),
         }
 
     def _coded_error_rate(self, trial: Trial, soft: np.ndarray, sent: np.ndarray) -> float:
@@ -137,13 +137,14 @@ class Settled(Probe):
 
 
 @dataclass(frozen=True)
-class LastSinr(Probe):
+class LastSinr(ScoringProbe):
     """Of all that ``OverTime`` records, only the last SINR and whether the run has diverged by then."""
 
-    def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
-        points = checkpoints(trial.scenario.symbols)
-        trace = trial.trace(setup, points)
-        return {"sinr": Scoring(trial, trace, points).response.sinr()[-1], "diverged": _diverged(trace)}
+    def checkpoints(self, scenario: Scenario) -> np.ndarray:
+        return checkpoints(scenario.symbols)
+
+    def score(self, scoring: Scoring, setup: ReceiverSetup) -> Record:
+        return {"sinr": scoring.response.sinr()[-1], "diverged": _diverged(scoring.trace)}
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,11 @@
 """A trace beside the truth: the statistics that each filter faces, and the bit that each output is about."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ..analysis import metrics
+from ..lazy import cached_property
 from ..link.pulse import TAPS_PER_CHIP
 from ..link.signal import user_bits
 from ..receivers.trace import Trace

@@ -1,9 +1,8 @@
 """One Monte Carlo trial: a run of the link, with what its receivers share computed once."""
 
-from functools import cached_property
-
 import numpy as np
 
+from ..lazy import cached_property
 from ..link.scenario import Scenario
 from ..link.signal import Run, draw_run
 from ..receivers import REGISTRY, Bound, Receiver

@@ -133,7 +133,7 @@ class Locker:
         self.code = code_of(basis)
         self.chips = len(self.code)
         self.subspace = basis.rotation[:, : basis.live]
-        self._real_basis = np.kron(self.subspace.T, np.eye(2))
+        self._real_basis = basis.real_subspace
 
     def windows(self, snapshots: np.ndarray, start: int) -> np.ndarray:
         return snapshots[:, start : start + self.window]

@@ -70,3 +70,11 @@ def test_claims_prints_its_verdicts(capsys):
     assert main(["claims", "--set", "runs=1", "--set", "claims.readings=default"]) == 0
     (line,) = (line for line in capsys.readouterr().out.splitlines() if "JIO-RLS at D = 3 costs less" in line)
     assert line.endswith("| holds (1.42×) |")
+
+
+def test_no_other_name_of_an_input_is_overwritten(tmp_path, capsys):
+    code, other_name = tmp_path / "code.csv", tmp_path / "bits.csv"
+    code.write_text("1,-1,1,1,-1,-1,1,-1")
+    other_name.hardlink_to(code)
+    assert main(["receive", "any.cf32", "--code", str(code), "--out", str(other_name)]) == 2
+    assert "would overwrite" in capsys.readouterr().err

@@ -166,6 +166,7 @@ class Endless:
 def test_an_abandoned_batch_frees_its_worker(cluster, tmp_path, registry):
     (plugin := tmp_path / "endless.py").write_text(ENDLESS_RECEIVER)
     load_plugins([str(plugin)])
+    plugin.write_bytes(plugin.read_bytes().replace(b"\n", b"\r\n"))  # As git checks it out on Windows.
     cluster.add_workers(1, DSUWB_PLUGINS=str(plugin))
     tasks = EXPERIMENTS["convergence"].plan(parsed({"receivers": "endless", "signature": "known"})).tasks
     endless, bound = (Batch((task.case,), range(1)) for task in tasks)

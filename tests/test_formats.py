@@ -1,5 +1,7 @@
 import json
 import shlex
+import shutil
+import subprocess
 
 import numpy as np
 import pytest
@@ -13,7 +15,7 @@ from dsuwb.configuration.catalogue import Settings, as_text, catalogue, parsed
 from dsuwb.experiments import EXPERIMENTS
 from dsuwb.formats.documents import read_json
 from dsuwb.formats.links import read_link, read_query, write_query
-from dsuwb.formats.recipes import command_line, python_lines
+from dsuwb.formats.recipes import command_line, python_lines, shell_line
 from dsuwb.web.state import State
 
 from .strategies import NAMES, TEXTS, overrides
@@ -91,6 +93,17 @@ def test_an_export_round_trips(experiment, kind, tmp_path):
         assert json.loads((tmp_path / "out.json").read_text(), parse_constant=pytest.fail)["format"] == 1
     if kind == "mat":
         assert loadmat(tmp_path / "out.mat")["value"].shape == (len(result.rows), 1)
+
+
+@pytest.mark.skipif(not shutil.which("sh"), reason="there is no POSIX shell")
+@given(st.lists(st.text("a =&?;*~#'\"$`\\!%(é\n", max_size=8), min_size=1, max_size=4))
+def test_a_shell_reads_the_words_of_a_command_as_they_were(words):
+    printed = subprocess.run(["sh", "-c", shell_line(["printf", "%s|", *words])], capture_output=True)
+    assert printed.stdout.decode().split("|")[:-1] == words
+
+
+def test_a_link_in_a_command_has_the_quotes_that_windows_knows():
+    assert shell_line(["--settings", "snr?users=3&runs=2"]) == '--settings "snr?users=3&runs=2"'
 
 
 def test_the_recipes_reproduce_the_result(tmp_path, empty_cache, monkeypatch):

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import dsuwb
+from dsuwb.folders import upload_folder
 from dsuwb.link.measured import ChannelFileError, import_channel
 from dsuwb.link.measured.store import save_upload
 
@@ -181,3 +182,14 @@ def test_a_mat_file_with_an_unknown_number_type_is_refused():
     ):
         with pytest.raises(ChannelFileError, match="damaged"):
             imported(file)
+
+
+def test_an_upload_is_left_alone_when_it_comes_again_unless_it_was_damaged():
+    content = npy(3 * H)
+    stored = upload_folder() / save_upload(content).removeprefix("upload:")
+    identity = stored.stat().st_ino
+    save_upload(content)
+    assert stored.stat().st_ino == identity
+    stored.write_bytes(content[:100])
+    save_upload(content)
+    assert stored.read_bytes() == content

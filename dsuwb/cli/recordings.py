@@ -110,6 +110,12 @@ def _target(option: str, name: str, *endings: str) -> Path:
     return path
 
 
+def _identities(*names: str | Path | None) -> set[tuple[int, int]]:
+    """Of the files that exist. Paths would not do: they differ by links, and on some disks by case."""
+    found = [os.stat(name) for name in names if name and os.path.exists(name)]
+    return {(status.st_dev, status.st_ino) for status in found}
+
+
 def _say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
@@ -131,8 +137,7 @@ def _draw(report: Report, folder: Path) -> None:
 def receive_file(arguments: argparse.Namespace) -> None:
     out = arguments.out and _target("--out", arguments.out, ".csv")
     result = arguments.result and _target("--result", arguments.result, ".csv", ".json", ".mat")
-    inputs = filter(None, (arguments.file, arguments.data, arguments.code))
-    if {os.path.realpath(name) for name in inputs} & {os.path.realpath(own) for own in (out, result) if own}:
+    if _identities(arguments.file, arguments.data, arguments.code) & _identities(out, result):
         raise SettingError("--out and --result would overwrite a file that is to be read.")
     plan = _reception_plan(arguments)
     _note_idle(plan, plan.settings.overrides)

@@ -2,15 +2,15 @@
 
 import argparse
 import os
-import shlex
 import sys
 from pathlib import Path
 
 from ..api.experiments import outcome_of, pinned_outcomes
-from ..configuration.catalogue import Overrides, as_text, layered, parsed
+from ..configuration.catalogue import Overrides, layered, parsed
 from ..experiments import experiment_named
 from ..formats.documents import result_bytes
 from ..formats.markdown import markdown
+from ..formats.recipes import set_options, shell_line
 from ..formats.sources import Source, read_source
 from ..planning.plan import Plan
 from ..planning.remarks import remarks_on
@@ -57,9 +57,7 @@ def _print_notes(plan: Plan) -> None:
     if idle := [name for name in plan.settings.overrides if not plan.settings.affects(name)]:
         print(f"dsuwb: note: no effect on this result: {', '.join(idle)}", file=sys.stderr)
     for remark in remarks_on(plan):
-        remedy = shlex.join(
-            word for item in as_text(remark.remedy).items() for word in ("--set", "=".join(item))
-        )
+        remedy = shell_line(set_options(remark.remedy))
         print(f"dsuwb: note: {remark.text}" + f" Try {remedy}" * bool(remedy), file=sys.stderr)
 
 

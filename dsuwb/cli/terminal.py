@@ -1,5 +1,6 @@
 """What the commands write to the terminal."""
 
+import errno
 import math
 import sys
 import time
@@ -31,5 +32,10 @@ class ProgressLine:
 
 
 def write_out(content: bytes) -> None:
-    sys.stdout.buffer.write(content)
-    sys.stdout.buffer.flush()
+    try:
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        if sys.platform == "win32" and error.errno == errno.EINVAL:  # Its word for a closed pipe.
+            raise BrokenPipeError from None
+        raise

@@ -1,9 +1,27 @@
 """The command line and the Python lines that reproduce a plan."""
 
+import re
 import shlex
+from collections.abc import Iterable
 
 from ..configuration.catalogue import Overrides, as_text
 from ..planning.plan import Plan
+
+_PLAIN_IN_DOUBLE_QUOTES = re.compile(r"""[^"$`\\!“”„\x00-\x1f]+""")
+
+
+def _shell_word(word: str) -> str:
+    quoted = shlex.quote(word)
+    return f'"{word}"' if quoted != word and _PLAIN_IN_DOUBLE_QUOTES.fullmatch(word) else quoted
+
+
+def shell_line(words: Iterable[str]) -> str:
+    """For a POSIX shell, but in double quotes wherever they suffice: cmd.exe knows no others."""
+    return " ".join(map(_shell_word, words))
+
+
+def set_options(chosen: Overrides) -> list[str]:
+    return [word for name, text in as_text(chosen).items() for word in ("--set", f"{name}={text}")]
 
 
 def _chosen(plan: Plan) -> Overrides:
@@ -13,8 +31,7 @@ def _chosen(plan: Plan) -> Overrides:
 
 
 def command_line(plan: Plan) -> str:
-    options = [word for name, text in as_text(_chosen(plan)).items() for word in ("--set", f"{name}={text}")]
-    return shlex.join(["dsuwb", "run", plan.experiment.name, *options])
+    return shell_line(["dsuwb", "run", plan.experiment.name, *set_options(_chosen(plan))])
 
 
 def python_lines(plan: Plan) -> str:

@@ -147,7 +147,8 @@ def load_plugins(paths: Iterable[str] = ()) -> None:
     """Run these Python files and those in DSUWB_PLUGINS, each once, for the receivers that they register."""
     for name in filter(None, [*paths, *os.environ.get("DSUWB_PLUGINS", "").split(os.pathsep)]):
         try:
-            digest = hashlib.sha256(Path(name).read_bytes()).hexdigest()[:16]
+            source = Path(name).read_bytes().replace(b"\r\n", b"\n")  # A worker's copy may differ in this.
+            digest = hashlib.sha256(source).hexdigest()[:16]
             if (module_name := f"dsuwb_plugin_{digest}") in sys.modules:
                 continue
             spec = importlib.util.spec_from_file_location(module_name, name)

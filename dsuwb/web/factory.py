@@ -77,7 +77,7 @@ def _add_refusals(server: Flask) -> None:
     refuse(
         RequestEntityTooLarge,
         413,
-        lambda _: "That is too large: a file may have 10 MB, and any other request 64 kB.",
+        lambda _: "That is too large: a request may carry 10 MB of a file, or 64 kB of anything else.",
     )
     server.register_error_handler(
         HTTPException, lambda error: (jsonify(message=error.description), error.code)

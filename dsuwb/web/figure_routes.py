@@ -2,7 +2,6 @@
 
 import base64
 import io
-import shlex
 import threading
 from typing import Any
 
@@ -10,6 +9,7 @@ from flask import Blueprint, Response, request, send_file
 
 from ..figures.scenes import Scene
 from ..formats.links import write_query
+from ..formats.recipes import shell_line
 from ..jobs.scheduler import BusyError
 from ..printing import FIGURE_TYPES, FigureOptions, figure_bytes
 from ..printing.comparison import Comparison, hideable
@@ -59,7 +59,7 @@ def _command(state: State, chart: str, options: FigureOptions, hidden: list[str]
     if options.title != options.is_slide:
         words.append("--title" if options.title else "--no-title")
     words += [word for name in hidden for word in ("--hide", name)]
-    return shlex.join([*words, "--out", "figure.pdf"])
+    return shell_line([*words, "--out", "figure.pdf"])
 
 
 def figure_routes(live: LiveLoop) -> Blueprint:

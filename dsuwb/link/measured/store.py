@@ -1,5 +1,6 @@
 """Uploaded files, kept under the digest of their content, and the reading of ``channel_file``."""
 
+import contextlib
 import hashlib
 import os
 import re
@@ -25,6 +26,25 @@ def is_upload(name: str) -> bool:
     return _UPLOAD.fullmatch(name) is not None
 
 
+def _stored_bytes(folder: Path) -> int:
+    total = 0
+    for path in folder.iterdir():
+        with contextlib.suppress(FileNotFoundError):  # Another upload's scratch folder.
+            total += path.stat().st_size
+    return total
+
+
+def _store(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if not path.exists() and _stored_bytes(path.parent) > _MAX_STORE_BYTES:
+        raise ChannelFileError("the server holds 2 GB of uploads. Ask whoever runs it to remove some.")
+    if path.exists() and path.read_bytes() == content:  # Windows cannot replace a file that is being read.
+        return
+    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+        Path(scratch, path.name).write_bytes(content)
+        os.replace(Path(scratch, path.name), path)
+
+
 def save_upload(content: bytes) -> str:
     """Keep a file that holds numbers, and return its ``channel_file`` value."""
     try:
@@ -34,17 +54,9 @@ def save_upload(content: bytes) -> str:
             read_contents(content, decimal_comma=True)
         except ChannelFileError:
             raise error from None
-    folder, name = upload_folder(), hashlib.sha256(content).hexdigest()[:20]
+    name = hashlib.sha256(content).hexdigest()[:20]
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        if (
-            not (folder / name).exists()
-            and sum(path.stat().st_size for path in folder.iterdir()) > _MAX_STORE_BYTES
-        ):
-            raise ChannelFileError("the server holds 2 GB of uploads. Ask whoever runs it to remove some.")
-        with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            Path(scratch, name).write_bytes(content)
-            os.replace(Path(scratch, name), folder / name)
+        _store(upload_folder() / name, content)
     except OSError as error:
         raise ChannelFileError(f"the server could not store the file: {error.strerror}.") from None
     return f"upload:{name}"

@@ -3,8 +3,12 @@ from dsuwb.analysis.tally import Block, Tally
 
 def tally_of(samples, name="x"):
     """Each sample is one run."""
-    block = Block.of([{name: sample} for sample in samples])
-    tally = Tally.starting(block.layout, [name], len(samples))
+    return tally_of_records([{name: sample} for sample in samples])
+
+
+def tally_of_records(records):
+    block = Block.of(records)
+    tally = Tally.starting(block.layout, list(records[0]), len(records))
     for row in block.rows:
         tally = tally.plus(row)
     return tally

@@ -14,7 +14,7 @@ from dsuwb.experiments.claims.evidence import Evidence
 from dsuwb.experiments.claims.paper_claims import PAPER_CLAIMS
 
 from .support import values
-from .tallies import tally_of
+from .tallies import tally_of, tally_of_records
 
 CLAIMS = {claim.name: claim for claim in PAPER_CLAIMS}
 
@@ -100,3 +100,14 @@ def test_no_errors_with_and_without_the_code_are_a_tie():
     comparison = claim.compare(claim.experiment.settings({}))
     tallies = {each.task.key: tally_of([0.0] * 50, each.quantity) for each in comparison.measurements}
     assert resampling.limits(comparison.figure(Evidence(tallies, resampling, "90"))) == (0, 0, 0)
+
+
+@pytest.mark.parametrize(("uncoded", "verdict"), [(1e-4, "undecided"), (0.05, "holds")])
+def test_the_code_helps_the_mean_only_if_one_failed_run_could_not_undo_it(uncoded, verdict):
+    claim, resampling = CLAIMS["coding_helps"], Resampling(200)
+    comparison = claim.compare(claim.experiment.settings({}))
+    records = [{"ber": uncoded, "ber_coded": 0.0}] * 200
+    tallies = {each.task.key: tally_of_records(records) for each in comparison.measurements}
+    assert (
+        claim.verdict(resampling.limits(comparison.figure(Evidence(tallies, resampling, "mean")))) == verdict
+    )

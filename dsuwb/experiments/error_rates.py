@@ -14,7 +14,7 @@ from ..planning.cases import settled_probe, swept, task_of
 from ..planning.plan import Design, Experiment
 from ..reporting.axes import Axis
 from ..reporting.curves import BER_METRICS, ber_chart, label_of, over_points, qualified, style_of
-from ..reporting.estimates import in_view
+from ..reporting.estimates import half_a_run, in_view
 from ..reporting.report import Curve, Entry, Report, Table, fixed, scientific
 from ..settings import SettingError
 from ..simulation.task import ERROR_RATES, Tallies, Task
@@ -65,7 +65,8 @@ class ErrorRateSweep:
             # A run's count drops to zero in one step, while the share of runs that miss falls smoothly.
             done = [tally for task in tasks if (tally := tallies[task.key]).runs]
             value, low, high = np.array([share_above(tally.per_run(metric), target) for tally in done]).T
-            misses = replace(curve, value=value, low=low, high=high, resolution=0.5 / np.asarray(curve.runs))
+            least = half_a_run(np.asarray(curve.runs))
+            misses = replace(curve, value=value, low=low, high=high, resolution=least)
             yield self._reading(
                 misses, round(1 - SHARE_OF_RUNS, 9), lambda share: f"{share:.0%} miss it there"
             )

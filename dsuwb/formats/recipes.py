@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from ..configuration.catalogue import Overrides, as_text
 from ..planning.plan import Plan
+from ..settings import Values
 
 _PLAIN_IN_DOUBLE_QUOTES = re.compile(r"""[^"$`\\!“”„\x00-\x1f]+""")
 
@@ -20,7 +21,7 @@ def shell_line(words: Iterable[str]) -> str:
     return " ".join(map(_shell_word, words))
 
 
-def set_options(chosen: Overrides) -> list[str]:
+def set_options(chosen: Values) -> list[str]:
     return [word for name, text in as_text(chosen).items() for word in ("--set", f"{name}={text}")]
 
 

@@ -47,10 +47,15 @@ def one_error(case: Case, metric: str) -> np.ndarray | float:
     )
 
 
+def half_a_run(runs: np.ndarray | int) -> np.ndarray | float:
+    """As a share of the runs. It stands in for none on a log scale."""
+    return 0.5 / runs
+
+
 def resolution(case: Case, metric: str, runs: int) -> np.ndarray | float:
     """The rate of half an error, which stands in for zero on a log scale."""
     if metric == "outage":
-        return 0.5 / runs
+        return half_a_run(runs)
     return one_error(case, metric) / (2 * runs if metric in ERROR_RATES else 2)
 
 

@@ -11,9 +11,12 @@ from ...analysis.paired import Resampling, Side
 from ...configuration.catalogue import Settings
 from ...planning.cases import settled_probe, task_of
 from ...planning.settling import over_time_task
-from ...reporting.estimates import in_view, resolution
+from ...reporting.estimates import half_a_run, in_view, resolution
 from ...simulation.probes import checkpoints
 from ...simulation.task import Tallies, Task
+
+_FAILED_RUN_CODED_BER = 0.5
+"""Given that many wrong symbols, the decoder only guesses."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,8 @@ class Evidence:
         if self.view == "90":
             errors = self.resampling.quantile(values)
         else:
-            errors = self.resampling.mean(values, side, FAILED_RUN_BER)
+            failed = _FAILED_RUN_CODED_BER if measured.quantity == "ber_coded" else FAILED_RUN_BER
+            errors = self.resampling.mean(values, side, failed)
         return np.maximum(errors, np.maximum(resolution(measured.task.case, metric, len(values)), 1e-300))
 
     def error_db(self, measured: Measurement, side: Side, zero_as: str = "") -> np.ndarray:
@@ -73,7 +77,7 @@ class Evidence:
         x = np.array(sorted(curve))
         if self.view == "90":
             shares = [self.resampling.mean(self._values(curve[at]) > target) for at in x]
-            rates, target = np.maximum(shares, 0.5 / self.resampling.runs), 1 - SHARE_OF_RUNS + 1e-9
+            rates, target = np.maximum(shares, half_a_run(self.resampling.runs)), 1 - SHARE_OF_RUNS + 1e-9
         else:
             rates = np.array([self._error(curve[at], side) for at in x])
         against, in_favour = falls_below(x, np.moveaxis(rates, 0, -1), target)

@@ -108,6 +108,5 @@ def test_the_code_helps_the_mean_only_if_one_failed_run_could_not_undo_it(uncode
     comparison = claim.compare(claim.experiment.settings({}))
     records = [{"ber": uncoded, "ber_coded": 0.0}] * 200
     tallies = {each.task.key: tally_of_records(records) for each in comparison.measurements}
-    assert (
-        claim.verdict(resampling.limits(comparison.figure(Evidence(tallies, resampling, "mean")))) == verdict
-    )
+    figure = comparison.figure(Evidence(tallies, resampling, "mean"))
+    assert claim.verdict(resampling.limits(figure)) == verdict

@@ -24,7 +24,7 @@ def figures() -> Iterator[Figure]:
     symbols, windows = scenario.symbols, np.array(run.windows)
 
     def ours(receiver: str, **settings: object) -> Callable[[], object]:
-        """From the samples on: the code's basis and the packing of the windows are counted."""
+        """From the samples on: the packing of the windows is counted, and the code's basis is not."""
         case = case_of(Settings(parsed(settings)), receiver, OverTime())
 
         def receive() -> None:

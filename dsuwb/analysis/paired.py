@@ -32,10 +32,10 @@ class Resampling:
         self._unseen = weights[:, -1] / weights.sum(axis=1)
         self._weights = weights[:, :-1] / weights[:, :-1].sum(axis=1, keepdims=True)
 
-    def mean(self, values: np.ndarray, side: Side = "both", failed: float = 0) -> np.ndarray:
+    def mean(self, values: np.ndarray, side: Side = "both", failed: np.ndarray | float = 0) -> np.ndarray:
         """With one more run, not seen yet, in which this side alone has the value ``failed``.
 
-        ``values`` has shape (runs,), as in the other statistics.
+        ``values`` has shape (runs,), as in the other statistics. ``failed`` may have one value for each row.
         """
         seen = self._weights @ values
         return seen + np.array(_UNSEEN_IN_ROWS[side]) * self._unseen * np.maximum(failed - seen, 0)

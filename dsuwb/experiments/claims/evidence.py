@@ -15,9 +15,6 @@ from ...reporting.estimates import half_a_run, in_view, resolution
 from ...simulation.probes import checkpoints
 from ...simulation.task import Tallies, Task
 
-_FAILED_RUN_CODED_BER = 0.5
-"""Given that many wrong symbols, the decoder only guesses."""
-
 
 @dataclass(frozen=True)
 class Measurement:
@@ -42,6 +39,13 @@ def after(settings: Settings, receiver: str, symbols: int) -> Measurement:
     return Measurement(over_time_task(settings, receiver).keeping("ber_predicted"), "ber_predicted", place)
 
 
+def _failed_run(measured: Measurement, side: Side) -> np.ndarray | float:
+    """The decoder of a failed run may only guess. If the uncoded rate fails with it, that is a doubt."""
+    if measured.quantity != "ber_coded":
+        return FAILED_RUN_BER
+    return np.array([[0.5], [FAILED_RUN_BER]]) if side == "both" else 0.5
+
+
 @dataclass(frozen=True)
 class Evidence:
     """Its statistics have the shape and the meaning that :mod:`dsuwb.analysis.paired` gives."""
@@ -59,8 +63,7 @@ class Evidence:
         if self.view == "90":
             errors = self.resampling.quantile(values)
         else:
-            failed = _FAILED_RUN_CODED_BER if measured.quantity == "ber_coded" else FAILED_RUN_BER
-            errors = self.resampling.mean(values, side, failed)
+            errors = self.resampling.mean(values, side, _failed_run(measured, side))
         return np.maximum(errors, np.maximum(resolution(measured.task.case, metric, len(values)), 1e-300))
 
     def error_db(self, measured: Measurement, side: Side, zero_as: str = "") -> np.ndarray:

@@ -145,3 +145,12 @@ def test_dear_drawings_rest_longer_in_a_crowd_and_any_stamp_can_be_read():
     assert crowded.is_resting
     assert crowded.rests_until - alone.rests_until == pytest.approx(10, abs=2)
     assert not any(Drawing.read(stamp).is_resting for stamp in ("", "old", "a b nan", "a b 1e99", "a b c"))
+
+
+@pytest.mark.parametrize(("symbols", "is_kept"), [(100, True), (20_000, False)])
+def test_only_a_short_run_keeps_the_histories_of_both_estimators(symbols, is_kept):
+    case = case_of(plan(symbols=symbols).settings, "rake", OverTime())
+    seen = Trial(case.scenario, 0).observation(case, np.array([symbols]))
+    earlier = weakref.ref(seen.history_for("conventional"))
+    seen.history_for("leakage")
+    assert (earlier() is not None) == is_kept

@@ -136,8 +136,9 @@ def _mswf(
         combine(weights, columns, reduced)
         output = arrays.outputs[symbol] = inner(weights, window)
         newest, due = emphasis(forgetting, symbol), forgetting_due(forgetting, symbol)
-        add_outer(krylov.covariance, newest * squared(output), window, window)
-        rescale(krylov.covariance, due)
+        if len(columns) > 1:  # A single column is p̂ itself, and the constraint fixes its weight.
+            add_outer(krylov.covariance, newest * squared(output), window, window)
+            rescale(krylov.covariance, due)
         # In place of its adaptation of T.
         used = _lanczos(krylov, signature)
         # As its adaptation of w̄.
@@ -149,7 +150,8 @@ def _mswf(
             add(correlation, newest * output.conjugate(), window)
             scale(correlation, due)
             project(reduced, columns, correlation)
-            krylov.diagonal[used - 1] = quadratic_form(krylov.covariance, columns[used - 1])
+            if used > 1:
+                krylov.diagonal[used - 1] = quadratic_form(krylov.covariance, columns[used - 1])
             _solve_constrained(reduced, krylov, used, v / math.sqrt(energy(signature)))
         record_pair(arrays, symbol + 1, columns, reduced, len(columns))
 

@@ -10,6 +10,9 @@ from .estimators import conventional_history, known_history
 from .leakage import leakage_history
 from .side_information import SideInformation
 
+_LONG_RUN_SAMPLES = 10**6
+"""Beyond it, only the latest estimator's history is kept, since each takes tens of megabytes."""
+
 
 @dataclass
 class Observation:
@@ -58,6 +61,8 @@ class Observation:
         """The history of ``conventional`` or ``leakage``; the true channel's if the signature is lent."""
         name = estimator if self.borrowed.signature is None else "known"
         if name not in self._histories:
+            if self.windows.size > _LONG_RUN_SAMPLES:
+                self._histories.clear()
             self._histories[name] = self._estimate(name)
         return self._histories[name]
 

@@ -62,9 +62,9 @@ def _seconds_until_idle(server: Server) -> float:
 
 
 def _crowds() -> Iterator[Figure]:
-    then, now = (crowd(tree, sized(100, 6)) for tree in both_trees())
-    measure = f"{len(now)} viewers with different settings, until the last has curves"
-    yield against_release(measure, _last(then), _last(now), 2)
+    viewers = sized(100, 6)
+    pairs = [[_last(crowd(tree, viewers)) for tree in both_trees()] for _ in range(sized(3, 1))]
+    yield against_release(f"{viewers} viewers with different settings, until the last has curves", pairs, 2)
     hall = crowd(both_trees()[1], sized(300, 12))
     yield Figure(
         f"The same with {len(hall)} viewers",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from .measure import Figure, empty_cache, side_by_side, sized
+from .measure import Figure, empty_cache, seconds, sized
 from .release import Tree, against_release, both_trees
 
 
@@ -14,9 +14,10 @@ def run(tree: Tree, experiment: str) -> None:
 
 def figures() -> Iterator[Figure]:
     for measure, experiment, rounds, reach, aim in (
-        ("Default job, command line", "convergence", sized(3, 1), 1.3, "2"),
-        ("The SNR page's job", "snr", 1, 1.5, "3"),
-        ("The Rank page's job", "rank", 1, 1.5, "3"),
+        ("Default job, command line", "convergence", 5, 1.3, "2"),
+        ("The SNR page's job", "snr", 3, 1.5, "3"),
+        ("The Rank page's job", "rank", 5, 1.5, "3"),
     ):
-        then, now = side_by_side(*(partial(run, tree, experiment) for tree in both_trees()), rounds=rounds)
-        yield against_release(measure, then, now, reach, aim)
+        actions = [partial(run, tree, experiment) for tree in both_trees()]
+        pairs = [list(map(seconds, actions)) for _ in range(sized(rounds, 1))]
+        yield against_release(measure, pairs, reach, aim)

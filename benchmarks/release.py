@@ -3,10 +3,12 @@
 import atexit
 import io
 import os
+import statistics
 import subprocess
 import sys
 import tarfile
 import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -59,7 +61,13 @@ def both_trees() -> tuple[Tree, Tree]:
     return trees
 
 
-def against_release(measure: str, then: float, now: float, reach: float, aim: str = "") -> Figure:
+def against_release(measure: str, pairs: Sequence[Sequence[float]], reach: float, aim: str = "") -> Figure:
+    """Each pair holds the release's time and then ours, taken in a row: a shared machine's speed drifts."""
+    ratios = sorted(then / now for then, now in pairs)
+    ratio, (then, now) = statistics.median(ratios), map(statistics.median, zip(*pairs, strict=True))
     digits = 2 if then < 2 else 1
-    result = f"{then / now:.2f} times as fast: {now:.{digits}f} s against {then:.{digits}f} s"
-    return Figure(measure, result, f"{reach:g} times" + f"; aim {aim}" * bool(aim), then >= reach * now)
+    result = (
+        f"{ratio:.2f} times as fast ({ratios[0]:.2f} to {ratios[-1]:.2f}): "
+        f"{now:.{digits}f} s against {then:.{digits}f} s"
+    )
+    return Figure(measure, result, f"{reach:g} times" + f"; aim {aim}" * bool(aim), ratio >= reach)

@@ -72,7 +72,10 @@ def waits(browser: Any, tree: Tree) -> Waits:
 
 def figures() -> Iterator[Figure]:
     with chromium() as browser:
-        then, now = (waits(browser, tree) for tree in both_trees())
-    yield against_release("Slider to first curves", then.first_curves, now.first_curves, 1.5)
-    yield against_release("Slider to curves seen before", then.seen_before, now.seen_before, 1.5)
-    yield against_release("The next step of a slider", then.next_step, now.next_step, 1.5, "under 0.1 s")
+        rounds = [[waits(browser, tree) for tree in both_trees()] for _ in range(sized(3, 1))]
+    for measure, wait, aim in (
+        ("Slider to first curves", "first_curves", ""),
+        ("Slider to curves seen before", "seen_before", ""),
+        ("The next step of a slider", "next_step", "under 0.1 s"),
+    ):
+        yield against_release(measure, [[getattr(own, wait) for own in pair] for pair in rounds], 1.5, aim)

@@ -29,8 +29,8 @@ export function noteMounted(tree, forgetOthers) {
   (function visit(node) {
     if (Array.isArray(node)) return node.forEach(visit);
     if (!node?.props) return;
-    const { id, value, checked, className, children } = node.props;
-    if (id?.role) shown.set(`${id.role}:${id.name}`, { value, checked, className });
+    const { id, value, checked, className, step, children } = node.props;
+    if (id?.role) shown.set(`${id.role}:${id.name}`, { value, checked, className, step });
     visit(children);
   })(tree);
 }
@@ -52,7 +52,10 @@ export function showControls(wanted, refusedNames) {
 
 export function startControls() {
   window.addEventListener("dsuwb:controls", onReport);
-  watchSliders((name, value) => onReport({ detail: [{ id: { role: "slider", name }, property: "value", value }] }));
+  watchSliders(
+    (name, value) => onReport({ detail: [{ id: { role: "slider", name }, property: "value", value }] }),
+    (name) => shown.get(`slider:${name}`)?.step,
+  );
   onClick("reset", (name, button) => {
     button.closest(".control").querySelector("[role=slider], input")?.focus();
     change({ action: "reset", name });

@@ -1,4 +1,5 @@
 import pytest
+from playwright.sync_api import expect
 
 import dsuwb
 
@@ -65,16 +66,35 @@ def test_fast_dragging_ends_on_the_last_settings_curves(open_tab):
     assert thumb.get_attribute("aria-valuenow") == "12"
 
 
+def reported_slides(tab):
+    """A list that fills as the page reports them."""
+    slides = []
+
+    def note(request):
+        if request.url.endswith("api/live"):
+            slides.extend(own for own in request.post_data_json["changes"] if own["action"] == "slide")
+
+    tab.page.on("request", note)
+    return slides
+
+
+def test_a_press_on_a_track_reports_only_the_place_where_the_thumb_lands(open_tab):
+    tab = open_tab("?runs=1&symbols=100&receivers=jio_nsg").settle()
+    slides = reported_slides(tab)
+    for name, share in (("users", 0.37), ("users", 0.999), ("snr_db", 0.001), ("v", 0.71), ("sir_db", 0.5)):
+        slides.clear()
+        thumb = tab.control(name).get_by_role("slider")
+        before = thumb.get_attribute("aria-valuenow")
+        box = tab.control(name).locator(".mantine-Slider-track").bounding_box()
+        tab.page.mouse.click(box["x"] + share * box["width"], box["y"] + 2)
+        expect(thumb).not_to_have_attribute("aria-valuenow", before, timeout=120_000)
+        tab.settle()
+        assert {own["position"] for own in slides} == {float(thumb.get_attribute("aria-valuenow"))}
+
+
 def test_only_the_viewers_own_moves_of_a_thumb_are_reported(open_tab):
     tab = open_tab("?runs=1&symbols=100&receivers=mmse", has_touch=True).settle()
-    slides = []
-    tab.page.on(
-        "request",
-        lambda request: (
-            request.url.endswith("api/live")
-            and slides.extend(own for own in request.post_data_json["changes"] if own["action"] == "slide")
-        ),
-    )
+    slides = reported_slides(tab)
 
     def users_are(count):
         thumb = tab.control("users").get_by_role("slider")

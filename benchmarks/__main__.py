@@ -1,4 +1,4 @@
-"""Measures the figures of docs/performance.md, and prints them as its table."""
+"""Measures the figures of docs/performance.md, and prints them as one table."""
 
 import argparse
 import importlib

@@ -70,7 +70,7 @@ def step_size(
     name: str = "step",
     label: str = "Step",
     symbol: str = "μ",
-    help: str = "Step of the full-rank, MSWF and NLMS filters.",
+    help: str = "Of the full-rank, MSWF and NLMS filters.",
 ) -> Number:
     return Number(
         name=name,

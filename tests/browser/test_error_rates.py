@@ -41,12 +41,20 @@ def test_a_band_shows_for_the_curve_pointed_at_or_chosen(open_tab):
             "all => all.map((band) => getComputedStyle(band).opacity)"
         )
 
+    def point_at_the_legend():
+        tab.page.mouse.move(0, 0)
+        tab.page.locator('[data-chart="ber"] .legend .traces').last.hover()
+        return bands()[2] == "1"
+
     tab.until(lambda: bands() == ["0", "0", "0"])
-    tab.until(lambda: point_at(tab, "ber", "rake", 80) or bands() == ["1", "0", "0"])
-    tab.page.mouse.down()
-    tab.page.mouse.up()
-    tab.page.locator('[data-chart="ber"] .legend .traces').last.hover()
-    tab.until(lambda: bands() == ["1", "0", "1"])
+    for _ in range(3):  # The chart's last fit to its card can come between a press and its release.
+        tab.until(lambda: point_at(tab, "ber", "rake", 80) or bands() == ["1", "0", "0"])
+        tab.page.mouse.down()
+        tab.page.mouse.up()
+        tab.until(point_at_the_legend)
+        if bands()[0] == "1":
+            break
+    assert bands() == ["1", "0", "1"]
 
 
 def test_a_log_axis_has_the_range_that_it_is_given(open_tab):

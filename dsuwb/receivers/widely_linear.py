@@ -32,14 +32,11 @@ def _run_still(observation: Observation, settings: Values) -> Trace:
     times = refresh_times(len(windows), observation.window, settings["growth"])
     code = observation.basis.first_signature
     fits = np.tile(np.array([code / (code @ code), code], complex), (len(times) + 1, 1, 1))
-    is_used = np.zeros(len(windows), bool)
-    for time in times:
-        is_used[max(0, time - settings["memory"]) : time] = True
-    used = np.flatnonzero(is_used)
+    # Always a copy: for a read-only view the kernel would be compiled afresh.
+    seen = windows[: max(times, default=0)].copy().view(float)
     fit_still_link(
-        np.ascontiguousarray(windows[used]).view(float),
+        seen,
         np.array(times, int),
-        np.searchsorted(used, times),
         settings["memory"],
         basis.astype(complex),
         observation.basis.real_subspace,

@@ -176,24 +176,20 @@ def fit_filter(
 def fit_still_link(
     windows: np.ndarray,
     times: np.ndarray,
-    ends: np.ndarray,
     memory: int,
     basis: np.ndarray,
     real_basis: np.ndarray,
     fits: np.ndarray,
     abandoned: np.ndarray,
 ) -> None:
-    """Row i of ``fits`` receives the filter and the signature made from the windows before times[i - 1].
-
-    ``windows`` may leave out those that no fit uses. ``ends`` counts its rows before each time.
-    """
+    """Row i of ``fits`` receives the filter and the signature made from the windows before times[i - 1]."""
     directions, next_check = np.empty((0, windows.shape[1])), 0.0
     summed = np.zeros((windows.shape[1], windows.shape[1]))
     for index in range(len(times)):
         if abandoned[0]:
             return
         time, fit = times[index], fits[index + 1]
-        kept = windows[max(0, ends[index] - memory) : ends[index]]
+        kept = windows[max(0, time - memory) : time]
         if time <= memory:
             newest = windows[times[index - 1] if index else 0 : time]
             summed += newest.T @ newest

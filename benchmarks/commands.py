@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from .measure import Figure, empty_cache, seconds, sized
+from .measure import Figure, empty_cache, in_turns, sized
 from .release import Tree, against_release, both_trees
 
 
@@ -18,6 +18,5 @@ def figures() -> Iterator[Figure]:
         ("The SNR page's job", "snr", 3, 1.5, "3"),
         ("The Rank page's job", "rank", 5, 1.5, "3"),
     ):
-        actions = [partial(run, tree, experiment) for tree in both_trees()]
-        pairs = [list(map(seconds, actions)) for _ in range(sized(rounds, 1))]
+        pairs = in_turns(*(partial(run, tree, experiment) for tree in both_trees()), rounds=sized(rounds, 1))
         yield against_release(measure, pairs, reach, aim)

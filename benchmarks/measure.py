@@ -38,10 +38,14 @@ def seconds(action: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
+def in_turns(*actions: Callable[[], object], rounds: int) -> list[list[float]]:
+    """Each round's times. The actions take turns, so that a busy spell of the machine slows them alike."""
+    return [[seconds(action) for action in actions] for _ in range(rounds)]
+
+
 def side_by_side(*actions: Callable[[], object], rounds: int) -> list[float]:
-    """Each action's median time. They take turns, so that a busy spell of the machine slows them alike."""
-    times = [[seconds(action) for action in actions] for _ in range(rounds)]
-    return [statistics.median(own) for own in zip(*times, strict=True)]
+    """Each action's median time."""
+    return [statistics.median(own) for own in zip(*in_turns(*actions, rounds=rounds), strict=True)]
 
 
 @contextmanager

@@ -101,7 +101,8 @@ def test_the_response_in_force_gives_the_signature_in_force():
     symbols = np.arange(25)
     through_code = run.response_at(symbols) @ code_matrix(run.code, 80).T
     np.testing.assert_allclose(through_code, run.signature_at(symbols), atol=1e-4)
-    np.testing.assert_allclose(run.signature_at(symbols), run.statistics_at(symbols).signature, atol=1e-14)
+    in_force = run.statistics_at(symbols).signature
+    np.testing.assert_allclose(run.signature_at(symbols), in_force, rtol=0, atol=1e-15)
 
 
 def test_fading_has_clarkes_autocorrelation_and_becomes_rayleigh():

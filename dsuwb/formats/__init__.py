@@ -1,7 +1,7 @@
 """What users store: links, settings files and exported results.
 
-Whatever a released version has written must open in every later one. A changed default needs an entry in
-``migrations``. A change that old and new files cannot be told apart by needs a new FORMAT as well.
+Whatever a released version has written must open in every later one. A change to a format, to a setting's
+name or to a default or preset needs a migration, and a new FORMAT too if nothing else marks the older files.
 """
 
 from ..settings import SettingError, quoted

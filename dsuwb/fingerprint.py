@@ -9,24 +9,41 @@ import scipy
 
 _PACKAGE = Path(__file__).parent
 
+KERNEL_SOURCES = (
+    "compiled.py",
+    "receivers/algebra/*.py",
+    "receivers/ccm.py",
+    "receivers/estimators.py",
+    "receivers/kernel_arrays.py",
+)
+"""The code that kernels share. numba itself watches only a kernel's own file."""
 
-def _digest(*patterns: str) -> str:
+SIMULATION_SOURCES = (
+    "*.py",
+    *(
+        f"{name}/**/*.py"
+        for name in ("settings", "arrays", "link", "receivers", "analysis", "recordings", "simulation")
+    ),
+)
+"""All code that decides the numbers in a batch."""
+
+
+def source_files(patterns: tuple[str, ...]) -> list[Path]:
+    return sorted({path for pattern in patterns for path in _PACKAGE.glob(pattern)}, key=Path.as_posix)
+
+
+def _digest(patterns: tuple[str, ...]) -> str:
     digest = hashlib.sha256(f"{numpy.__version__} {scipy.__version__}".encode())
-    for pattern in patterns:
-        for path in sorted(_PACKAGE.glob(pattern), key=Path.as_posix):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    for path in source_files(patterns):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]
 
 
 @cache
 def kernel_fingerprint() -> str:
-    """Covers the code that kernels share; numba itself watches only a kernel's own file."""
-    shared = ("algebra/*", "ccm", "estimators", "kernel_arrays")
-    return _digest("compiled.py", *(f"receivers/{name}.py" for name in shared))
+    return _digest(KERNEL_SOURCES)
 
 
 @cache
 def simulation_fingerprint() -> str:
-    """Covers all code that decides the numbers in a batch."""
-    folders = ("link", "receivers", "analysis", "simulation", "recordings")
-    return _digest("compiled.py", *(f"{folder}/**/*.py" for folder in folders))
+    return _digest(SIMULATION_SOURCES)

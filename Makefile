@@ -23,7 +23,7 @@ lint: .venv/.dev-ready lint-scripts
 
 # Only linting needs Node.
 lint-scripts: node_modules/.package-lock.json
-	node_modules/.bin/eslint assets/modules/typed
+	node_modules/.bin/eslint assets
 	.ci/check-types
 
 node_modules/.package-lock.json: package-lock.json

@@ -5,15 +5,15 @@ import { byId } from "./modules/dom.mjs";
 import { startLoop } from "./modules/loop.mjs";
 import { startSharing } from "./modules/sharing.mjs";
 import { startToolbar } from "./modules/toolbar.mjs";
-import { startFigureDialog } from "./modules/typed/figure_dialog.mjs";
-import { startFigures } from "./modules/typed/figures.mjs";
-import { markTerms, startGlossary } from "./modules/typed/glossary.mjs";
-import { startIntroduction } from "./modules/typed/introduction.mjs";
-import { startLessons } from "./modules/typed/lesson.mjs";
-import { startNavigation } from "./modules/typed/navigation.mjs";
-import { startPresenting } from "./modules/typed/presenting.mjs";
-import { startRecording } from "./modules/typed/recording.mjs";
-import { startSheet } from "./modules/typed/sheet.mjs";
+import { startFigureDialog } from "./modules/dialogs/figure_dialog.mjs";
+import { startFigures } from "./modules/charts/figures.mjs";
+import { markTerms, startGlossary } from "./modules/teaching/glossary.mjs";
+import { startIntroduction } from "./modules/teaching/introduction.mjs";
+import { startLessons } from "./modules/teaching/lesson.mjs";
+import { startNavigation } from "./modules/page/navigation.mjs";
+import { startPresenting } from "./modules/teaching/presenting.mjs";
+import { startRecording } from "./modules/dialogs/recording.mjs";
+import { startSheet } from "./modules/page/sheet.mjs";
 
 window.dashMantineFunctions = { stopText: (position, { texts }) => texts[position] };
 

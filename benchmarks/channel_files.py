@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.io import savemat
 
-from dsuwb.link.measured import import_channel
+from dsuwb.importers.channels import import_channel
 
 
 def _response(length: int) -> np.ndarray:

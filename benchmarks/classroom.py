@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import psutil
 
-from tests.servers import Server
+from tests.support.servers import Server
 
 from .measure import Figure, empty_cache, sized
 from .release import Tree, against_release, both_trees

@@ -10,18 +10,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from dsuwb.abandonment import Abandonment
-from dsuwb.configuration.catalogue import Settings, catalogue, owner_label, parsed
+from dsuwb.core.abandonment import Abandonment
+from dsuwb.core.settings import Choice, Number, Setting, SettingError
 from dsuwb.jobs.executors import limit_blas
 from dsuwb.jobs.warm_up import warm_up
 from dsuwb.planning.cases import case_of, settled_probe
+from dsuwb.planning.catalogue import LINK_SETTINGS, Settings, catalogue, owner_label, parsed
 from dsuwb.receivers import REGISTRY
-from dsuwb.receivers.estimator_settings import ESTIMATOR_SETTINGS
-from dsuwb.settings import Choice, Number, Setting, SettingError
-from dsuwb.settings.link import LINK_SETTINGS
+from dsuwb.receivers.estimators.settings import ESTIMATOR_SETTINGS
 from dsuwb.simulation.batch import Batch, simulate
 from dsuwb.simulation.case import shares_of_a_run
-from dsuwb.simulation.probes import OverTime
+from dsuwb.simulation.probes.curves import OverTime
 
 from .measure import Figure, sized
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from dsuwb.configuration.catalogue import Settings, parsed
 from dsuwb.jobs.setup import run_to_end
 from dsuwb.planning.cases import settled_probe, task_of
+from dsuwb.planning.catalogue import Settings, parsed
 from dsuwb.planning.plan import Design, Experiment
-from dsuwb.reporting.report import Report
+from dsuwb.planning.reporting.report import Report
 from dsuwb.simulation.task import ERROR_RATES, Task
 
 FILE = Path(__file__).parents[1] / "tests" / "fixtures" / "hard_cases.npz"

@@ -12,7 +12,7 @@ import psutil
 
 import dsuwb
 from dsuwb.receivers import REGISTRY, Receiver
-from tests.servers import Server
+from tests.support.servers import Server
 
 from .measure import Figure, empty_cache, side_by_side, sized
 

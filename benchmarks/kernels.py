@@ -6,14 +6,13 @@ import numpy as np
 import padasip
 import pydaptivefiltering
 
-from dsuwb.configuration.catalogue import Settings, parsed
 from dsuwb.jobs.executors import limit_blas
 from dsuwb.link.pulse import code_matrix
 from dsuwb.planning.cases import case_of
-from dsuwb.simulation.probes import OverTime, checkpoints
+from dsuwb.planning.catalogue import Settings, parsed
+from dsuwb.simulation.probes.curves import OverTime, checkpoints
 from dsuwb.simulation.trial import Trial
-from tests import transcription
-from tests.support import drawn
+from tests.support import drawn, transcription
 
 from . import peak
 from .measure import Figure, side_by_side

@@ -5,15 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from dsuwb.compiled import kernel
-from dsuwb.configuration.catalogue import Settings
+from dsuwb.core.compiled import kernel
 from dsuwb.planning.cases import case_of
+from dsuwb.planning.catalogue import Settings
 from dsuwb.receivers import REGISTRY, Receiver
 from dsuwb.receivers.algebra.layout import LANES, PACK, vectors
 from dsuwb.receivers.algebra.simd import load, multiply_add_parts, store
-from dsuwb.receivers.estimators import conventional_history
-from dsuwb.receivers.leakage import leakage_history
-from dsuwb.simulation.probes import OverTime
+from dsuwb.receivers.estimators.leakage import leakage_history
+from dsuwb.receivers.estimators.subspace import conventional_history
+from dsuwb.simulation.probes.curves import OverTime
 from dsuwb.simulation.trial import Trial
 
 from .measure import Figure, side_by_side

@@ -12,11 +12,11 @@ from pathlib import Path
 import numpy as np
 from scipy.io import savemat
 
+from dsuwb.core.settings import SettingError, Values
 from dsuwb.experiments import EXPERIMENTS
 from dsuwb.jobs.executors import limit_blas
 from dsuwb.link.signal import draw_run
 from dsuwb.planning.cases import scenario_of
-from dsuwb.settings import SettingError, Values
 from dsuwb.simulation.batch import Batch, simulate
 
 from .measure import Figure, sized

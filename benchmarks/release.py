@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from tests.servers import Server
 from tests.support import ROOT
+from tests.support.servers import Server
 
 from .measure import OPTIONS, Figure
 

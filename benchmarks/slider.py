@@ -5,8 +5,8 @@ import time
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from tests.servers import chromium
 from tests.support import eventually
+from tests.support.servers import chromium
 
 from .measure import Figure, empty_cache, sized
 from .release import Tree, against_release, both_trees

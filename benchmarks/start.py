@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
-from tests.servers import Server, chromium
+from tests.support.servers import Server, chromium
 
 from .measure import OPTIONS, Figure, empty_cache, sized
 

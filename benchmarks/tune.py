@@ -10,9 +10,9 @@ import statistics
 from collections.abc import Sequence
 
 import dsuwb
-from dsuwb.configuration.catalogue import catalogue
+from dsuwb.core.settings import Choice, Number
+from dsuwb.planning.catalogue import catalogue
 from dsuwb.receivers import REGISTRY
-from dsuwb.settings import Choice, Number
 
 TRIALS, RUNS = 60, 30
 SEARCH_SEED, JUDGING_SEEDS = 1000, (1, 2)

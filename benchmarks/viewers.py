@@ -8,7 +8,7 @@ import time
 from dataclasses import dataclass, field
 from typing import Any
 
-from tests.servers import Server
+from tests.support.servers import Server
 
 # As in assets/modules/loop.mjs.
 _PATIENCE_SECONDS = 1.5

@@ -3,10 +3,10 @@
 from .api.experiments import run
 from .api.reception import Reception, receive
 from .api.results import Result, load_result
+from .core.settings import SettingError
 from .jobs.setup import SimulationError
-from .receivers.custom import Parameter, register_receiver
-from .reporting.report import Row
-from .settings import SettingError
+from .planning.reporting.report import Row
+from .receivers.plugins import Parameter, register_receiver
 
 __all__ = [
     "Parameter",

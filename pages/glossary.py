@@ -2,7 +2,7 @@ from dash import html
 
 from dsuwb.teaching.glossary import sections
 from dsuwb.teaching.terms import Term
-from dsuwb.web.elements import with_subscripts
+from dsuwb.web.components.elements import with_subscripts
 from dsuwb.web.page import Page
 
 

@@ -6,10 +6,9 @@ from typing import Any
 from dash import html
 
 from dsuwb.teaching.glossary import PAPER_ADDRESS
-from dsuwb.web.elements import attributes
-from dsuwb.web.notes import paragraphs, prose
+from dsuwb.web.components.elements import attributes, button
+from dsuwb.web.components.notes import paragraphs, prose
 from dsuwb.web.page import Page
-from dsuwb.web.widgets import button
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 from dash import html
 
-from dsuwb.configuration.catalogue import catalogue
+from dsuwb.planning.catalogue import catalogue
 from dsuwb.teaching.lessons import LESSONS
-from dsuwb.web.lesson_card import lesson_link
+from dsuwb.web.components.lesson_card import lesson_link
 from dsuwb.web.page import Page
 
 

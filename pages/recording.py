@@ -1,5 +1,5 @@
+from dsuwb.web.components.recording_dialog import recording_bar
 from dsuwb.web.page import LINK_SLIDERS, RECEIVER_SLIDERS, Page
-from dsuwb.web.recording_dialog import recording_bar
 
 PAGE = Page(
     name="recording",

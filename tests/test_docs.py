@@ -13,11 +13,10 @@ import pytest
 import dsuwb
 from dsuwb.experiments.claims import STANDINGS, standing
 from dsuwb.experiments.claims.paper_claims import PAPER_CLAIMS
-from dsuwb.formats.markdown import markdown, settings_reference
+from dsuwb.output.files.markdown import markdown, settings_reference
 from dsuwb.receivers import REGISTRY
-from dsuwb.receivers.custom import load_plugins
-
-from .support import ROOT, values
+from dsuwb.receivers.plugins import load_plugins
+from tests.support import ROOT, values
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
 

@@ -13,9 +13,8 @@ import psutil
 import pytest
 
 from dsuwb.web.page import load_pages
-
-from .servers import Server
-from .support import ROOT, eventually
+from tests.support import ROOT, eventually
+from tests.support.servers import Server
 
 OFFLINE = ("--quiet", "--no-deps", "--no-build-isolation", "--no-index")
 

@@ -1,7 +1,7 @@
 // Keeps the Mantine controls and the server's state in step.
 import { onActions, onClick, setProps } from "./dom.mjs";
 import { change, isPending, pollSoon, view } from "./loop.mjs";
-import { expectSliderAt, watchSliders } from "./typed/sliders.mjs";
+import { expectSliderAt, watchSliders } from "./page/sliders.mjs";
 
 // What each component shows, by "role:name". A value that Dash reports is the user's doing only if it differs.
 let shown = new Map();

@@ -1,6 +1,6 @@
 // Tables are redrawn several times a second, so they are plain elements and not components.
 import { byId, html, math, svg, withSubscripts } from "./dom.mjs";
-import { markTerms } from "./typed/glossary.mjs";
+import { markTerms } from "./teaching/glossary.mjs";
 
 /** Typesets the polynomials of Table II, which need only powers and one subscript. */
 function formula(text) {

@@ -2,7 +2,7 @@
 import { byId, html, onActions, onClick } from "./dom.mjs";
 import { change, setRunning } from "./loop.mjs";
 import { summary } from "./show.mjs";
-import { startPointing } from "./typed/pointing.mjs";
+import { startPointing } from "./charts/pointing.mjs";
 
 const STOP_LABELS = { stopped: "Resume", failed: "Try again" };
 const failure = html("div", { id: "failure", class: "notice bad", role: "alert", hidden: "" });

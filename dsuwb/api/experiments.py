@@ -4,16 +4,16 @@ import os
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from ..configuration.catalogue import layered, parsed
+from ..core.settings import SettingError
 from ..experiments import experiment_named
-from ..figures.lines import PIN_MARKS
-from ..formats.documents import document_of
-from ..formats.sources import Source, read_source
 from ..jobs.job import Snapshot
 from ..jobs.setup import run_to_end
+from ..output.files.documents import document_of
+from ..output.files.sources import Source, read_source
+from ..output.print.comparison import Outcome
+from ..output.screen.lines import PIN_MARKS
+from ..planning.catalogue import layered, parsed
 from ..planning.plan import Plan
-from ..printing.comparison import Outcome
-from ..settings import SettingError
 from .results import Result
 
 Progress = Callable[[Snapshot, str], None]

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping
 
 from numpy.typing import ArrayLike
 
-from ..configuration.catalogue import Settings, parsed
+from ..core.settings import SettingError, quoted
 from ..link.pulse import tap_count
 from ..planning.cases import estimation_of, own_settings
+from ..planning.catalogue import Settings, parsed
 from ..receivers import REGISTRY, Receiver
-from ..receivers.recorded import RecordedStream
-from ..receivers.samples import read_stream
-from ..settings import SettingError, quoted
-from ..simulation.reception import Reception, reception_of
+from ..receivers.streams.reception import Reception, reception_of
+from ..receivers.streams.samples import read_stream
+from ..receivers.streams.stream import RecordedStream
 
 
 def _receiver_named(name: str) -> Receiver:

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..figures import figure_of
-from ..figures.theme import THEMES
-from ..formats.documents import Document, read_document, result_bytes
+from ..core.settings import SettingError
+from ..output.files.documents import Document, read_document, result_bytes
+from ..output.print import FIGURE_TYPES, FigureOptions, figure_bytes
+from ..output.print.comparison import Comparison, Outcome
+from ..output.print.options import file_kind
+from ..output.screen import figure_of
+from ..output.screen.theme import THEMES
 from ..planning.plan import Plan
-from ..printing import FIGURE_TYPES, FigureOptions, figure_bytes
-from ..printing.comparison import Comparison, Outcome
-from ..printing.options import file_kind
-from ..reporting.axes import METRIC_AXES, Axis
-from ..reporting.report import Chart, Curve, CurveStyle, Report, Row
-from ..settings import SettingError
+from ..planning.reporting.axes import METRIC_AXES, Axis
+from ..planning.reporting.report import Chart, Curve, CurveStyle, Report, Row
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -4,13 +4,13 @@ import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..configuration.catalogue import layered, parsed
 from ..experiments import EXPERIMENTS
 from ..experiments.claims import CLAIMS
 from ..jobs.job import Job
 from ..jobs.scheduler import Scheduler
+from ..planning.catalogue import layered, parsed
 from ..planning.plan import Design, Experiment, Plan
-from ..reporting.report import Entry, Report
+from ..planning.reporting.report import Entry, Report
 from ..teaching.introduction import FIGURES
 from ..teaching.lessons import LESSONS
 

@@ -8,12 +8,12 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from ..environment import Environment
+from ..core.environment import Environment
+from ..core.settings import SettingError
 from ..experiments import EXPERIMENTS
-from ..formats.markdown import markdown, settings_reference
 from ..jobs.setup import SimulationError
-from ..receivers.custom import load_plugins
-from ..settings import SettingError
+from ..output.files.markdown import markdown, settings_reference
+from ..receivers.plugins import load_plugins
 from .recordings import add_receive_options, receive_file, record_run, with_code_attached
 from .run import add_figure_options, run_experiment
 from .terminal import write_out

@@ -5,27 +5,27 @@ import os
 import sys
 from pathlib import Path
 
-from ..configuration.catalogue import Overrides, catalogue, parsed
+from ..core.settings import SettingError, quoted
 from ..experiments import experiment_named
 from ..experiments.recording import RECORDING
 from ..experiments.recording.charts import CHART_NAMES
 from ..experiments.recording.tables import NO_LOCK
-from ..formats.bits import bits_csv
-from ..formats.documents import document_of, result_bytes
-from ..formats.markdown import markdown
+from ..importers.recordings.codes import parse_code, read_code_file
+from ..importers.recordings.limits import MAX_CODE_BYTES
+from ..importers.recordings.questions import RecordingError
+from ..importers.recordings.sigmf_reader import DATA, META
+from ..importers.recordings.sigmf_writer import archive_bytes, pair_bytes
 from ..jobs.setup import SimulationError, run_to_end
+from ..output.files.bits import bits_csv
+from ..output.files.documents import document_of, result_bytes
+from ..output.files.markdown import markdown
+from ..output.print import FigureOptions, Scene, figure_bytes
+from ..output.print.options import file_kind
+from ..planning.catalogue import Overrides, catalogue, parsed
 from ..planning.plan import Plan
 from ..planning.recordings import saved_run, saving_plan
 from ..planning.remarks import remarks_on
-from ..printing import FigureOptions, Scene, figure_bytes
-from ..printing.options import file_kind
-from ..recordings.codes import parse_code, read_code_file
-from ..recordings.limits import MAX_CODE_BYTES
-from ..recordings.questions import RecordingError
-from ..recordings.sigmf_reader import DATA, META
-from ..recordings.sigmf_writer import archive_bytes, pair_bytes
-from ..reporting.report import Report
-from ..settings import SettingError, quoted
+from ..planning.reporting.report import Report
 from .run import chosen_overrides
 from .terminal import write_out
 

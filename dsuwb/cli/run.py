@@ -6,18 +6,18 @@ import sys
 from pathlib import Path
 
 from ..api.experiments import outcome_of, pinned_outcomes
-from ..configuration.catalogue import Overrides, layered, parsed
+from ..core.settings import SettingError, quoted
 from ..experiments import experiment_named
-from ..formats.documents import result_bytes
-from ..formats.markdown import markdown
-from ..formats.recipes import set_options, shell_line
-from ..formats.sources import Source, read_source
+from ..output.files.documents import result_bytes
+from ..output.files.markdown import markdown
+from ..output.files.recipes import set_options, shell_line
+from ..output.files.sources import Source, read_source
+from ..output.print import FIGURE_TYPES, FigureOptions, figure_bytes
+from ..output.print.comparison import Comparison
+from ..output.print.options import WIDTHS, file_kind
+from ..planning.catalogue import Overrides, layered, parsed
 from ..planning.plan import Plan
 from ..planning.remarks import remarks_on
-from ..printing import FIGURE_TYPES, FigureOptions, figure_bytes
-from ..printing.comparison import Comparison
-from ..printing.options import WIDTHS, file_kind
-from ..settings import SettingError, quoted
 from .terminal import ProgressLine, write_out
 
 _FIGURE_OPTIONS = ("chart", "hide", "width", "type_size", "greyscale", "title")

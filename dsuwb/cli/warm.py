@@ -5,10 +5,9 @@ import sys
 import tempfile
 from contextlib import closing
 
-from ..environment import Environment
-from ..folders import cache_folder
+from ..core.environment import Environment, cache_folder
+from ..core.settings import SettingError
 from ..jobs.setup import SimulationError, start_scheduler
-from ..settings import SettingError
 from .terminal import ProgressLine
 
 

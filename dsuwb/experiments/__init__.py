@@ -1,7 +1,7 @@
 """The experiments: from settings to the cases to simulate, and from their tallies to a report."""
 
+from ..core.settings import SettingError, quoted
 from ..planning.plan import Experiment
-from ..settings import SettingError, quoted
 from .channel import CHANNEL
 from .claims import CLAIMS
 from .complexity import COMPLEXITY

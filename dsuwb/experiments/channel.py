@@ -4,21 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.tally import Tally
-from ..configuration.catalogue import Settings
-from ..configuration.options import ESTIMATOR_HOSTS
+from ..core.settings import SettingError
 from ..link.channel_models import Rays
 from ..link.pulse import CHIP_NS, TAP_NS, TAPS_PER_CHIP, root_raised_cosine, sampled_pulse
 from ..link.scenario import Scenario, model_rays
 from ..link.signal import signature_of
 from ..planning.cases import case_of, on_the_papers_link
+from ..planning.catalogue import Settings
+from ..planning.options import ESTIMATOR_HOSTS
 from ..planning.plan import Design, Experiment
-from ..reporting.axes import Axis
-from ..reporting.report import Chart, Curve, CurveStyle, Entry, Report, Table, fixed
-from ..settings import SettingError
+from ..planning.reporting.axes import Axis
+from ..planning.reporting.report import Chart, Curve, CurveStyle, Entry, Report, Table, fixed
+from ..simulation.analysis.tally import Tally
 from ..simulation.case import Case
-from ..simulation.delay_profile import PROFILE_BIN_TAPS, DelayProfile, uncut_channel, uncut_statistics
-from ..simulation.single_run import FinalEstimate
+from ..simulation.probes.delay_profile import PROFILE_BIN_TAPS, DelayProfile, uncut_channel, uncut_statistics
+from ..simulation.probes.single_run import FinalEstimate
 from ..simulation.task import Tallies, Task
 from .estimation import blind
 

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis.operations import ESTIMATOR_OPERATIONS, RECEIVER_OPERATIONS, Operations, Sizes
-from ..configuration.catalogue import Settings
-from ..configuration.options import ESTIMATOR_LABELS
+from ..core.settings import SettingError
 from ..link.pulse import tap_count, window_length
 from ..planning.cases import case_of, swept
+from ..planning.catalogue import Settings
+from ..planning.options import ESTIMATOR_LABELS
 from ..planning.plan import Design, Experiment
+from ..planning.reporting.axes import Axis
+from ..planning.reporting.curves import label_of, style_of
+from ..planning.reporting.report import Chart, Curve, CurveStyle, Entry, Report, Table
 from ..receivers import REGISTRY, Receiver
-from ..reporting.axes import Axis
-from ..reporting.curves import label_of, style_of
-from ..reporting.report import Chart, Curve, CurveStyle, Entry, Report, Table
-from ..settings import SettingError
-from ..simulation.probes import Timing
+from ..simulation.analysis.operations import ESTIMATOR_OPERATIONS, RECEIVER_OPERATIONS, Operations, Sizes
+from ..simulation.probes.curves import Timing
 from ..simulation.task import Tallies, Task
 
 _OPERATIONS = ("multiplications", "additions")

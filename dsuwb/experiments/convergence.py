@@ -4,16 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.operations import RECEIVER_OPERATIONS, Sizes
-from ..analysis.tally import Tally
-from ..configuration.catalogue import Settings
+from ..planning.cases import over_time_task, settling_time
+from ..planning.catalogue import Settings
 from ..planning.plan import Design, Experiment
-from ..planning.settling import over_time_task, settling_time
+from ..planning.reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
+from ..planning.reporting.curves import (
+    BER_METRICS,
+    ber_chart,
+    entry_of,
+    label_of,
+    over_time,
+    style_of,
+    with_metric,
+)
+from ..planning.reporting.estimates import in_view, settled_rates
+from ..planning.reporting.report import Chart, Curve, Entry, Link, Report, Table, fixed
 from ..receivers import REGISTRY, Bound
-from ..reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
-from ..reporting.curves import BER_METRICS, ber_chart, entry_of, label_of, over_time, style_of, with_metric
-from ..reporting.estimates import in_view, settled_rates
-from ..reporting.report import Chart, Curve, Entry, Link, Report, Table, fixed
+from ..simulation.analysis.operations import RECEIVER_OPERATIONS, Sizes
+from ..simulation.analysis.tally import Tally
 from ..simulation.task import Tallies, Task
 from .inside import links_to_runs
 

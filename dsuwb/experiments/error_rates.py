@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.crossing import Range, carried, needed
-from ..analysis.error_rates import SHARE_OF_RUNS, share_above
-from ..analysis.tally import Tally
-from ..configuration.catalogue import Settings
+from ..core.settings import SettingError
 from ..planning.cases import settled_probe, swept, task_of
+from ..planning.catalogue import Settings
 from ..planning.plan import Design, Experiment
-from ..reporting.axes import Axis
-from ..reporting.curves import BER_METRICS, ber_chart, label_of, over_points, qualified, style_of
-from ..reporting.estimates import half_a_run, in_view
-from ..reporting.report import Curve, Entry, Report, Table, fixed, scientific
-from ..settings import SettingError
+from ..planning.reporting.axes import Axis
+from ..planning.reporting.curves import BER_METRICS, ber_chart, label_of, over_points, qualified, style_of
+from ..planning.reporting.estimates import half_a_run, in_view
+from ..planning.reporting.report import Curve, Entry, Report, Table, fixed, scientific
+from ..simulation.analysis.crossing import Range, carried, needed
+from ..simulation.analysis.error_rates import SHARE_OF_RUNS, share_above
+from ..simulation.analysis.tally import Tally
 from ..simulation.task import ERROR_RATES, Tallies, Task
 
 _METRICS = (*BER_METRICS, "ber_coded", "ber_coded_90", "sinr_db", "diverged_runs")

@@ -1,13 +1,13 @@
 """The three blind channel estimators against time, for several delay spreads and powers."""
 
-from ..configuration.catalogue import Settings
-from ..configuration.options import ESTIMATOR_HOSTS, ESTIMATOR_LABELS
 from ..planning.cases import swept, task_of
+from ..planning.catalogue import Settings
+from ..planning.options import ESTIMATOR_HOSTS, ESTIMATOR_LABELS
 from ..planning.plan import Design, Experiment
-from ..reporting.axes import METRIC_AXES, SYMBOLS_AXIS
-from ..reporting.curves import over_time, qualified, with_metric
-from ..reporting.report import Chart, CurveStyle, Report
-from ..simulation.probes import OverTime
+from ..planning.reporting.axes import METRIC_AXES, SYMBOLS_AXIS
+from ..planning.reporting.curves import over_time, qualified, with_metric
+from ..planning.reporting.report import Chart, CurveStyle, Report
+from ..simulation.probes.curves import OverTime
 from ..simulation.task import Tallies, Task
 
 _METRICS = {"signature_error": "Signature error", "channel_mse": "Channel MSE"}

@@ -1,11 +1,11 @@
 """SINR against the rank D, and the rank adaptation of Section VI-B against fixed ranks."""
 
-from ..configuration.catalogue import Settings
-from ..planning.cases import scenario_of, swept, task_of
+from ..core.settings import SettingError
+from ..planning.cases import over_time_task, scenario_of, swept, task_of
+from ..planning.catalogue import Settings
 from ..planning.plan import Design, Experiment
-from ..planning.settling import over_time_task
-from ..reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
-from ..reporting.curves import (
+from ..planning.reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
+from ..planning.reporting.curves import (
     BER_METRICS,
     ber_chart,
     over_points,
@@ -14,9 +14,8 @@ from ..reporting.curves import (
     style_of,
     with_metric,
 )
-from ..reporting.report import Chart, CurveStyle, Report
-from ..settings import SettingError
-from ..simulation.probes import LastSinr
+from ..planning.reporting.report import Chart, CurveStyle, Report
+from ..simulation.probes.curves import LastSinr
 from ..simulation.task import Tallies, Task
 
 _RANKS = (1, 2, 3, 4, 5, 6, 8, 10)

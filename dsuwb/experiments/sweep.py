@@ -5,7 +5,9 @@ from itertools import product
 
 import numpy as np
 
-from ..configuration.catalogue import (
+from ..core.settings import Number, SettingError, Value
+from ..planning.cases import settled_probe, swept, task_of
+from ..planning.catalogue import (
     MIN_COUNTED_SYMBOLS,
     SHARED,
     Settings,
@@ -14,14 +16,12 @@ from ..configuration.catalogue import (
     default_settling,
     owner_label,
 )
-from ..planning.cases import settled_probe, swept, task_of
 from ..planning.plan import Design, Experiment
+from ..planning.reporting.axes import METRIC_AXES, Axis
+from ..planning.reporting.curves import entry_of, label_of, over_points, qualified, style_of
+from ..planning.reporting.estimates import in_view, plain_metric
+from ..planning.reporting.report import Chart, Curve, Entry, Heat, Report, Row, Table
 from ..receivers import REGISTRY
-from ..reporting.axes import METRIC_AXES, Axis
-from ..reporting.curves import entry_of, label_of, over_points, qualified, style_of
-from ..reporting.estimates import in_view, plain_metric
-from ..reporting.report import Chart, Curve, Entry, Heat, Report, Row, Table
-from ..settings import Number, SettingError, Value
 from ..simulation.task import ERROR_RATES, Tallies, Task
 
 MAX_GRID_POINTS = 400

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.recovery import loss_db, symbols_until
-from ..analysis.tally import Interval, Tally
-from ..configuration.catalogue import Settings, catalogue
 from ..link.scenario import Scenario
 from ..planning.cases import swept, task_of
+from ..planning.catalogue import Settings, catalogue
 from ..planning.plan import Design, Experiment
+from ..planning.reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
+from ..planning.reporting.curves import ber_chart, entry_of, label_of, over_time, style_of, with_metric
+from ..planning.reporting.report import Chart, Curve, Entry, Report, Table
 from ..receivers import REGISTRY, Bound
-from ..reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
-from ..reporting.curves import ber_chart, entry_of, label_of, over_time, style_of, with_metric
-from ..reporting.report import Chart, Curve, Entry, Report, Table
-from ..simulation.event_probe import ThroughEvent, steady_from
+from ..simulation.analysis.recovery import loss_db, symbols_until
+from ..simulation.analysis.tally import Interval, Tally
+from ..simulation.probes.curves import ThroughEvent, steady_from
 from ..simulation.task import Tallies, Task
 
 _METRICS = ("sinr_db", "ber_predicted", "ber", "ber_predicted_90", "ber_90", "diverged_runs")

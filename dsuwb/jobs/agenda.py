@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..analysis.tally import Block, Tally
+from ..simulation.analysis.tally import Block, Tally
 from ..simulation.batch import block_end
 from ..simulation.task import Task
 

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis.tally import Block, Layout, Tally
+from ..simulation.analysis.tally import Block, Layout, Tally
 
 if TYPE_CHECKING:
     from .store import ByteStore

@@ -10,8 +10,8 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any
 
-from ..fingerprint import simulation_fingerprint
-from ..settings import SettingError
+from ..core.fingerprint import simulation_fingerprint
+from ..core.settings import SettingError
 from ..simulation.batch import Batch, Outcome
 from .remote import ClusterError, DataWanted, packed_batch, run_on_worker
 

@@ -9,8 +9,8 @@ from typing import Protocol
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ..abandonment import Abandonment
-from ..compiled import is_compiling
+from ..core.abandonment import Abandonment
+from ..core.compiled import is_compiling
 from ..simulation.batch import Batch, Outcome, simulate
 
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..analysis.tally import Block, Tally
 from ..planning.footprint import Footprint
 from ..planning.plan import Plan
+from ..simulation.analysis.tally import Block, Tally
 from .agenda import Agenda, Progress
 
 # Never reused, so a version also tells a job from an earlier one with the same plan.

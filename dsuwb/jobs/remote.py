@@ -14,10 +14,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from ..abandonment import Abandonment
-from ..fingerprint import simulation_fingerprint
+from ..core.abandonment import Abandonment
+from ..core.fingerprint import simulation_fingerprint
 from ..receivers import REGISTRY
-from ..receivers.custom import load_plugins
+from ..receivers.plugins import load_plugins
 from ..simulation.batch import Batch, Outcome, simulate
 from .executors import keep_freed_memory, limit_blas
 

@@ -10,9 +10,9 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import partial
 
-from ..abandonment import Abandonment
-from ..analysis.tally import Block
+from ..core.abandonment import Abandonment
 from ..planning.plan import Plan
+from ..simulation.analysis.tally import Block
 from ..simulation.batch import Batch, Failure, Outcome
 from ..simulation.case import Case
 from .agenda import EVEN_RUNS, Progress

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from contextlib import closing
 
-from ..environment import Environment
-from ..folders import cache_folder
+from ..core.environment import Environment, cache_folder
 from ..planning.plan import Plan
 from .cache import ResultCache
 from .cluster import ClusterExecutor

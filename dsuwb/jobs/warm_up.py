@@ -1,7 +1,7 @@
 """Loads every kernel, compiling it if need be. ``python -m dsuwb.jobs.warm_up`` does so ahead of time."""
 
-from ..configuration.catalogue import Settings
 from ..planning.cases import case_of, settled_probe
+from ..planning.catalogue import Settings
 from ..receivers import REGISTRY
 from ..simulation.batch import Batch, simulate
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..compiled import kernel
+from ..core.compiled import kernel
 
 _KEPT = np.array([True, True, True, False])
 """Which of the four bits that two information bits make are sent."""

@@ -8,11 +8,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..settings.link import MAX_DELAY_SPREAD_NS
 from .channel import draw_rays, sample_rays
 from .channel_models import Rays
 from .gold import gold_code
 from .pulse import TAPS_PER_CHIP, tap_count, window_length
+from .settings import MAX_DELAY_SPREAD_NS
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..lazy import cached_property
+from ..core.lazy import cached_property
 from .pulse import chip_response
 from .scenario import Purpose, Scenario, coin_tosses, random_stream
 from .statistics import Statistics

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..abandonment import stop_if_abandoned
+from ..core.abandonment import stop_if_abandoned
 from .scenario import Scenario
 from .statistics import Statistics
 from .tone import TONE_RADIANS_PER_CHIP, tone_envelope

@@ -1,1 +1,1 @@
-"""What experiments are built from: settings become cases to simulate, and those a plan."""
+"""From a user's choices to a plan: the catalogue of settings, the cases to simulate, and their report."""

@@ -1,22 +1,34 @@
 """From settings to the scenarios, cases and tasks that they ask for."""
 
+from collections import deque
 from collections.abc import Sequence
 
-from ..configuration.catalogue import MIN_COUNTED_SYMBOLS, Settings
+from ..core.settings import SettingError
+from ..importers.channels.store import chosen_channel
 from ..link.channel import has_tilt
 from ..link.gold import gold_family
-from ..link.measured.store import chosen_channel
 from ..link.scenario import Change, Scenario
+from ..link.settings import BEYOND_THE_PAPER, MAX_USERS
 from ..receivers import REGISTRY, Bound, Receiver
-from ..receivers.estimator_settings import ESTIMATOR_SETTINGS
-from ..settings import SettingError
-from ..settings.link import BEYOND_THE_PAPER, MAX_USERS
+from ..receivers.estimators.settings import ESTIMATOR_SETTINGS
 from ..simulation.case import Case
 from ..simulation.probe import Probe
-from ..simulation.probes import Settled
+from ..simulation.probes.curves import OverTime, Settled
 from ..simulation.receiver_setup import Pairs
 from ..simulation.task import Task
-from .refinement import coarse_to_fine
+from .catalogue import MIN_COUNTED_SYMBOLS, Settings
+
+
+def coarse_to_fine(points: int) -> list[int]:
+    """Each point's turn: the two ends, then the middle, then the middles of the halves, and so on."""
+    order, gaps = list(dict.fromkeys((0, points - 1))), deque([(0, points - 1)])
+    while gaps:
+        left, right = gaps.popleft()
+        if right - left > 1:
+            order.append(middle := (left + right) // 2)
+            gaps += [(left, middle), (middle, right)]
+    return [order.index(point) for point in range(points)]
+
 
 MAX_RUN_SAMPLES = 3_400_000
 """Symbols times M. It bounds a thread's memory, and allows 20,000 symbols at 50 ns."""
@@ -175,3 +187,15 @@ def swept(
         return [settings.varied({name: point}, turn) for point, turn in turns]
     except SettingError as error:
         raise SettingError(f"{listed_in}: {error}", listed_in) from None
+
+
+def settling_time(settings: Settings) -> int:
+    """One that leaves nothing to count gives way to half the run: links carry it here from other pages."""
+    settle, symbols = settings["settle_symbols"], settings["symbols"]
+    return settle if settle <= symbols - MIN_COUNTED_SYMBOLS else symbols // 2
+
+
+def over_time_task(settings: Settings, name: str) -> Task:
+    """Every metric against the symbols received, with each run's error rates kept."""
+    task = task_of(settings, name, OverTime(settling_time(settings)))
+    return task.keeping("ber", "ber_predicted", "ber_settled")

@@ -5,14 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..link.measured import ChannelFileError
-from ..link.measured.description import understood
-from ..link.measured.store import chosen_channel, is_upload
+from ..core.settings import Value
+from ..importers.channels import ChannelFileError
+from ..importers.channels.description import understood
+from ..importers.channels.settings import CHANNEL_FILE_SETTINGS
+from ..importers.channels.store import chosen_channel, is_upload
 from ..link.pulse import chip_sampler, tap_count
-from ..reporting.remark import Remark
-from ..settings import Value
-from ..settings.channel_file import CHANNEL_FILE_SETTINGS
 from .plan import Plan
+from .reporting.report import Remark
 
 _WEAK_START = 0.05
 """Below this share, the paper's receivers lose about 5 dB or more at 500 symbols."""

@@ -1,7 +1,7 @@
 """How one set of settings differs from others, in the paper's symbols."""
 
-from ..configuration.catalogue import SHARED, Settings, catalogue, covered_by, owner_label
-from ..settings import Value
+from ..core.settings import Value
+from .catalogue import SHARED, Settings, catalogue, covered_by, owner_label
 from .plan import Plan
 
 

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ..configuration.catalogue import Settings
-from ..reporting.report import Report
-from ..settings import Values
+from ..core.settings import Values
 from ..simulation.case import shares_of_a_run
 from ..simulation.task import Tallies, Task
+from .catalogue import Settings
 from .footprint import Footprint
+from .reporting.report import Report
 
 
 @dataclass(frozen=True)

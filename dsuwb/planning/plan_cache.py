@@ -3,8 +3,8 @@
 import threading
 from collections import OrderedDict
 
-from ..configuration.catalogue import registry_state
-from ..settings import Values
+from ..core.settings import Values
+from .catalogue import registry_state
 from .footprint import how_many_fit
 from .plan import Experiment, Plan
 

@@ -4,22 +4,21 @@ from collections.abc import Callable, Iterator
 from dataclasses import fields
 from typing import Any
 
-from ..configuration.catalogue import Settings, as_text
+from ..core.settings import Values
+from ..importers.recordings.questions import Answers
+from ..importers.recordings.recording import Recording, open_recording
+from ..importers.recordings.sigmf_writer import SimulatedRun
 from ..link.pulse import TAP_NS
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY, Receiver
-from ..recordings.questions import Answers
-from ..recordings.recording import Recording, open_recording
-from ..recordings.sigmf_writer import SimulatedRun
-from ..reporting.remark import Remark
-from ..reporting.report import Report
-from ..settings import Values
 from ..simulation.case import Case
+from ..simulation.probes.recording import Received, ReceivedCase, RunSamples
 from ..simulation.receiver_setup import ReceiverSetup
-from ..simulation.recording_probes import Received, ReceivedCase, RunSamples
 from ..simulation.task import Tallies, Task
 from .cases import estimation_of, own_settings, scenario_of
+from .catalogue import Settings, as_text
 from .plan import Design, Experiment, Plan
+from .reporting.report import Remark, Report
 
 
 def chosen_recording(setting: Callable[[str], Any]) -> Recording:

@@ -1,14 +1,14 @@
 """The receivers and bounds. A new receiver is one module and one line here."""
 
-from .batch_ccm import BATCH_CCM
-from .bounds import DECORRELATOR, MMSE, SINGLE_USER, WL_MMSE
-from .family import Bound, Receiver, Series
-from .full_rank import FULL_NSG, FULL_RLS, RAKE
-from .jio_nsg import JIO_NSG
-from .jio_rls import JIO_RLS, JIO_RLS_AUTO
-from .mswf import MSWF_NSG, MSWF_RLS
-from .textbook import MOE_RLS, TRAINED_NLMS, TRAINED_RLS
-from .widely_linear import WL_DD
+from .declaration import Bound, Receiver, Series
+from .paper.batch_ccm import BATCH_CCM
+from .paper.full_rank import FULL_NSG, FULL_RLS, RAKE
+from .paper.jio_nsg import JIO_NSG
+from .paper.jio_rls import JIO_RLS, JIO_RLS_AUTO
+from .paper.mswf import MSWF_NSG, MSWF_RLS
+from .textbook.adaptive import MOE_RLS, TRAINED_NLMS, TRAINED_RLS
+from .textbook.bounds import DECORRELATOR, MMSE, SINGLE_USER, WL_MMSE
+from .widely_linear.receiver import WL_DD
 
 __all__ = ["REGISTRY", "Bound", "Receiver", "Series", "selectable"]
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..abandonment import abandoned_flag
-from ..compiled import inline_step
+from ..core.abandonment import abandoned_flag
+from ..core.compiled import inline_step
 from .algebra.layout import unpacked, vectors
 from .algebra.vector import combine, copy, multiply
 from .observation import Observation

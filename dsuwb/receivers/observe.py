@@ -2,13 +2,12 @@
 
 import numpy as np
 
+from ..core.settings import Values
 from ..link.scenario import Scenario
 from ..link.signal import Run, windows_of
-from ..settings import Values
 from .basis import CodeBasis, code_basis
-from .blind import BlindFrontEnd
-from .observation import Observation
-from .side_information import SideInformation, sign_oracle
+from .front_end import BlindFrontEnd
+from .observation import Observation, SideInformation, sign_oracle
 
 
 def _phase_reference(basis: CodeBasis, response: np.ndarray, kind: str) -> np.ndarray:

@@ -8,10 +8,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..abandonment import AbandonedError, Abandonment, abandoned_by, stop_if_abandoned
-from ..analysis.tally import Block
+from ..core.abandonment import AbandonedError, Abandonment, abandoned_by, stop_if_abandoned
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY
+from .analysis.tally import Block
 from .case import Case
 from .probe import Record
 from .trial import Trial

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..fingerprint import simulation_fingerprint
+from ..core.fingerprint import simulation_fingerprint
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY, Receiver
 from .cost import own_seconds, shared_seconds

@@ -5,13 +5,13 @@ The constants are fitted to ``python -m benchmarks.costs``.
 
 import math
 
-from ..analysis.error_probability import factors_needed
+from ..core.settings import Values
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY, Bound, Receiver
 from ..receivers.synchroniser.tracker import GROWTH
-from ..settings import Values
+from .analysis.error_probability import factors_needed
 from .probe import Probe
-from .probes import OverTime, Settled
+from .probes.curves import OverTime, Settled
 from .receiver_setup import ReceiverSetup
 
 _MATRIX_ENTRY = 1.8e-10

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..settings import Value
+from ..core.settings import Value
 
 Pairs = tuple[tuple[str, Value], ...]
 

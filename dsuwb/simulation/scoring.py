@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis import metrics
-from ..lazy import cached_property
+from ..core.lazy import cached_property
 from ..link.pulse import TAPS_PER_CHIP
 from ..link.signal import user_bits
 from ..receivers.trace import Trace
+from .analysis import metrics
 from .trial import Trial
 
 _SPARE_BITS = 4

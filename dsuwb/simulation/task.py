@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..analysis.tally import Tally
+from .analysis.tally import Tally
 from .case import Case
 
 _FEWEST_RUNS = 30

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..lazy import cached_property
+from ..core.lazy import cached_property
+from ..core.settings import Values
 from ..link.scenario import Scenario
 from ..link.signal import Run, draw_run
 from ..receivers import REGISTRY, Bound, Receiver
-from ..receivers.blind import BlindFrontEnd
-from ..receivers.bounds import bound_trace
+from ..receivers.front_end import BlindFrontEnd
 from ..receivers.observation import Observation
 from ..receivers.observe import blind_front_end, observe
+from ..receivers.textbook.bounds import bound_trace
 from ..receivers.trace import Trace
-from ..settings import Values
 from .receiver_setup import ReceiverSetup
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from cachetools import LRUCache
 from pydantic_core import PydanticSerializationError, to_json
 
-from ..configuration.catalogue import registry_state
+from ..planning.catalogue import registry_state
 
 _KEPT: LRUCache[Hashable, Any] = LRUCache(1024)
 _KEPT_LOCK = threading.RLock()

@@ -1,5 +1,6 @@
 """Builds the Dash app."""
 
+import mimetypes
 import threading
 from typing import Any
 
@@ -9,23 +10,31 @@ from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from ..api.warming import warm_quietly
-from ..environment import Environment
+from ..core.environment import Environment
+from ..core.settings import SettingError
 from ..jobs.scheduler import BusyError, Scheduler
 from ..jobs.setup import start_scheduler
 from ..jobs.warm_up import warm_up
-from ..receivers.custom import load_plugins
-from ..settings import SettingError
+from ..receivers.plugins import load_plugins
 from .access import HEALTH_PATH, SECURITY_HEADERS, Gate
-from .channel_routes import channel_routes
+from .components.shell import index_page, shell
 from .encoding import encoded
-from .files import file_routes
-from .introduction_routes import introduction_routes
-from .live import LiveLoop
-from .media_types import set_media_types
+from .live.loop import LiveLoop
+from .live.poll import Poll
 from .page import site_folder
-from .poll import Poll
-from .recording_routes import recording_routes
-from .shell import index_page, shell
+from .routes.channels import channel_routes
+from .routes.files import file_routes
+from .routes.introduction import introduction_routes
+from .routes.recordings import recording_routes
+
+_TYPES = {".mjs": "text/javascript", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+
+def set_media_types() -> None:
+    """Python takes them from the system, and Windows may call a script plain text, which is not run."""
+    for suffix, media_type in _TYPES.items():
+        mimetypes.add_type(media_type, suffix)
+
 
 MAX_REQUEST_BYTES = 64_000
 """Of any request but an upload."""

@@ -7,9 +7,9 @@ import socket
 import sys
 from typing import Any
 
-from ..environment import Environment
+from ..core.environment import Environment
+from ..core.settings import SettingError
 from ..jobs.cluster import import_distributed
-from ..settings import SettingError
 
 GUNICORN_OPTIONS: dict[str, Any] = {
     # Jobs are shared within a process, so a second worker would simulate the same batches again.

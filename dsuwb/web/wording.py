@@ -2,8 +2,8 @@
 
 import re
 
-from ..configuration.catalogue import catalogue, owner_label
-from ..settings import Number, SettingError, quoted
+from ..core.settings import Number, SettingError, quoted
+from ..planning.catalogue import catalogue, owner_label
 
 # What the user typed, and names that are suggested for a link, stay as they are.
 _NAME_OR_VERBATIM = re.compile(

@@ -2,8 +2,8 @@ import os
 
 import pytest
 
-from ..servers import NoBrowserError, Server, chromium
-from .tab import Tab
+from tests.browser.tab import Tab
+from tests.support.servers import NoBrowserError, Server, chromium
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,5 @@
 import dsuwb
-
-from ..channel_files import FOLDER
+from tests.support.channel_files import FOLDER
 
 SMALL = {"runs": 2, "symbols": 60, "receivers": "jio_rls"}
 FIRST_PATH = """() => document.querySelector("#channel-record .js-plotly-plot")?._fullData

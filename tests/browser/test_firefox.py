@@ -11,9 +11,8 @@ from marionette_driver.geckoinstance import DesktopInstance, GeckoInstance
 from marionette_driver.marionette import Marionette
 
 import dsuwb
-
-from ..servers import Server, free_port, kill_tree
-from ..support import eventually, values
+from tests.support import eventually, values
+from tests.support.servers import Server, free_port, kill_tree
 
 SMALL = {"runs": 2, "symbols": 60, "receivers": "jio_rls,mmse"}
 # Without name look-ups, none of Firefox's own services can reach out. The server's address needs none.

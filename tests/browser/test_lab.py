@@ -3,9 +3,8 @@
 from types import SimpleNamespace
 
 import dsuwb
-
-from ..servers import Server
-from ..support import eventually
+from tests.support import eventually
+from tests.support.servers import Server
 
 PLUGIN = """
 import dsuwb

@@ -7,8 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 import dsuwb
 from dsuwb.cli import main
-
-from .test_accessibility import violations
+from tests.browser.test_accessibility import violations
 
 SMALL = {"runs": 2, "symbols": 100, "receivers": "jio_rls,rake,mmse"}
 

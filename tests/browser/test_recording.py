@@ -1,6 +1,6 @@
 import numpy as np
 
-from ..recording_files import CODE, interleaved, metadata, transmission, written
+from tests.support.recording_files import CODE, interleaved, metadata, transmission, written
 
 
 def test_a_run_is_saved_from_any_page_and_opened_again(open_tab, tmp_path):

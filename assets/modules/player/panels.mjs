@@ -1,5 +1,5 @@
 // The player's panels. Each builds its drawing for a film, and returns it with a function that shows a frame.
-import { focus } from "../typed/focus.mjs";
+import { focus } from "../page/focus.mjs";
 import { decibels, power, range, response } from "./film.mjs";
 import { plot } from "./plot.mjs";
 

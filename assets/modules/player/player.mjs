@@ -1,7 +1,7 @@
 // Plays one run. The whole film is in the browser, so playing and scrubbing ask the server for nothing.
 import { byId, html } from "../dom.mjs";
-import { focus } from "../typed/focus.mjs";
-import { markTerms } from "../typed/glossary.mjs";
+import { focus } from "../page/focus.mjs";
+import { markTerms } from "../teaching/glossary.mjs";
 import { diagram } from "./diagram.mjs";
 import { decibels, decodeFilm, signed } from "./film.mjs";
 import { PANELS } from "./panels.mjs";

@@ -4,14 +4,14 @@ import math
 from collections.abc import Collection
 from functools import lru_cache
 
-from ...analysis.crossing import Range
-from ...analysis.paired import Resampling
-from ...configuration.catalogue import Settings
-from ...configuration.options import READING_LABELS
+from ...core.settings import Value
+from ...planning.catalogue import Settings
+from ...planning.options import READING_LABELS
 from ...planning.plan import Design, Experiment
-from ...reporting.curves import qualified
-from ...reporting.report import Curve, Emphasis, Entry, Report, Table, fixed
-from ...settings import Value
+from ...planning.reporting.curves import qualified
+from ...planning.reporting.report import Curve, Emphasis, Entry, Report, Table, fixed
+from ...simulation.analysis.crossing import Range
+from ...simulation.analysis.paired import Resampling
 from ...simulation.task import Tallies
 from .checks import VIEWS, ClaimCheck
 from .paper_claims import PAPER_CLAIMS, Claim

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from ...analysis.crossing import Range
-from ...analysis.paired import Resampling
-from ...configuration.catalogue import parsed
-from ...reporting.report import Link
-from ...settings import Values
+from ...core.settings import Values
+from ...planning.catalogue import parsed
+from ...planning.reporting.report import Link
+from ...simulation.analysis.crossing import Range
+from ...simulation.analysis.paired import Resampling
 from ...simulation.task import Tallies
 from .comparisons import Comparison
 from .evidence import Evidence

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...configuration.catalogue import Settings
+from ...planning.catalogue import Settings
 from ..complexity import COMPLEXITY
 from .evidence import Evidence, Measurement, after, settled
 

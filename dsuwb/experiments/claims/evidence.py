@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...analysis.crossing import falls_below
-from ...analysis.error_rates import FAILED_RUN_BER, SHARE_OF_RUNS
-from ...analysis.paired import Resampling, Side
-from ...configuration.catalogue import Settings
-from ...planning.cases import settled_probe, task_of
-from ...planning.settling import over_time_task
-from ...reporting.estimates import half_a_run, in_view, resolution
-from ...simulation.probes import checkpoints
+from ...planning.cases import over_time_task, settled_probe, task_of
+from ...planning.catalogue import Settings
+from ...planning.reporting.estimates import half_a_run, in_view, resolution
+from ...simulation.analysis.crossing import falls_below
+from ...simulation.analysis.error_rates import FAILED_RUN_BER, SHARE_OF_RUNS
+from ...simulation.analysis.paired import Resampling, Side
+from ...simulation.probes.curves import checkpoints
 from ...simulation.task import Tallies, Task
 
 
@@ -48,7 +47,7 @@ def _failed_run(measured: Measurement, side: Side) -> np.ndarray | float:
 
 @dataclass(frozen=True)
 class Evidence:
-    """Its statistics have the shape and the meaning that :mod:`dsuwb.analysis.paired` gives."""
+    """Its statistics have the shape and the meaning that :mod:`dsuwb.simulation.analysis.paired` gives."""
 
     tallies: Tallies
     resampling: Resampling

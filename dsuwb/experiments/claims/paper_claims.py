@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
-from ...analysis.crossing import Range
-from ...configuration.catalogue import Settings
+from ...planning.catalogue import Settings
 from ...planning.plan import Experiment
+from ...simulation.analysis.crossing import Range
 from ..complexity import COMPLEXITY
 from ..convergence import CONVERGENCE
 from ..error_rates import SIR, SNR, USERS

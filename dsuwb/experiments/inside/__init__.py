@@ -5,15 +5,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...configuration.catalogue import Settings
 from ...link.pulse import CHIP_NS
 from ...link.signal import TONE_OFFSET_GHZ
 from ...planning.cases import case_of
+from ...planning.catalogue import Settings
 from ...planning.plan import Design, Experiment
+from ...planning.reporting.curves import style_of
+from ...planning.reporting.report import Curve, Link, Report
 from ...receivers import REGISTRY, Receiver
-from ...reporting.curves import style_of
-from ...reporting.report import Curve, Link, Report
-from ...simulation.single_run import RunHistory, frames
+from ...simulation.probes.single_run import RunHistory, frames
 from ...simulation.task import Tallies, Task
 from .cost import cost_charts
 from .diagnosis import Diagnosis

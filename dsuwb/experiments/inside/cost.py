@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ...reporting.axes import Axis
-from ...reporting.curves import qualified
-from ...reporting.report import Chart, Curve, CurveStyle, Heat
+from ...planning.reporting.axes import Axis
+from ...planning.reporting.curves import qualified
+from ...planning.reporting.report import Chart, Curve, CurveStyle, Heat
 
 _LEAKS = np.linspace(-1.4, 1.4, 57).round(2)
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...configuration.catalogue import Settings
-from ...planning.cases import case_of
-from ...planning.settling import settling_time
-from ...reporting.report import Entry, Table, scientific
-from ...simulation.probes import Settled
+from ...planning.cases import case_of, settling_time
+from ...planning.catalogue import Settings
+from ...planning.reporting.report import Entry, Table, scientific
+from ...simulation.probes.curves import Settled
 from ...simulation.task import Tallies, Task
 
 

@@ -1,9 +1,9 @@
 """The receivers on a recording, or on a simulated run that is handed to them as if it were one."""
 
-from ...configuration.catalogue import Settings
+from ...planning.catalogue import Settings
 from ...planning.plan import Design, Experiment
 from ...planning.recordings import reception_task
-from ...reporting.report import Report
+from ...planning.reporting.report import Report
 from ...simulation.task import Tallies
 from .charts import charts_of
 from .findings import Findings

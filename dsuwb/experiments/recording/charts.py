@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from ...reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
-from ...reporting.curves import style_of
-from ...reporting.report import Chart, Curve, CurveStyle
+from ...planning.reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
+from ...planning.reporting.curves import style_of
+from ...planning.reporting.report import Chart, Curve, CurveStyle
 from .findings import SIGNAL, Findings
 
 CHART_NAMES = ("spectrum", "timing", "constellation", "sinr")

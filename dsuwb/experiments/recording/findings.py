@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...analysis.tally import Tally
-from ...recordings.bits import Errors, count_errors, differentially_decoded, first_sent_slot
-from ...recordings.contents import Truth
-from ...recordings.sigmf_writer import CHIP_RATE_HZ
-from ...reporting.curves import style_of
-from ...reporting.report import Curve
+from ...importers.recordings.contents import Truth
+from ...importers.recordings.sigmf_writer import CHIP_RATE_HZ
+from ...planning.reporting.curves import style_of
+from ...planning.reporting.report import Curve
+from ...receivers.streams.bits import Errors, count_errors, differentially_decoded, first_sent_slot
+from ...simulation.analysis.tally import Tally
 from ...simulation.case import Case
-from ...simulation.recording_probes import Received
+from ...simulation.probes.recording import Received
 
 SIGNAL = "signal"
 """The series of all that belongs to no receiver."""

@@ -2,9 +2,9 @@
 
 import math
 
-from ...recordings.chip_rate import FILTERS
-from ...reporting.curves import label_of
-from ...reporting.report import Entry, Table, fixed
+from ...planning.reporting.curves import label_of
+from ...planning.reporting.report import Entry, Table, fixed
+from ...receivers.streams.chip_rate import FILTERS
 from .findings import Findings
 
 NO_LOCK = (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...compiled import lapack_step, step
+from ...core.compiled import lapack_step, step
 from .layout import PACK
 from .simd import add_multiple, load, store
 

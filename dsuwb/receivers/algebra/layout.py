@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import target_features
+from ...core.compiled import target_features
 
 LANES = 8 if "+avx512f" in target_features() else 4
 PACK = 2 * LANES

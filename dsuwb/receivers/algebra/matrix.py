@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from ...compiled import inline_step, kernel, step
+from ...core.compiled import inline_step, kernel, step
 from .layout import LANES, PACK, TILE_COLUMNS, Hermitian, vectors
 from .simd import (
     add_multiple,

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ...compiled import step
+from ...core.compiled import step
 from .layout import Hermitian
 from .matrix import add_outer, product, rescale
 from .vector import add, inner

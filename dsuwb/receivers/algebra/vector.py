@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...compiled import step
+from ...core.compiled import step
 from .layout import LANES, PACK
 from .simd import add_multiple, add_product, conjugate, load, multiply_add_parts, spread, store, times, total
 

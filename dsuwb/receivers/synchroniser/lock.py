@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...abandonment import stop_if_abandoned
+from ...core.abandonment import stop_if_abandoned
 from ..basis import CodeBasis
-from ..widely_linear_fit import fit_filter
+from ..widely_linear.fit import fit_filter
 from . import carrier
 from .placement import delayed_codes, place, shifted_decisions
 from .search import search_timing, unmixed_outputs

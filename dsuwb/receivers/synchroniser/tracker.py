@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...abandonment import stop_if_abandoned
+from ...core.abandonment import stop_if_abandoned
 from . import carrier
 from .change import find_change
 from .lock import Lock, Locker, best_share, decision_error

@@ -1,4 +1,4 @@
-"""A small figure as plain data, which assets/modules/typed/drawing.mjs draws."""
+"""A small figure as plain data, which assets/modules/teaching/drawing.mjs draws."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ...reporting.report import fixed
+from ...planning.reporting.report import fixed
 from ...simulation.task import Tallies, Task
 
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...configuration.catalogue import Settings
+from ...core.settings import Value
 from ...link.signal import draw_run, outputs_of
 from ...planning.cases import case_of
-from ...settings import Value
-from ...simulation.filter_factors import FilterFactors
+from ...planning.catalogue import Settings
 from ...simulation.probe import Probe
-from ...simulation.probes import OverTime, checkpoints
+from ...simulation.probes.curves import OverTime, checkpoints
+from ...simulation.probes.single_run import FilterFactors
 from ...simulation.task import Tallies, Task
 from .drawing import Figure, Frame, Mark, Panel, Reading, Scale, in_decibels
 

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ...analysis.metrics import FilterResponse, filter_response
-from ...configuration.catalogue import Settings
 from ...link.pulse import CHIP_NS, TAP_NS
 from ...link.signal import Run, draw_run, outputs_of
 from ...planning.cases import scenario_of
-from ...receivers.bounds import linear_mmse
+from ...planning.catalogue import Settings
+from ...receivers.textbook.bounds import linear_mmse
+from ...simulation.analysis.metrics import FilterResponse, filter_response
 from .drawing import Figure, Frame, Mark, Panel, Reading, Scale, in_decibels
 
 BITS = 200

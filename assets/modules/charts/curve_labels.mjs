@@ -1,0 +1,114 @@
+// Names each curve at its right end, in place of a legend. A click on a name hides its curve, or brings it back.
+import { html, svg } from "../dom.mjs";
+import { focus } from "../page/focus.mjs";
+
+/** @typedef {import("./figures.mjs").Json} Json */
+/**
+ * Lengths are in pixels.
+ * @typedef {object} Label
+ * @property {Json} trace
+ * @property {string} text
+ * @property {boolean} hasLeft Whether the curve runs off the foot of the plot.
+ * @property {number} short How far left of the plot's edge the curve ends.
+ * @property {number} end How far below the top it ends.
+ * @property {number} at How far below the top its label stands.
+ */
+
+const PIN_MARKS = "□◇△×☆";
+const LEADER = 22;
+const LINE_HEIGHT = 1.25;
+const LETTER_WIDTH = 0.6;
+const BEFORE = ", before";
+
+/** A trace's name is HTML. */
+const plain = (/** @type {string} */ name) => new DOMParser().parseFromString(name, "text/html").body.textContent ?? "";
+const isLive = (/** @type {Json} */ trace) => Boolean(trace.showlegend && trace.meta?.series);
+const isPinned = (/** @type {Json} */ trace) => trace.meta?.pin !== undefined && !trace.meta.upper_bound;
+
+/**
+ * The margin that the labels need, in pixels.
+ * @param {Json[]} data
+ * @param {number} fontSize
+ */
+export function roomForLabels(data, fontSize) {
+  const letters = Math.max(0, ...data.filter(isLive).map((trace) => plain(trace.name).length));
+  const extra = focus.mode === "lesson" && innerWidth > 860 ? BEFORE.length / 2 : 0;
+  return letters && Math.min((letters + extra) * LETTER_WIDTH * fontSize + LEADER / 2, 0.3 * innerWidth);
+}
+
+/**
+ * Moves labels apart, as little as will do: those that collide share the middle of their curves' ends.
+ * @param {Label[]} labels From the top.
+ * @param {number} gap
+ * @param {number} height
+ */
+function spread(labels, gap, height) {
+  /** @type {{top: number, members: Label[]}[]} */
+  const blocks = [];
+  for (const label of labels) {
+    let members = [label];
+    for (;;) {
+      const middle = members.reduce((sum, member) => sum + member.end, 0) / members.length;
+      const extent = gap * (members.length - 1);
+      const top = Math.max(0, Math.min(middle - extent / 2, height - extent));
+      const above = blocks.at(-1);
+      if (!above || above.top + gap * above.members.length <= top) {
+        blocks.push({ top, members });
+        break;
+      }
+      members = [...above.members, ...members];
+      blocks.pop();
+    }
+  }
+  for (const { top, members } of blocks) members.forEach((member, index) => (member.at = top + gap * index));
+}
+
+/**
+ * @param {Json} plot
+ * @param {number} gap
+ * @returns {Label[]} Pins are named too, while there is room.
+ */
+function labelsOf({ data, _fullLayout: { xaxis, yaxis } }, gap) {
+  const live = data.filter(isLive);
+  const pinned = data.filter((/** @type {Json} */ trace) => isPinned(trace) && !trace.visible);
+  const named = innerWidth > 860 && (live.length + pinned.length) * gap < 0.6 * yaxis._length ? [...live, ...pinned] : live;
+  return named.map((/** @type {Json} */ trace) => {
+    const inView = (/** @type {number | null} */ y, /** @type {number} */ index) =>
+      y !== null && xaxis.c2p(trace.x[index]) <= xaxis._length + 1 && yaxis.c2p(y) <= yaxis._length;
+    const last = trace.y.findLastIndex(inView);
+    const short = xaxis._length - (last < 0 ? 0 : xaxis.c2p(trace.x[last]));
+    // A curve that leaves through the floor is named at the foot; the sooner it leaves, the lower.
+    const hasLeft = last < 0 || (last + 1 < trace.y.length && xaxis.c2p(trace.x[last + 1]) <= xaxis._length + 1);
+    const end = hasLeft ? yaxis._length + short / xaxis._length : Math.max(0, yaxis.c2p(trace.y[last]));
+    const name = plain((live.find((/** @type {Json} */ own) => own.meta.series === trace.meta.series) ?? trace).name);
+    const text = !isPinned(trace) ? name : focus.mode === "lesson" ? name + BEFORE : `${PIN_MARKS[trace.meta.pin]} ${name}`;
+    return { trace, text, hasLeft, short, end, at: end };
+  });
+}
+
+/**
+ * @param {HTMLElement & Json} plot
+ * @param {(series: string) => void} toggle
+ */
+export function drawLabels(plot, toggle) {
+  const { xaxis, yaxis, font } = plot._fullLayout ?? {};
+  if (!yaxis?._length) return;
+  const gap = Math.min(LINE_HEIGHT * font.size, yaxis._length / plot.data.filter(isLive).length);
+  const labels = labelsOf(plot, gap).sort((upper, lower) => upper.end - lower.end);
+  spread(labels, gap, yaxis._length);
+  const focused = plot.querySelector(".curve-labels :focus")?.textContent;
+  const leaders = labels.filter(({ trace }) => !trace.visible).map(({ trace, hasLeft, short, end, at }) => {
+    const arrow = `M${LEADER / 2},${at - 6}v12m-4,-5l4,5l4,-5`;
+    const line = `M${6 - short},${end}H3C${LEADER / 2},${end} ${LEADER / 2},${at} ${LEADER - 3},${at}`;
+    return svg("path", { d: hasLeft ? arrow : line, stroke: trace.line.color });
+  });
+  const names = labels.map(({ trace, text, at }) => {
+    const style = `top: ${at}px; left: ${LEADER}px; height: ${gap}px; --colour: ${trace.line.color}`;
+    if (isPinned(trace)) return html("span", { style }, text);
+    return html("button", { style, title: "Hide or show this curve", "aria-pressed": String(!trace.visible), onclick: () => toggle(trace.meta.series) }, text);
+  });
+  const style = `left: ${xaxis._offset + xaxis._length}px; top: ${yaxis._offset}px; font-size: ${Math.min(font.size, gap)}px`;
+  plot.querySelector(".curve-labels")?.remove();
+  plot.append(html("div", { class: "curve-labels", style }, svg("svg", { width: LEADER, height: 1, "aria-hidden": "true" }, leaders), names));
+  names.find((name) => name.textContent === focused)?.focus();
+}

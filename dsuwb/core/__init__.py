@@ -1,0 +1,1 @@
+"""What every layer builds on: declaring a setting, compiling, the environment, and stopping a run."""

@@ -1,0 +1,1 @@
+"""Users' files, read without guessing: named arrays, measured channels and recordings."""

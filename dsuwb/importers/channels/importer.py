@@ -1,0 +1,157 @@
+"""From what a file holds to responses on the tap grid, with what was found on the way."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...link.channel import RESPONSE_TAPS
+from ...link.pulse import TAP_NS
+from ...link.scenario import MeasuredResponses
+from .arrivals import WEAKEST_FIRST_PATH, arrivals_of, is_noise
+from .meaning import Samples, interpret
+from .questions import Answers, ChannelFileError, question
+from .reading import Contents, read_contents
+from .taps import SWEEP_OVERSAMPLING, lead_taps, path_taps, resampled, transformed, with_made_up_phases
+from .wrapping import wrap_of
+
+_HANN_RISE = round(1.75 * SWEEP_OVERSAMPLING)
+"""The samples in which a Hann window's pulse rises by its last 30 dB: 1.75 / bandwidth."""
+_SPAN_NS = RESPONSE_TAPS * TAP_NS
+
+
+@dataclass(frozen=True)
+class Record:
+    """One response over the file's own delays, before anything is turned or cut."""
+
+    magnitudes: np.ndarray
+    """The largest is 1."""
+    first: int
+    """The place of the first path."""
+    first_ns: float
+    noise: float = 0
+    """Its RMS magnitude; 0 where none can be measured."""
+    spike: int | None = None
+    wraps: bool = False
+    stands_out: bool = True
+    lost: float = 0
+    """The share of its energy that comes too late for the taps."""
+
+
+@dataclass(frozen=True)
+class ImportedChannel:
+    samples: Samples
+    records: list[Record]
+    """One for each response that is used."""
+    delays_ns: np.ndarray
+    """Those of the first record's samples or paths."""
+    responses: MeasuredResponses
+    """At most RESPONSE_TAPS long, each with unit energy."""
+
+    @property
+    def first_paths(self) -> np.ndarray:
+        """For each response, the sample at which it begins, counted from 0."""
+        return np.array([record.first for record in self.records])
+
+
+def _late_share(magnitudes: np.ndarray, delays_ns: np.ndarray) -> float:
+    return float((magnitudes[delays_ns >= _SPAN_NS] ** 2).sum() / (magnitudes**2).sum())
+
+
+def _unit_energy(taps: np.ndarray, lead: int = 0) -> MeasuredResponses:
+    taps /= np.linalg.norm(taps, axis=1, keepdims=True)
+    if len(unusable := np.flatnonzero(~np.isfinite(taps).all(axis=1))):
+        raise ChannelFileError(f"response {unusable[0] + 1} is all zeros, or beyond the range of numbers.")
+    return MeasuredResponses.of(taps, lead)
+
+
+def _from_paths(samples: Samples, gains: np.ndarray) -> ImportedChannel:
+    records, taps = [], []
+    for delays, row in zip(samples.delays_ns, gains, strict=True):
+        magnitudes = np.abs(row[: len(delays)])
+        first = int(np.argmax(magnitudes >= WEAKEST_FIRST_PATH))
+        excess = delays - delays[first]
+        records.append(Record(magnitudes, first, delays[first], lost=_late_share(magnitudes, excess)))
+        taps.append(path_taps(excess, row[: len(delays)]))
+    return ImportedChannel(samples, records, samples.delays_ns[0], _unit_energy(np.array(taps)))
+
+
+def _clear_of_noise(rows: list[np.ndarray], samples: Samples, answers: Answers) -> list[np.ndarray]:
+    if samples.kind == "sweep":
+        clear = [row for row in rows if not is_noise(row[::SWEEP_OVERSAMPLING])]
+    else:
+        clear = [row for row in rows if answers.extent != "paths" or not is_noise(row)]
+    if 2 * len(clear) >= len(rows):
+        return clear
+    problem = "no path stands out of the noise"
+    problem += f" in {len(rows) - len(clear)} of {len(rows)} responses." if len(rows) > 1 else "."
+    if samples.kind == "sweep":
+        raise ChannelFileError(problem)
+    problem += " If it is a sweep, add its frequencies. Only if it is dense taps, take it as it is."
+    raise question(problem, "extent", ["from_first_sample"])
+
+
+def _top_of_pulse(response: np.ndarray, start: int) -> int:
+    """The window widens a path, whose top lies no more than a pulse's rise after its start."""
+    rise = np.abs(response[start : start + _HANN_RISE])
+    return start + int(np.argmax(np.append(np.diff(rise), -1) <= 0))
+
+
+def _located(row: np.ndarray, samples: Samples, answers: Answers) -> tuple[np.ndarray, int, Record]:
+    """The samples to use, turned if they wrap; the first path's place among them; and what was found."""
+    is_sweep, trims, spacing_ns = samples.kind == "sweep", answers.extent == "paths", samples.spacing_ns
+    shift = wrap_of(row, spacing_ns, answers.wraps, "yes" if is_sweep else "ask" if trims else "no")
+    turned = np.roll(row, shift)
+    found = arrivals_of(turned, spacing_ns)
+    start = _top_of_pulse(turned, found.first) if is_sweep else found.first
+    first, paths = (start - shift) % len(row), np.abs(turned[found.first : found.end])
+    record = Record(
+        np.abs(row),
+        first,
+        first_ns=(samples.start_ns or 0) + first * spacing_ns,
+        noise=found.noise,
+        spike=None if found.spike is None else (found.spike - shift) % len(row),
+        wraps=found.first < shift,
+        stands_out=trims or not is_noise(row),
+        lost=_late_share(paths, np.arange(len(paths)) * spacing_ns),
+    )
+    return turned[: found.end] if trims else turned, start, record
+
+
+def _from_records(samples: Samples, responses: np.ndarray, answers: Answers) -> ImportedChannel:
+    lengths, rise = samples.lengths, 1
+    if samples.kind == "sweep":
+        responses, spacing_ns = transformed(responses, samples.band_ghz)
+        responses /= np.abs(responses).max(axis=1, keepdims=True)
+        samples, answers = replace(samples, spacing_ns=spacing_ns), replace(answers, extent="paths")
+        lengths, rise = [responses.shape[1]] * len(responses), _HANN_RISE
+    rows = [row[:length] for row, length in zip(responses, lengths, strict=True)]
+    located = (_located(row, samples, answers) for row in _clear_of_noise(rows, samples, answers))
+    parts, starts, records = zip(*located, strict=True)
+    used = np.array([np.pad(part, (0, responses.shape[1] - len(part))) for part in parts])
+    lead = lead_taps(rise * samples.spacing_ns) if answers.extent == "paths" else 0
+    taps = resampled(used, np.array(starts), samples.spacing_ns, lead)
+    delays_ns = (samples.start_ns or 0) + np.arange(len(records[0].magnitudes)) * samples.spacing_ns
+    return ImportedChannel(samples, list(records), delays_ns, _unit_energy(taps, lead))
+
+
+def channel_of(contents: Contents, answers: Answers) -> ImportedChannel:
+    with np.errstate(all="ignore"):  # Extreme values end in a check for finite ones.
+        samples = interpret(contents, answers)
+        responses = samples.responses / np.abs(samples.responses).max(axis=1, keepdims=True)
+        if not np.isfinite(responses).all():
+            raise ChannelFileError("its values are beyond the range of numbers.")
+        if samples.lacks_phases:
+            responses = with_made_up_phases(responses, samples.spacing_ns or TAP_NS)
+        return (
+            _from_paths(samples, responses)
+            if samples.kind == "paths"
+            else _from_records(samples, responses, answers)
+        )
+
+
+def import_channel(
+    content: bytes, columns: str = "auto", spacing_ns: float | None = None, **answers: str
+) -> ImportedChannel:
+    """The further ``answers`` are fields of :class:`Answers`."""
+    contents = read_contents(content, decimal_comma=columns == "decimal_comma")
+    return channel_of(contents, Answers(columns, spacing_ns, **answers))

@@ -1,0 +1,232 @@
+"""What the values lie along: even times, even frequencies, or the delays of single paths."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from ....core.settings import quoted
+from ..limits import MAX_PATHS, MAX_SWEEP_POINTS, check_size
+from ..names import DELAYS, GHZ_PER_UNIT, NS_PER_UNIT, is_worded, says, words_of
+from ..questions import Answers, ChannelFileError, question
+from .quantities import FEWEST_SAMPLES, SURELY_HZ, Quantity
+from .values import Values
+
+_SPACINGS_NS = (0.001, 20)
+_SURELY_SECONDS = 1e-4
+_MOST_LISTED_PATHS = 32
+_WIDEST_UWB_SPACING_NS = 2.01
+
+
+@dataclass(frozen=True)
+class Samples:
+    kind: Literal["response", "profile", "sweep", "paths"]
+    """A ``profile`` is a sampled response of which only the powers are known."""
+    responses: np.ndarray
+    """Shape (responses, the longest one's samples), complex, padded with zeros."""
+    lengths: list[int]
+    reading: str
+    """How the values were understood, in words."""
+    notes: tuple[str, ...] = ()
+    lacks_phases: bool = False
+    spacing_ns: float = 0
+    start_ns: float | None = None
+    """The time of the first response's first sample, if the file gives times."""
+    band_ghz: tuple[float, float] = (0, 0)
+    """A sweep's first and last frequency."""
+    delays_ns: list[np.ndarray] = field(default_factory=list)
+    """Those of each response's paths, ascending."""
+
+
+def _padded(traces: list[np.ndarray]) -> tuple[np.ndarray, list[int]]:
+    responses = np.zeros((len(traces), max(map(len, traces))), complex)
+    for number, (row, trace) in enumerate(zip(responses, traces, strict=True), 1):
+        if len(bad := np.flatnonzero(~np.isfinite(np.abs(trace)))):
+            raise ChannelFileError(f"response {number} holds NaN or infinity, first in sample {bad[0] + 1}.")
+        if not trace.any():
+            raise ChannelFileError(f"response {number} is all zeros.")
+        row[: len(trace)] = trace
+    return responses, [len(trace) for trace in traces]
+
+
+def _step(places: np.ndarray) -> float | None:
+    """That of even steps, which may fall. None for uneven ones."""
+    steps = np.diff(places)
+    step = float(steps.mean()) if len(steps) else 0.0
+    return step if 0 < abs(step) < np.inf and np.abs(steps - step).max() <= 0.1 * abs(step) else None
+
+
+def _uneven(what: str, axis: Quantity, places: list[np.ndarray]) -> str:
+    steps = np.nan_to_num(np.diff(next(one for one in places if _step(one) is None)))
+    sample = int(np.abs(steps - np.median(steps)).argmax()) + 2 if len(steps) else 1
+    return f"the {what} in {_column(axis)} do not rise in even steps (see sample {sample})."
+
+
+def _column(axis: Quantity) -> str:
+    return quoted(axis.name) if is_worded(axis.name) else "the first column"
+
+
+def _unit(axis: Quantity, units: dict[str, float], answers: Answers) -> float | None:
+    """The user's word goes before the file's."""
+    words = (
+        (answers.unit, "ns") if answers.columns.startswith("time_") else (answers.unit, *words_of(axis.name))
+    )
+    return next((units[word] for word in words if word in units), None)
+
+
+def _ns_per_unit(axis: Quantity, places: list[np.ndarray], answers: Answers) -> float | None:
+    unit = _unit(axis, NS_PER_UNIT, answers)
+    if unit is None and answers.spacing_ns is None and max(np.ptp(one) for one in places) < _SURELY_SECONDS:
+        return 1e9
+    return unit
+
+
+def _rising(places: list[np.ndarray], traces: list[np.ndarray]) -> list[np.ndarray]:
+    return [
+        trace if along[-1] > along[0] else trace[::-1] for along, trace in zip(places, traces, strict=True)
+    ]
+
+
+def _sweep(
+    values: Values, axis: Quantity, places: list[np.ndarray], answers: Answers, notes: tuple[str, ...]
+) -> Samples:
+    check_size(sum(map(len, places)), MAX_SWEEP_POINTS, "frequencies")
+    if values.are_real:
+        raise ChannelFileError(
+            "this frequency sweep has no phases, so its delays cannot be found. "
+            "Save real and imaginary parts, or magnitudes and phases."
+        )
+    if any(_step(one) is None for one in places):
+        raise ChannelFileError(_uneven("frequencies", axis, places) + " Save a linear sweep.")
+    if any(len(one) != len(places[0]) or not np.allclose(one, places[0], atol=0) for one in places):
+        raise ChannelFileError("the sweeps in this file cover different frequencies.")
+    if len(places[0]) < FEWEST_SAMPLES:
+        raise ChannelFileError(f"a sweep needs {FEWEST_SAMPLES} frequencies or more, not {len(places[0])}.")
+    low, high = places[0].min(), places[0].max()
+    unit = _unit(axis, GHZ_PER_UNIT, answers) or (1e-9 if high >= SURELY_HZ else None)
+    if unit is None:
+        raise question(
+            f"the frequencies in {_column(axis)} have no unit.", "unit", ["ghz", "mhz", "khz", "hz"]
+        )
+    if not 1 / _SPACINGS_NS[1] <= (span := (high - low) * unit) <= 250:
+        raise ChannelFileError(
+            f"the sweep spans {span:g} GHz, outside 0.05 to 250 GHz. Check its unit.", "channel_file_unit"
+        )
+    responses, lengths = _padded(_rising(places, values.traces))
+    return Samples("sweep", responses, lengths, values.reading, notes, band_ghz=(low * unit, high * unit))
+
+
+def _paths(
+    values: Values, axis: Quantity, places: list[np.ndarray], answers: Answers, notes: tuple[str, ...]
+) -> Samples:
+    check_size(sum(map(len, places)), MAX_PATHS, "paths")
+    delays, gains = [], []
+    for along, trace in zip(places, values.traces, strict=True):
+        # Lists of unlike length are padded with no gain, with NaN, or with a delay of -1 among seconds.
+        padding = (trace == 0) | (np.isnan(along) & np.isnan(trace))
+        present = ~(padding | ((along == -1) & (along < _SURELY_SECONDS).all()))
+        if present.any():
+            order = np.argsort(along[present], kind="stable")
+            delays.append(along[present][order])
+            gains.append(trace[present][order])
+    if not delays:
+        raise ChannelFileError("the list holds no path with a gain.")
+    if len(delays) < len(places):
+        notes += (f"{len(places) - len(delays)} of {len(places)} responses have no path, and are left out.",)
+    unit = _unit(axis, NS_PER_UNIT, answers) or (
+        1e9 if max(np.abs(one).max() for one in delays) < _SURELY_SECONDS else None
+    )
+    if unit is None:
+        raise question(f"the delays in {_column(axis)} have no unit.", "unit", ["ns", "us", "ps", "s"])
+    delays = [one * unit for one in delays]
+    if not all(np.isfinite(one).all() for one in delays):
+        raise ChannelFileError(f"the delays in {_column(axis)} hold NaN or infinity.")
+    return Samples("paths", *_padded(gains), values.reading, notes, values.are_powers, delays_ns=delays)
+
+
+def _lists_paths(values: Values, axis: Quantity, places: list[np.ndarray], answers: Answers) -> bool:
+    if answers.columns.startswith(("paths", "time_")):
+        return answers.columns.startswith("paths")
+    if not says(axis.name, DELAYS):
+        return False
+    if any(_step(one) is None for one in places):
+        return True
+    # A short list may be even by chance. It is samples only if they could be those of a UWB signal.
+    spacing_ns = abs(_step(places[0]) or 0) * (_ns_per_unit(axis, places, answers) or 0)
+    is_coarse = spacing_ns > _WIDEST_UWB_SPACING_NS and answers.extent == "paths"
+    return len(places[0]) < _MOST_LISTED_PATHS and (is_coarse or values.are_powers)
+
+
+def _agreed_spacing(own_ns: float | None, stated_ns: float | None) -> float:
+    if own_ns is None and stated_ns is not None:
+        return stated_ns
+    if own_ns is None:
+        problem = "the file does not say how far apart its samples are. Give channel_file_spacing_ns."
+    elif not _SPACINGS_NS[0] <= own_ns <= _SPACINGS_NS[1]:
+        raise ChannelFileError(
+            f"its samples are {own_ns:g} ns apart, outside 0.001 to 20 ns. Check the unit of time."
+        )
+    elif stated_ns is not None and abs(stated_ns / own_ns - 1) > 0.01:
+        problem = f"its samples are {own_ns:g} ns apart, but channel_file_spacing_ns is {stated_ns:g}."
+    else:
+        return own_ns
+    raise ChannelFileError(problem, "channel_file_spacing_ns")
+
+
+def _timing(
+    axis: Quantity, places: list[np.ndarray], own_ns: float | None, answers: Answers
+) -> tuple[float | None, float | None]:
+    """The spacing and the first sample's time, in ns, as far as the file gives them."""
+    steps = [abs(step) for step in map(_step, places) if step]
+    if len(steps) < len(places):
+        raise question(
+            _uneven("times", axis, places) + " Are they the delays of single paths?", "columns", ["paths"]
+        )
+    if max(steps) > 1.01 * min(steps):
+        raise ChannelFileError("the responses in this file are sampled at different rates.")
+    unit = _unit(axis, NS_PER_UNIT, answers) if own_ns else _ns_per_unit(axis, places, answers)
+    if unit is not None:
+        return float(f"{steps[0] * unit:.9g}"), float(places[0].min() * unit)
+    if own_ns is None and answers.spacing_ns is None:
+        problem = f"the time in {_column(axis)} has no unit."
+        raise question(problem, "unit", ["ns", "ps", "us", "s"] + ["ghz", "mhz"] * (not axis.name))
+    return own_ns, None
+
+
+def _axis_for(values: Values, axes: list[Quantity], answers: Answers) -> tuple[Quantity, list[np.ndarray]]:
+    """The axis, and its trace for each response."""
+    if len({axis.role for axis in axes}) > 1:  # Both are at hand: only a response in time has a lone peak.
+        magnitudes = np.abs(values.traces[0])
+        is_swept = answers.columns.startswith("sweep") or magnitudes.max() < 4 * np.median(magnitudes)
+        axes = [axis for axis in axes if (axis.role == "frequency") == is_swept]
+    words = [[word for word in words_of(axis.name) if not word.isdigit()] for axis in axes]
+    each_has_one = len(axes) == len(values.traces) and all(one == words[0] for one in words)
+    places = [axis.traces[0] for axis in axes] if each_has_one else axes[0].traces
+    places = [one.real for one in places] * (len(values.traces) // len(places))
+    if [len(one) for one in places] != [len(trace) for trace in values.traces]:
+        raise ChannelFileError(f"{_column(axes[0])} and the responses differ in length.")
+    return axes[0], places
+
+
+def along_axis(
+    values: Values, axes: list[Quantity], own_ns: float | None, answers: Answers, notes: tuple[str, ...]
+) -> Samples:
+    """``own_ns`` is a spacing that the file states apart from any axis."""
+    traces, start_ns = values.traces, None
+    if axes:
+        axis, places = _axis_for(values, axes, answers)
+        if axis.role == "frequency":
+            return _sweep(values, axis, places, answers, notes)
+        if _lists_paths(values, axis, places, answers):
+            return _paths(values, axis, places, answers, notes)
+        own_ns, start_ns = _timing(axis, places, own_ns, answers)
+        traces = _rising(places, traces)
+    return Samples(
+        "profile" if values.are_powers else "response",
+        *_padded(traces),
+        values.reading,
+        notes,
+        values.are_powers,
+        _agreed_spacing(own_ns, answers.spacing_ns),
+        start_ns,
+    )

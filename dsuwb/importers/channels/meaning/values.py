@@ -1,0 +1,154 @@
+"""Complex amplitudes from real and imaginary parts, magnitudes and phases, powers or decibels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....core.settings import quoted
+from ..names import DECIBELS, DEGREES, LINEAR, LOSSES, POWERS, RADIANS, is_worded, s_parameter, says, stem_of
+from ..questions import Answers, ChannelFileError, named, question
+from .quantities import Quantity
+
+_SCALE_WORDS = {"amplitude": "magnitudes", "power": "linear powers", "db": "dB"}
+
+
+@dataclass(frozen=True)
+class Values:
+    traces: list[np.ndarray]
+    """A complex vector for each response."""
+    reading: str
+    """How they were understood, in words."""
+    are_real: bool = False
+    are_powers: bool = False
+    """If so, they are the powers' roots, and the file gave no phases."""
+
+
+def _subject(quantity: Quantity) -> str:
+    return f"the values of {quoted(quantity.name)}" if quantity.name else "its values"
+
+
+def _finite(quantity: Quantity) -> np.ndarray:
+    values = np.concatenate(quantity.traces).real
+    return values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+
+
+def _scale(quantity: Quantity, has_phase: bool, answers: Answers) -> str:
+    """A value of ``channel_file_scale``."""
+    if answers.scale != "auto":
+        return answers.scale
+    name, values = quantity.name * (quantity.role == "level"), _finite(quantity)
+    if says(name, DECIBELS):
+        return "db"
+    # Amplitudes and powers crowd near zero, where decibels do not.
+    median, largest = np.median(values), np.abs(values).max()
+    if says(name, POWERS | LOSSES):
+        if values.min() < -0.1 * largest:
+            if abs(median) > 0.05 * largest:
+                return "db"
+            raise question(f"{_subject(quantity)} could be dB or amplitudes.", "scale", ["db", "amplitude"])
+        if says(name, LINEAR) or largest <= 1 or values.mean() > 2 * median:
+            return "power"
+        raise question(f"{_subject(quantity)} could be linear powers or dB.", "scale", ["power", "db"])
+    if median < -max(3, 0.2 * largest) and values.max() < -median and len(values) > 2:
+        if has_phase:
+            return "db"
+        raise question(
+            f"{_subject(quantity)} look like dB, but nothing says so.", "scale", ["db", "amplitude"]
+        )
+    return "amplitude"
+
+
+def _magnitudes(trace: np.ndarray, scale: str, name: str) -> np.ndarray:
+    """The factor that all share is left open, so that no level in dB is out of range."""
+    if scale == "amplitude":
+        return trace.real
+    if scale == "power":
+        powers = np.maximum(trace.real, 0)
+        return np.sqrt(1 / powers if says(name, LOSSES) else powers)
+    # A loss is written as a positive number of dB, or else as the gain that it is.
+    levels = -trace.real if says(name, LOSSES) and (trace.real >= 0).all() else trace.real
+    return 10 ** ((levels - levels[np.isfinite(levels)].max(initial=-1e300)) / 20)
+
+
+def _phase_unit(phase: Quantity, answers: Answers) -> str:
+    if answers.phase != "auto":
+        return answers.phase
+    if says(phase.name, DEGREES | RADIANS):
+        return "deg" if says(phase.name, DEGREES) else "rad"
+    values = _finite(phase)
+    if np.abs(values).max() <= 6.3:
+        return "rad"
+    # Radians that large are unwrapped, and so cannot jump.
+    if np.abs(values).max() <= 360 and np.abs(np.diff(phase.traces[0].real)).max(initial=0) > 30:
+        return "deg"
+    raise question(f"{_subject(phase)} could be degrees or radians.", "phase", ["deg", "rad"])
+
+
+def _paired(firsts: list[Quantity], seconds: list[Quantity]) -> list[tuple[Quantity, Quantity]]:
+    """By the stems of their names where those match, or else in order."""
+    stems = [stem_of(first.name) for first in firsts]
+    if sorted(stems) == sorted(stem_of(second.name) for second in seconds) and len(set(stems)) == len(stems):
+        seconds = sorted(seconds, key=lambda second: stems.index(stem_of(second.name)))
+    pairs = list(zip(firsts, seconds, strict=True))
+    for first, second in pairs:
+        if [len(trace) for trace in first.traces] != [len(trace) for trace in second.traces]:
+            raise ChannelFileError(f"the arrays {named([first.name, second.name])} differ in length.")
+    return pairs
+
+
+def _source(*parts: list[Quantity]) -> str:
+    names = [s_parameter(one.name) or one.name for part in parts for one in part if is_worded(one.name)]
+    return f" from {named(names)}" if names else ""
+
+
+def _polar(levels: list[Quantity], phases: list[Quantity], answers: Answers) -> Values:
+    if len(phases) > len(levels):  # The others are angles of some other kind.
+        stems = {stem_of(level.name) for level in levels}
+        phases = [
+            one for one in phases if says(one.name, frozenset({"phase"})) and stem_of(one.name) in stems
+        ] or [one for one in phases if stem_of(one.name) in stems]
+    if len(phases) != len(levels):
+        problem = (
+            f"the phases do not pair off with {named(one.name for one in levels)}. Which is the response?"
+        )
+        raise question(problem, "variable", [one.name for one in levels[:6]])
+    traces = []
+    for level, phase in _paired(levels, phases):
+        scale, unit = _scale(level, True, answers), _phase_unit(phase, answers)
+        for magnitudes, angles in zip(level.traces, phase.traces, strict=True):
+            radians = np.radians(angles.real) if unit == "deg" else angles.real
+            traces.append(_magnitudes(magnitudes, scale, level.name) * np.exp(1j * radians))
+    angle = "degrees" if unit == "deg" else "radians"
+    return Values(traces, f"{_SCALE_WORDS[scale]} and {angle}{_source(levels)}")
+
+
+def values_of(chosen: list[Quantity], answers: Answers) -> Values:
+    firsts = [one for one in chosen if one.role not in ("im", "phase")]
+    if imaginary := [one for one in chosen if one.role == "im"]:
+        traces = [
+            real.real + 1j * other.real
+            for first, second in _paired(firsts, imaginary)
+            for real, other in zip(first.traces, second.traces, strict=True)
+        ]
+        return Values(traces, "real and imaginary parts" + _source(firsts, imaginary))
+    if any(trace.imag.any() for one in firsts for trace in one.traces):
+        if any(says(one.name, DECIBELS | POWERS) and one.role == "level" for one in firsts):
+            raise ChannelFileError(f"{_subject(firsts[0])} are complex, which powers and dB cannot be.")
+        return Values(
+            [trace.astype(complex) for one in firsts for trace in one.traces],
+            "complex values" + _source(firsts),
+        )
+    if phases := [one for one in chosen if one.role == "phase"]:
+        return _polar(firsts, phases, answers)
+
+    scales = [_scale(one, False, answers) for one in firsts]
+    if "amplitude" in scales and len(set(scales)) > 1:
+        problem = f"{named(one.name for one in firsts)} mix amplitudes and powers. Which is the response?"
+        raise question(problem, "variable", [one.name for one in firsts[:6]])
+    traces = [
+        _magnitudes(trace, scale, one.name).astype(complex)
+        for one, scale in zip(firsts, scales, strict=True)
+        for trace in one.traces
+    ]
+    words = {"amplitude": "real values", "db": "powers in dB", "power": "linear powers"}[scales[0]]
+    return Values(traces, words + _source(firsts), are_real=True, are_powers=scales[0] != "amplitude")

@@ -1,0 +1,32 @@
+"""From a file's bytes to named arrays. The format follows from the content, never from the file's name."""
+
+from ...arrays import ArrayFile, ArrayFileError, read_array_file, read_array_text
+from ..limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from ..questions import ChannelFileError
+from .decaranging import read_decaranging
+from .encoding import decoded
+from .table import Table
+from .text import read_table
+from .touchstone import read_touchstone
+
+Contents = ArrayFile | Table
+
+
+def read_contents(content: bytes, decimal_comma: bool = False) -> Contents:
+    """``decimal_comma`` says that a table is one column, whose commas separate nothing."""
+    if len(content) > MAX_FILE_BYTES:
+        raise ChannelFileError("the file is larger than 10 MB. Keep fewer or shorter responses in it.")
+    if content.startswith((b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"7z\xbc\xaf", b"\xfd7zXZ", b"Rar!\x1a")):
+        raise ChannelFileError("this is an archive or a workbook. Save the responses as CSV, .npy or .mat.")
+    try:
+        if binary := read_array_file(content, MAX_UNPACKED_BYTES):
+            return binary
+        text = decoded(content)
+        return (
+            read_array_text(text, MAX_UNPACKED_BYTES)
+            or read_touchstone(text)
+            or read_decaranging(text)
+            or read_table(text, decimal_comma)
+        )
+    except ArrayFileError as error:
+        raise ChannelFileError(str(error)) from None

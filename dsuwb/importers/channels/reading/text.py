@@ -1,0 +1,223 @@
+"""Tables of numbers as people and spreadsheets save them."""
+
+import csv
+import re
+from collections import Counter
+from itertools import pairwise, zip_longest
+
+import numpy as np
+
+from ....core.settings import quoted
+from ..names import is_unit, names_a_response, role_of
+from ..questions import ChannelFileError
+from .numbers import Row, looks_numeric, not_a_number, read_numbers
+from .table import Table
+
+_MOST_LINES_ABOVE = 50
+_COMMENT = ("#", "%", "//", "!")
+_SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ?([+-]) (?=[\d.][\d.,e+-]{0,40}[ij])", re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(r"\s*#(N/A|DIV/0!|NAME\?|NUM!|REF!|VALUE!|NULL!)")
+_SUMMARY = re.compile(r"(?:grand )?(?:total|sum|mean|average):?", re.IGNORECASE)
+_PLAIN_UNIT = re.compile(r"[\[(]?(|-+|m?v|a\.?u\.?|lsb|counts?|units?|1)[\])]?", re.IGNORECASE)
+
+
+def _delimiter(lines: list[str]) -> str:
+    """Judged on the last lines, since titles stand at the top. A space stands for any run of blanks."""
+    last = [
+        re.sub(r"\s{9,}", lambda run: "\t" if "\t" in run[0] else " ", line[:4000]) for line in lines[-50:]
+    ]
+    sample = [line.strip(" ") for line in last if re.match(r"[\s\"(,;|+-]*[.,]?\d", line)]
+    sample = sample or [line.strip(" ") for line in last if re.search(r'[\s,;|]["(+-]{0,3}\.?\d', line)]
+
+    def mostly(pattern: str) -> bool:
+        return 2 * sum(bool(re.search(pattern, line)) for line in sample) > len(sample)
+
+    for delimiter, pattern in ((";", ";"), ("\t", r"[^\s,]\s*\t\s*[^\s,]"), ("|", r"\|")):
+        if mostly(pattern):
+            return delimiter
+    comma_separates = mostly(",") and (mostly(r',\s|",') or not mostly(r"[\dij)]\s+[-+(\d.]"))
+    return "," if comma_separates else " "
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        line = " ".join(line.split())
+        line = re.sub(r" (?=[\[(][a-zµμ]+[\])])", "", line, flags=re.IGNORECASE)  # Keeps "time (ns)" whole.
+    cells = (
+        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        if '"' in line
+        else line.split(delimiter)
+    )
+    cells = [cell.strip().strip("'") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _numeric_places(cells: list[str]) -> tuple[int, ...]:
+    return tuple(place for place, cell in enumerate(cells) if looks_numeric(cell))
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(_COMMENT) and not _SPREADSHEET_ERROR.match(line)
+
+
+def _split(text: str, delimiter: str | None) -> tuple[list[Row], list[Row], str]:
+    """The lines above the numbers, the lines of numbers, and the delimiter."""
+    lines = [(number, _SPACED_COMPLEX.sub(r"\1", line)) for number, line in enumerate(text.splitlines(), 1)]
+    lines = [(number, line) for number, line in lines if line.strip(' \t,;|"`')]
+    if lines and lines[-1][1].strip(" \t,;").upper() == "END":  # As network analysers close a table.
+        lines.pop()
+    delimiter = delimiter or _delimiter([line for _, line in lines])
+    last_rows = [_cells(line, delimiter) for _, line in lines[-30:] if not _is_comment(line)]
+    shapes = Counter((len(cells), _numeric_places(cells)) for cells in last_rows if _numeric_places(cells))
+    usual = max(shapes, key=lambda shape: (shapes[shape], len(shape[1])), default=None)
+
+    above: list[Row] = []
+    rows: list[Row] = []
+    for number, line in lines:
+        if _is_comment(line):
+            if not rows and _may_be_names(cells := _cells(line.lstrip("#%/! "), delimiter)):
+                above.append((number, cells))
+            continue
+        cells = _cells(line, delimiter)
+        if not rows and (header := _counting_header(cells)):
+            above.append((number, header))
+            continue
+        begun = (
+            rows
+            or all(map(looks_numeric, filter(None, cells)))
+            or (len(cells), _numeric_places(cells)) == usual
+        )
+        (rows if begun else above).append((number, cells))
+    if _is_numbered_header(rows):
+        number, cells = rows.pop(0)
+        above = [(number, [cell and f"#{cell}" for cell in cells])]
+    if len(rows) > 1 and _SUMMARY.fullmatch("".join(rows[-1][1][:1])):
+        rows.pop()
+    # Blanks part "Channel response" into two cells, each of which could name a column.
+    above = [row for row in above[-_MOST_LINES_ABOVE:] if delimiter != " " or not _is_title(row[1])]
+    return above, rows, delimiter
+
+
+def _may_be_names(cells: list[str]) -> bool:
+    """Whether a comment may be a header, or the units under one. Any other is a title."""
+    known = (role_of(cell) != "other" or is_unit(cell) for cell in cells)
+    return not _numeric_places(cells) and any(known)
+
+
+def _is_title(cells: list[str]) -> bool:
+    return len(set(cells)) > 1 and all(map(str.isalpha, cells)) and all(map(names_a_response, cells))
+
+
+def _counting_header(cells: list[str]) -> list[str] | None:
+    """Names for a line such as "place,0,1,2,…", in which many columns are only numbered."""
+    counted = [cell for cell in cells if cell.isdecimal()]
+    start = counted[:1] == ["1"]
+    if len(counted) < 9 or any(cell != str(number) for number, cell in enumerate(counted, start)):
+        return None
+    is_header = len(_numeric_places(cells)) == len(counted) and (len(counted) < len(cells) or not start)
+    return [f"#{cell}" if cell.isdecimal() else cell for cell in cells] if is_header else None
+
+
+def _is_numbered_header(rows: list[Row]) -> bool:
+    """Whether the first row is 0, 1, 2 and so on, as pandas heads columns that have no names."""
+    if len(rows) < 2:
+        return False
+    first, later = rows[0][1], [cells for _, cells in rows[1:50] if cells]
+    numbers = first[1:] if first[:1] == [""] else first
+    if not numbers or not later or any(cell != str(place) for place, cell in enumerate(numbers)):
+        return False
+    if len(numbers) < len(first):
+        return all(cells[0] for cells in later)
+    # A first sample could look the same, but not among fractions, and no times fall.
+    try:
+        falls = any(float(this[0]) >= float(following[0]) for this, following in pairwise(later))
+    except ValueError:
+        return False
+    return len(first) > 1 and falls and all("." in cell for row in later for cell in row)
+
+
+def _is_header(cells: list[str], width: int) -> bool:
+    if len(cells) == 1:
+        return width == 1 and names_a_response(cells[0])
+    known = (role_of(cell) not in ("other", "group", "metadata") for cell in cells)
+    return len(cells) >= width and (any(known) or "#1" in cells)
+
+
+def _are_units(cells: list[str]) -> bool:
+    return all(is_unit(cell) or _PLAIN_UNIT.fullmatch(cell) for cell in cells)
+
+
+def _is_spoilt_row(cells: list[str], width: int, under_header: bool) -> bool:
+    if len(cells) == 1:
+        return under_header and width == 1
+    return width in (1, len(cells)) and bool(_numeric_places(cells))
+
+
+def _names(above: list[Row], width: int) -> list[str]:
+    """The header's cells, joined with any units under them. A bad first row must not pass for a title."""
+    known = [
+        index
+        for index, (_, cells) in enumerate(above)
+        if _is_header(cells, width) and not _numeric_places(cells) and not (index and _are_units(cells))
+    ]
+    names = above[known[-1]][1] if known else above[-1][1] if above and len(above[-1][1]) == width else []
+    for number, cells in above[known[-1] + 1 :] if known else above[-1:] * (width > 1):
+        if known and _are_units(cells):
+            names = [
+                f"{name} {unit * is_unit(unit)}".strip()
+                for name, unit in zip_longest(names, cells, fillvalue="")
+            ]
+        elif _is_spoilt_row(cells, width, under_header=bool(known)):
+            raise not_a_number(next((cell for cell in cells if not looks_numeric(cell)), cells[0]), number)
+    return names
+
+
+def _places_with_numbers(rows: list[Row]) -> list[int]:
+    places: set[int] = set()
+    for _, cells in rows:
+        places.update(at for at, cell in enumerate(cells) if at not in places and looks_numeric(cell))
+    return sorted(places)
+
+
+def _labels(rows: list[Row], place: int) -> np.ndarray:
+    numbers: dict[str, int] = {}
+    return np.array(
+        [numbers.setdefault("".join(cells[place : place + 1]), len(numbers)) for _, cells in rows]
+    )
+
+
+def read_table(text: str, decimal_comma: bool = False) -> Table:
+    """``decimal_comma`` says that the file is one column, whose commas separate nothing."""
+    try:
+        above, rows, delimiter = _split(text, ";" if decimal_comma else None)
+    except csv.Error as error:
+        raise ChannelFileError(f"its quotation marks do not make a table ({error}).") from None
+    if not any(any(map(looks_numeric, cells)) for _, cells in rows):
+        raise ChannelFileError("the file holds no rows of numbers.")
+    widths = Counter(len(cells) for _, cells in rows)
+    if (
+        delimiter == ","
+        and max(widths) == 2
+        and above
+        and _is_header(above[-1][1], 1)
+        and len(above[-1][1]) == 1
+    ):
+        return read_table(text, decimal_comma=True)
+
+    # Columns without any number, such as margins and remarks, are left aside.
+    kept = _places_with_numbers(rows)
+    width = widths.most_common(1)[0][0]
+    needed = min(kept[-1] + 1, width)
+    for number, cells in rows:
+        if len(cells) < needed or _numeric_places(cells[width:]):
+            raise ChannelFileError(f"line {number} has {len(cells)} values, where most lines have {width}.")
+    names = _names(above, width)
+    texts = {place: names[place] for place in sorted(set(range(min(len(names), 100))).difference(kept))}
+    for name in texts.values():
+        if role_of(name) in ("re", "im") and len(name) < 16:
+            raise ChannelFileError(f"the column {quoted(name)} holds no numbers.")
+    labels = {name: _labels(rows, place) for place, name in texts.items() if role_of(name) == "group"}
+    values = read_numbers([(number, [cells[place] for place in kept]) for number, cells in rows], delimiter)
+    return Table(values, tuple(names[place] for place in kept) if names else None, labels=labels)

@@ -1,0 +1,134 @@
+"""SigMF recordings: metadata beside its samples, or both within an archive."""
+
+import hashlib
+import posixpath
+from collections.abc import Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from ...core.settings import quoted
+from .archives import Span
+from .codes import code_text
+from .contents import Contents, Facts, Piece, Truth, chosen_channel
+from .datatypes import DATATYPES, Datatype
+from .limits import MAX_FILE_BYTES, MAX_METADATA_BYTES
+from .questions import Answers, RecordingError
+from .sigmf_metadata import Globals, Metadata, read_metadata
+
+META, DATA = ".sigmf-meta", ".sigmf-data"
+
+
+def data_name(metadata: Metadata, meta_name: str) -> str:
+    """The bare name of the file that holds the samples."""
+    name = metadata.globals.dataset
+    if metadata.globals.metadata_only:
+        raise RecordingError("this metadata says that it comes without samples.")
+    if name is not None and (not name.isprintable() or set(name) & set("/\\:") or not name.strip(".")):
+        raise RecordingError(f"core:dataset takes a file's name without a folder, not {quoted(name)}.")
+    return name or posixpath.splitext(meta_name)[0] + DATA
+
+
+def _datatype(stated: str, answers: Answers) -> Datatype:
+    datatype = DATATYPES.get(stated) or DATATYPES.get(stated[:-3] if stated[2:] in ("8_le", "8_be") else "")
+    if datatype is None:
+        raise RecordingError(f"core:datatype is {quoted(stated)}, and no SigMF type such as cf32_le or cu8.")
+    if answers.type not in ("auto", datatype.name):
+        raise RecordingError(f"the metadata says {datatype.name}, not {answers.type}.", "type", ["auto"])
+    return datatype
+
+
+def _capture_starts(metadata: Metadata) -> list[int]:
+    starts = [capture.sample_start for capture in metadata.captures]
+    if any(later < earlier for earlier, later in pairwise(starts)):
+        raise RecordingError("the metadata's captures are not in the order of their core:sample_start.")
+    # In one file of a longer recording, samples may be counted from the start of the whole.
+    offset = metadata.globals.offset
+    return [start - offset for start in starts] if starts and starts[0] >= offset else starts
+
+
+def _pieces(metadata: Metadata, data: Span, datatype: Datatype, channel: int) -> list[Piece]:
+    """The stretches of samples between the captures' headers."""
+    channels, starts = metadata.globals.channels, _capture_starts(metadata)
+    frame = datatype.size * channels
+    skipped = metadata.globals.trailing_bytes + sum(capture.header_bytes for capture in metadata.captures)
+    count, left = divmod(data.size - skipped, frame)
+    if count <= 0 or left or max(starts, default=0) > count:
+        raise RecordingError(
+            f"the {data.size:,} bytes of samples do not fit the metadata, which says {frame} bytes a sample"
+            + f", {skipped:,} bytes of headers and trailer" * bool(skipped)
+            + f" and a capture from sample {max(starts, default=0):,}" * any(starts)
+            + ". Is the file cut short?"
+        )
+    headers = [(0, 0)] + [
+        (start, capture.header_bytes)
+        for start, capture in zip(starts, metadata.captures, strict=True)
+        if capture.header_bytes
+    ]
+    pieces, at = [], data.start
+    for (first, header), (stop, _) in pairwise([*headers, (count, 0)]):
+        pieces.append(datatype.piece(data.content, at + header, stop - first, channels, channel))
+        at += header + (stop - first) * frame
+    return pieces
+
+
+def _check_sum(stated: str | None, data: Span) -> list[str]:
+    if not stated:
+        return []
+    if data.size > MAX_FILE_BYTES:
+        return ["Its checksum is not compared, since only a part is read."]
+    digest = hashlib.sha512(memoryview(data.content)[data.start : data.start + data.size])
+    if digest.hexdigest() != stated.lower():
+        raise RecordingError(
+            "the samples do not match the metadata's core:sha512: they are cut, damaged or another "
+            "recording's. If you have changed them yourself, remove that field."
+        )
+    return []
+
+
+def _facts(stated: Globals) -> Facts:
+    return Facts(
+        sample_rate=stated.sample_rate,
+        code=code_text(np.array(stated.code)) if stated.code else None,
+        samples_per_chip=stated.samples_per_chip,
+        echo_chips=stated.echo_chips,
+        is_differential=stated.differential,
+        truth=Truth(np.array(stated.bits, np.int8), stated.first_bit_sample) if stated.bits else None,
+    )
+
+
+def read_pair(metadata: Metadata, data: Span, answers: Answers, name: str = "") -> Contents:
+    stated = metadata.globals
+    datatype, channel = _datatype(stated.datatype, answers), chosen_channel(stated.channels, answers.channel)
+    pieces, notes = _pieces(metadata, data, datatype, channel), _check_sum(stated.sha512, data)
+    if len(metadata.captures) > 1:
+        retuned = len({capture.frequency for capture in metadata.captures} - {None}) > 1
+        notes.append(
+            f"Its {len(metadata.captures):,} captures are joined end to end"
+            + ", although their centre frequencies differ" * retuned
+            + "."
+        )
+    format = f"The SigMF recording {quoted(name)}" if name else "A SigMF recording"
+    format += f" of {datatype.name}" + f", channel {channel + 1} of {stated.channels}" * (stated.channels > 1)
+    return Contents(format, pieces, _facts(stated), notes)
+
+
+def read_archive(members: Mapping[str, Span], answers: Answers) -> Contents:
+    # macOS packs a file of attributes, named with "._" in front, beside each file.
+    paths = [path for path in members if path.endswith(META) and "/._" not in f"/{path}"]
+    names = {posixpath.basename(path).removesuffix(META): path for path in paths}
+    if len(names) < len(paths):
+        names = {path.removesuffix(META): path for path in paths}
+    if not names:
+        raise RecordingError(f"this archive holds no {META} file.")
+    if answers.variable is None and len(names) > 1:
+        raise RecordingError(f"the archive holds {len(names)} recordings. Which one?", "variable", names)
+    name = answers.variable or next(iter(names))
+    if name not in names:
+        raise RecordingError(f"the archive holds no recording {quoted(name)}.", "variable", names)
+    folder, meta_name = posixpath.split(names[name])
+    metadata = read_metadata(members[names[name]].read(MAX_METADATA_BYTES + 1))
+    wanted = data_name(metadata, meta_name)
+    if (data := members.get(posixpath.join(folder, wanted))) is None:
+        raise RecordingError(f"the archive lacks {quoted(wanted)}. Is it cut short?")
+    return read_pair(metadata, data, answers, name if len(names) > 1 else "")

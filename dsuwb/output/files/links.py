@@ -1,0 +1,85 @@
+"""A page and its settings as an address."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+from ...core.settings import Values
+from ...experiments import EXPERIMENTS
+from ...planning.catalogue import as_text
+from . import FORMAT
+from .migrations import as_stored, for_storing
+
+HOME = "convergence"
+
+
+@dataclass(frozen=True)
+class Presenting:
+    """What a projector shows. No chart, and None for the controls, leave the choice to the page."""
+
+    chart: str = ""
+    controls: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Query:
+    """The parts of a query string, still as text."""
+
+    settings: dict[str, str] = field(default_factory=dict)
+    pins: list[dict[str, str]] = field(default_factory=list)
+    lesson: str = ""
+    format: str = str(FORMAT)
+    is_stored: bool = False
+    """Whether dsuwb wrote it, which a bare or typed address was not."""
+    present: str = "no"
+    presenting: Presenting = Presenting()
+    """It counts only with ``present=yes``."""
+
+
+def _pairs(text: str) -> list[tuple[str, str]]:
+    return parse_qsl(text.removeprefix("?"), keep_blank_values=True)
+
+
+def _encoded(pairs: Iterable[tuple[str, str]]) -> str:
+    return urlencode(list(pairs), safe=",:")
+
+
+def read_query(text: str) -> Query:
+    pairs = _pairs(text)
+    settings = {name: value for name, value in pairs if name != "pin"}
+    lesson, stated = settings.pop("lesson", ""), settings.pop("format", str(FORMAT))
+    present, chart = settings.pop("present", "no").lower(), settings.pop("chart", "")
+    listed = settings.pop("controls", None)
+    controls = None if listed is None else tuple(name.strip() for name in listed.split(",") if name.strip())
+    pins = [dict(_pairs(value)) for name, value in pairs if name == "pin"]
+    if is_stored := "format" in dict(pairs):
+        settings, pins = as_stored(settings), [as_stored(pin) for pin in pins]
+    return Query(settings, pins, lesson, stated, is_stored, present, Presenting(chart, controls))
+
+
+def write_query(
+    overrides: Values, pins: Sequence[Values] = (), lesson: str = "", presenting: Presenting | None = None
+) -> str:
+    """The seed is always spelt out, so that a reader of the link sees what fixes the numbers."""
+    pairs = [("format", str(FORMAT)), *as_text({"seed": 1, **for_storing(overrides)}).items()]
+    pairs += [("pin", _encoded(as_text(for_storing(pin)).items())) for pin in pins]
+    pairs += [("lesson", lesson)] if lesson else []
+    if presenting:
+        pairs += [("present", "yes"), *([("chart", presenting.chart)] if presenting.chart else [])]
+        pairs += [] if presenting.controls is None else [("controls", ",".join(presenting.controls))]
+    return _encoded(pairs)
+
+
+def relative_link(page: str, overrides: Values, lesson: str = "", pins: Sequence[Values] = ()) -> str:
+    return f"{'./' if page == HOME else page}?{write_query(overrides, pins, lesson)}"
+
+
+def is_link(text: str) -> bool:
+    return text.startswith(("http://", "https://")) or "=" in text.partition("?")[2]
+
+
+def read_link(link: str) -> tuple[str, Query]:
+    """The experiment and the query of a whole address, under any path prefix."""
+    parts = urlsplit(link)
+    page = parts.path.rstrip("/").rpartition("/")[2]
+    return page if page in EXPERIMENTS else HOME, read_query(parts.query)

@@ -1,0 +1,33 @@
+"""Tables as Markdown, for the terminal and the docs."""
+
+from ...planning.catalogue import SHARED, catalogue
+from ...planning.presets import PRESETS
+from ...planning.reporting.report import Entry, Table
+
+
+def _text(cell: Entry | str) -> str:
+    text = cell if isinstance(cell, str) else cell.text + (f" ({cell.detail})" if cell.detail else "")
+    return text.replace("|", "\\|")
+
+
+def markdown(table: Table) -> str:
+    """Columns without a heading hold buttons, and are left out."""
+    kept = [index for index, heading in enumerate(table.columns) if heading]
+    lines = [table.columns, ["---"] * len(table.columns), *table.rows]
+    return "".join("| " + " | ".join(_text(line[index]) for index in kept) + " |\n" for line in lines)
+
+
+def settings_reference() -> Table:
+    rows = []
+    for name, setting in catalogue().items():
+        default = (
+            "each receiver's own" if name in SHARED else setting.text(setting.default).replace(",", ", ")
+        )
+        tuned = setting.text(PRESETS["tuned"][name]) if name in PRESETS["tuned"] else ""
+        takes = (
+            "a numeric setting's name" + ", or none" * (name == "sweep.y")
+            if name in ("sweep.x", "sweep.y")
+            else setting.takes()
+        )
+        rows.append([f"`{name}`", f"{setting.title}. {setting.help}", takes, default, tuned])
+    return Table("settings", "Settings", ("Name", "Meaning", "Takes", "Default", "Tuned"), rows)

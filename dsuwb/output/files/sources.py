@@ -1,0 +1,49 @@
+"""Settings from a file or a link."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...core.settings import SettingError, Values
+from ...planning.catalogue import Overrides, parsed
+from . import check_format
+from .documents import read_document
+from .links import is_link, read_link
+
+
+def carried(overrides: Values) -> Overrides:
+    """What still holds in another experiment: ``points`` would be values of something else there."""
+    return {name: value for name, value in overrides.items() if name != "points"}
+
+
+@dataclass(frozen=True)
+class Source:
+    """What a file or a link holds for an experiment. The pins are parsed only if they are used."""
+
+    settings: Overrides
+    pins: Sequence[Values] = ()
+    is_link: bool = False
+
+
+def read_source(source: str | os.PathLike[str], experiment: str) -> Source:
+    text = os.fspath(source)
+    pins: Sequence[Values]
+    if is_link(text):
+        try:
+            origin, query = read_link(text)
+        except ValueError as error:
+            raise SettingError(f"The link cannot be read: {error}.") from None
+        check_format(query.format, "The link")
+        raw: Values = query.settings
+        pins = query.pins
+    else:
+        document = read_document(text)
+        if text.lower().endswith(".csv"):
+            raise SettingError(
+                "A CSV export holds no settings. Use a settings file, or a JSON or .mat export."
+            )
+        origin, raw = document.experiment or experiment, document.settings
+        pins = [pin.settings for pin in document.pins]
+    if origin == experiment:
+        return Source(parsed(raw), pins, is_link(text))
+    return Source(carried(parsed(raw)), [carried(pin) for pin in pins], is_link(text))

@@ -1,0 +1,44 @@
+"""Text for matplotlib: escaped, measured and wrapped."""
+
+import re
+
+from matplotlib.cbook import is_math_text
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from ...planning.catalogue import catalogue
+
+_BREAK = re.compile(r"(?<![=×<]) (?![=×†]|dB|ns\b)")
+"""A space that is not within a number, an equation or a quantity."""
+
+
+def lettered(text: str) -> str:
+    """The text as it stands, but for the subscripts of the paper's own symbols, such as T_DS."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    if "$" in text or "\\" in text:
+        return text.replace("$", r"\$")
+    symbols = {"R_y"} | {word for setting in catalogue().values() for word in setting.symbol.split()}
+
+    def lowered(found: re.Match[str]) -> str:
+        return rf"{found[1]}$_\mathrm{{{found[2]}}}$" if found[0] in symbols else found[0]
+
+    return re.sub(r"\b(\w)_([A-Za-z]+)\b", lowered, text)
+
+
+def width_of(text: str) -> float:
+    """In points, of one lettered line."""
+    return text_to_path.get_text_width_height_descent(text, FontProperties(), is_math_text(text))[0]
+
+
+def wrapped(text: str, points: float) -> str:
+    """Lettered, in lines no wider than this. It breaks at spaces, and within a word only if it must."""
+    lines, rest = [], text.strip()
+    while len(rest) > 1 and (width := width_of(lettered(rest[:300]))) > points:
+        fits = max(1, int(min(len(rest), 300) * points / width))
+        while fits > 1 and width_of(lettered(rest[:fits])) > points:
+            fits -= 1
+        spaces = [space.start() for space in _BREAK.finditer(rest) if space.start() <= fits]
+        end = spaces[-1] if spaces else fits
+        lines.append(rest[:end])
+        rest = rest[end:].lstrip()
+    return "\n".join(map(lettered, [*lines, rest]))

@@ -1,0 +1,38 @@
+"""The settings of the blind channel estimators."""
+
+from ...core.settings import Choice, Number, Setting
+
+ESTIMATOR_SETTINGS: tuple[Setting, ...] = (
+    Choice(
+        name="signature",
+        label="Signature",
+        symbol="p",
+        help="Estimate it blindly, or be handed the true one.",
+        default="blind",
+        options={"blind": "Estimated blindly", "known": "Known"},
+    ),
+    Choice(
+        name="estimator.basis",
+        label="Estimator basis",
+        help="With chips, v is the gain that the Appendix means.",
+        default="taps",
+        options={"taps": "Taps, as printed", "chips": "Chips, orthonormal"},
+    ),
+    Choice(
+        name="estimator.phase",
+        label="Phase reference",
+        help="Borrowed from the truth: no blind estimate has one.",
+        default="first_tap",
+        options={"first_tap": "First tap, as printed", "ideal": "Ideal"},
+    ),
+    Number(
+        name="estimator.power",
+        label="Estimator power",
+        symbol="m",
+        help="R⁻ᵐ stands in for the noise subspace.",
+        default=3,
+        low=1,
+        high=6,
+        whole=True,
+    ),
+)

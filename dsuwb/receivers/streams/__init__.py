@@ -1,0 +1,1 @@
+"""Reception of a whole recorded stream: finding its bursts, and running a receiver over them."""

@@ -1,0 +1,1 @@
+"""What a textbook compares with: MOE, two trained receivers, and the bounds."""

@@ -1,0 +1,1 @@
+"""``wl_dd``, a widely linear, decision-directed blind receiver. It is not from the paper."""

@@ -1,0 +1,121 @@
+"""The probes that receive a recording, and that keep a run in order to save it."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import ClassVar
+
+import numpy as np
+
+from ...core.abandonment import stop_if_abandoned
+from ...importers.recordings.codes import chips_of
+from ...importers.recordings.recording import Recording
+from ...importers.recordings.spectrum import spectrum_db
+from ...receivers import REGISTRY, Receiver
+from ...receivers.streams.chip_rate import best_sampled
+from ...receivers.streams.reception import reception_of
+from ...receivers.streams.samples import read_stream
+from ...receivers.streams.stream import RecordedStream
+from ..case import Case
+from ..probe import Probe, Record
+from ..receiver_setup import ReceiverSetup
+from ..trial import Trial
+
+_POINTS_SHOWN = 400
+_TIMES_SHOWN = 600
+# Like a case's own model, these only size batches and cap jobs.
+_SEARCH_SECONDS_PER_ENTRY = 3e-8
+_RECEIVERS_PER_SEARCH = 4
+
+
+def _spread(places: np.ndarray, most: int) -> np.ndarray:
+    return places[np.unique(np.linspace(0, len(places) - 1, min(most, len(places))).astype(int))]
+
+
+def _share_unlike(symbols: np.ndarray, decisions: np.ndarray) -> float:
+    """Up to a common sign. It shows a receiver that has slipped to another user, which its SINR does not."""
+    products = symbols * decisions
+    return (1 - abs(products.sum()) / max(np.count_nonzero(products), 1)) / 2
+
+
+def _of_receiver(stream: RecordedStream, setup: ReceiverSetup) -> Record:
+    receiver = REGISTRY[str(setup.series)]
+    assert isinstance(receiver, Receiver)
+    found = reception_of(stream, receiver, dict(setup.settings), dict(setup.estimation))
+    on_air = np.flatnonzero(found.bits)
+    settled = found.outputs[_spread(on_air[len(on_air) // 2 :], _POINTS_SHOWN)]
+    times = _spread(np.arange(len(found.bits)), _TIMES_SHOWN)
+    record: Record = {
+        "locked": found.locked,
+        "sinr_db": found.sinr_db,
+        "sinr_db_over_time": np.stack([times, found.sinr_db_over_time[times]]),
+        "outputs": np.stack([settled.real, settled.imag]),
+        "symbols": found.bits,
+        "unlike_search": _share_unlike(found.bits, stream.decisions) if stream.locked else 0.0,
+    }
+    return {f"{setup.series}.{name}": value for name, value in record.items()}
+
+
+@dataclass(frozen=True)
+class Received(Probe):
+    """All the chosen receivers, which so share one search and hold one worker. Each has its name in front."""
+
+    setups: tuple[ReceiverSetup, ...]
+    recording: Recording | None = None
+    """Without one, the trial's run stands in."""
+    filter: str = "none"
+
+    def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
+        if self.recording is None:
+            samples, code, per_chip = trial.run.samples, trial.run.code, 1.0
+        else:
+            samples, code = self.recording.samples.load(), chips_of(self.recording.code)
+            per_chip = self.recording.samples_per_chip
+        search = partial(read_stream, code=code, taps=trial.scenario.taps, phase_reference=None)
+        stream, phase = best_sampled(samples, per_chip, self.filter, search)
+        record: Record = {
+            "spectrum_db": spectrum_db(samples),
+            "timing_scores": stream.timing_scores,
+            "start": np.nan if stream.start is None else stream.start,
+            "sampling_phase": phase,
+            "bursts": len(stream.bursts),
+            "carrier_offset": stream.carrier_offset,
+        }
+        if stream.locked:
+            record["decisions"] = stream.decisions
+        if self.recording is None:
+            record |= {"sent": trial.run.bits, "sent_from": trial.run.delay}
+        for own in self.setups:
+            stop_if_abandoned()
+            record |= _of_receiver(stream, own)
+        return record
+
+
+@dataclass(frozen=True)
+class ReceivedCase(Case):
+    """For a file, its scenario gives only the sizes."""
+
+    probe: Received
+
+    @cached_property
+    def seconds(self) -> float:
+        searches = 2 if self.probe.recording and self.probe.recording.samples_per_chip > 1 else 1
+        entries = max(self.scenario.window, 32) ** 2 * self.scenario.symbols
+        return (
+            entries * _SEARCH_SECONDS_PER_ENTRY * (searches + len(self.probe.setups) / _RECEIVERS_PER_SEARCH)
+        )
+
+
+@dataclass(frozen=True)
+class RunSamples(Probe):
+    """What a recording of the run holds. The samples are I and Q in turn."""
+
+    cacheable: ClassVar[bool] = False
+
+    def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
+        run = trial.run
+        return {
+            "samples": run.samples.copy().view(float),
+            "code": run.code,
+            "bits": run.bits,
+            "start": run.delay,
+        }

@@ -1,0 +1,1 @@
+"""The Dash components that pages are made of."""

@@ -1,0 +1,181 @@
+"""A control for each kind of setting, and the properties that make it show a value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import dash_mantine_components as dmc
+import numpy as np
+from dash import html
+
+from ...core.settings import Choice, NameList, Number, Setting, SettingError
+from ...planning.catalogue import SHARED, Settings, catalogue, covered_by, owner_label
+from ...planning.recording_options import FILE_SETTINGS
+from ...planning.reporting.curves import style_of
+from ...receivers import REGISTRY
+from ...teaching.glossary import term_for_setting
+from ..encoding import kept
+from .elements import attributes, with_subscripts
+
+Props = dict[str, dict[str, Any]]
+"""For each role within a control, the properties of that component."""
+
+_BOX = {"size": "xs", "debounce": True, "className": "box", "autoComplete": "off", "spellCheck": False}
+_SLIDER = {"size": "sm", "thumbSize": 15, "updatemode": "drag"}
+_SELECT = {
+    "size": "xs",
+    "allowDeselect": False,
+    "placeholder": "Differs by receiver",
+    "maxDropdownHeight": 360,
+}
+_SET_ELSEWHERE = {"ber_view", *(setting.name for setting in FILE_SETTINGS)}
+
+
+def has_control(name: str) -> bool:
+    """The others are set in a file's dialog, or on a chart."""
+    return name in catalogue() and name not in _SET_ELSEWHERE and not name.startswith("channel_file")
+
+
+def _slides_by_value(setting: Number) -> bool:
+    """Other sliders count their stops."""
+    return setting.scale == "linear" and not setting.optional
+
+
+def _stop_texts(setting: Number) -> list[str]:
+    return [setting.text(stop) for stop in setting.stops] + ["none"] * setting.optional
+
+
+def text_at(name: str, position: float) -> str:
+    """The value for which a slider's position stands."""
+    setting = catalogue().get(name)
+    if not isinstance(setting, Number):
+        raise SettingError("Only numbers have sliders.")
+    if _slides_by_value(setting):
+        return f"{position:.10g}"
+    texts = _stop_texts(setting)
+    return texts[min(max(round(position), 0), len(texts) - 1)]
+
+
+def _position(setting: Number, value: float | None) -> float:
+    if value is None:
+        return len(setting.stops)
+    if _slides_by_value(setting):
+        return min(max(value, setting.stops[0]), setting.stops[-1])
+    return int(np.abs(np.array(setting.stops) - value).argmin())
+
+
+def _is_switch(setting: Setting) -> bool:
+    return isinstance(setting, Choice) and list(setting.labels()) == ["no", "yes"]
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    settings: Settings
+
+    @property
+    def _setting(self) -> Setting:
+        return catalogue()[self.name]
+
+    def props(self) -> Props:
+        """Where receivers differ, a shared control shows their range and the last one's position."""
+        setting, settings = self._setting, self.settings
+        names = [name for name in covered_by(self.name) if name in settings.used]
+        if not names:
+            return {"control": {"className": "control idle"}}
+        values = [settings.peek(name) for name in names]
+        changed = any(value != settings.default(name) for name, value in zip(names, values, strict=True))
+        props: Props = {"control": {"className": "control changed" if changed else "control"}}
+        mixed = len(set(values)) > 1
+        if isinstance(setting, NameList):
+            return props | {"chips": {"value": list(values[0])}}
+        if _is_switch(setting):
+            return props | {"switch": {"checked": values[0] == "yes"}}
+        if isinstance(setting, Choice):
+            return props | {"select": {"value": None if mixed else values[0]}}
+        text = (
+            f"{setting.text(min(values))}–{setting.text(max(values))}" if mixed else setting.text(values[0])
+        )
+        if isinstance(setting, Number):
+            props["slider"] = {"value": _position(setting, values[-1])}
+        return props | {"box": {"value": text}}
+
+    def component(self, label: str = "") -> Any:
+        return kept(("control", self.name, label, repr(self.props())), lambda: self._component(label))
+
+    def _component(self, label: str) -> html.Div:
+        setting, props = replace(self._setting, label=label or self._setting.label), self.props()
+        spoken = owner_label(self.name) + setting.title + (", all receivers" if self.name in SHARED else "")
+
+        def part(role: str) -> dict[str, Any]:
+            return {"id": {"role": role, "name": self.name}, **props.get(role, {})}
+
+        symbol = [html.Span(with_subscripts(setting.symbol), className="symbol")] if setting.symbol else []
+        name = html.Span(_explained(self.name, [*symbol, setting.label]), className="name")
+        resets = attributes(data_reset=self.name, aria_label=f"Reset {spoken}")
+        beside, below = _inputs(setting, spoken, part)
+        head = html.Div(
+            [name, html.Button("↺", className="reset", title="Reset", **resets), *beside], className="head"
+        )
+        help_line = html.Div(with_subscripts(setting.help), className="help")
+        return html.Div([head, *below, help_line], **part("control"), **attributes(data_control=self.name))
+
+
+def _explained(name: str, words: list[Any]) -> html.Span:
+    """A control's name. Its tip, or else its title, also gives the name that links and commands use."""
+    term = term_for_setting(name)
+    if term is None:
+        return html.Span(words, title=name)
+    marks = attributes(data_term=term.name, data_setting=name)
+    return html.Span(words, className="term", tabIndex=0, **marks)
+
+
+def _inputs(
+    setting: Setting, spoken: str, part: Callable[[str], dict[str, Any]]
+) -> tuple[list[Any], list[Any]]:
+    """The components beside a control's name, and those below it."""
+    labelled = attributes(aria_label=spoken)
+    if isinstance(setting, NameList):
+        chips = dmc.ChipGroup(
+            [_chip(setting, *item) for item in setting.labels().items()], multiple=True, **part("chips")
+        )
+        more = html.Button("More…", className="more", **attributes(data_action="more-chips"))
+        return [], [html.Div([chips, more], className="chips", role="group", **labelled)]
+    if _is_switch(setting):
+        return [dmc.Switch(size="sm", **part("switch"), **labelled)], []
+    if isinstance(setting, Choice):
+        return [], [dmc.Select(**_menu(setting), **part("select"), **labelled)]
+    unit = {"rightSection": setting.unit, "rightSectionPointerEvents": "none"} if setting.unit else {}
+    box = dmc.TextInput(**_BOX, **unit, **part("box"), **labelled)
+    if isinstance(setting, Number):
+        return [box], [dmc.Slider(**_SLIDER, thumbLabel=spoken, **_track(setting), **part("slider"))]
+    return [], [box]
+
+
+def _menu(setting: Choice) -> dict[str, Any]:
+    options = [{"value": name, "label": label} for name, label in setting.labels().items()]
+    is_long = len(options) > 12
+    wide = {"comboboxProps": {"width": 320, "position": "bottom-start"}} if is_long else {}
+    return {"data": options, "searchable": is_long, **_SELECT, **wide}
+
+
+def _chip(setting: NameList, name: str, label: str) -> html.Span:
+    """One that is off by default stays behind “More…” until it is chosen."""
+    series = REGISTRY.get(name)
+    colour = f"var(--series-{style_of(name).colour})" if series else "var(--accent)"
+    own = "∗" if series and not series.from_paper else ""
+    chip = dmc.Chip([*with_subscripts(label), own], value=name, size="xs", variant="outline", color=colour)
+    is_usual = isinstance(setting.default, tuple) and name in setting.default
+    return html.Span(chip, className="chip" if is_usual else "chip rare", **attributes(data_term=label))
+
+
+def _track(setting: Number) -> dict[str, Any]:
+    if _slides_by_value(setting):
+        return {"min": setting.stops[0], "max": setting.stops[-1], "step": setting.step}
+    texts = _stop_texts(setting)
+    return {
+        "min": 0,
+        "max": len(texts) - 1,
+        "step": 1,
+        "label": {"function": "stopText", "options": {"texts": texts}},
+    }

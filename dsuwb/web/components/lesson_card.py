@@ -1,0 +1,81 @@
+"""A lesson as it stands beside its chart, and the link that opens it."""
+
+import json
+from typing import Any
+
+from dash import html
+
+from ...output.files.links import relative_link
+from ...planning.catalogue import Settings, catalogue, covered_by, parsed
+from ...teaching.lesson import Lesson
+from ...teaching.lessons import LESSONS
+from ..live.state import State
+from .controls import Control
+from .elements import attributes, button
+from .notes import paragraphs, prose
+
+
+def lesson_link(name: str) -> str:
+    """Its starting point is pinned, so that every move has something to be compared with."""
+    lesson = LESSONS[name]
+    settings = parsed(lesson.settings)
+    return relative_link(lesson.page, {"ber_view": "90", **settings}, name, [settings])
+
+
+def lesson_number(name: str) -> int:
+    return list(LESSONS).index(name) + 1
+
+
+def has_moved(state: State) -> bool:
+    """Whether the lesson's control stands at the value that its prediction is about."""
+    if not state.own_lesson:
+        return False
+    lesson, settings = LESSONS[state.own_lesson], state.plan().settings
+    target = catalogue()[lesson.control].parse(lesson.target)
+    return all(settings.peek(name) == target for name in covered_by(lesson.control) if name in settings.used)
+
+
+def lesson_elsewhere(state: State) -> list[html.P]:
+    """The way to a lesson that the link names, where this is not its page."""
+    if state.lesson == state.own_lesson:
+        return []
+    link = html.A(LESSONS[state.lesson].question, href=lesson_link(state.lesson))
+    return [html.P(html.Span(["This link also names a lesson: ", link]), className="notice plain")]
+
+
+def _stage(title: str, kind: str, *content: Any) -> html.Div:
+    return html.Div([html.H2(title), *content], className=f"stage {kind}")
+
+
+def _prediction(lesson: Lesson) -> html.Div:
+    choices = [
+        html.Button(
+            text,
+            **attributes(data_choice="right" if place == lesson.answer else "wrong", aria_pressed="false"),
+        )
+        for place, text in enumerate(lesson.choices)
+    ]
+    group = html.Div(choices, className="choices", role="group", **attributes(aria_label=lesson.prediction))
+    return _stage("Predict", "predict", html.P(lesson.prediction), group)
+
+
+def _onward(name: str) -> html.Footer:
+    later = list(LESSONS)[lesson_number(name) :]
+    label, link = ("Next →", lesson_link(later[0])) if later else ("Next: the paper's claims →", "claims")
+    leave = button("Explore freely", "end-lesson", "The whole page, with these settings")
+    return html.Footer([leave, html.A(label, href=link, className="button next")])
+
+
+def lesson_card(name: str, settings: Settings) -> html.Section:
+    """teaching/lesson.mjs takes the prediction, and uncovers the answer once the move is made."""
+    lesson = LESSONS[name]
+    adopts = attributes(data_adopt=json.dumps({lesson.control: lesson.target}))
+    move = html.P([f"{lesson.move}. ", html.Button("Do it for me", className="link", **adopts)])
+    attempt = _stage("Try it", "attempt", move, Control(lesson.control, settings).component())
+    outcome = _stage("What happened", "outcome", prose(lesson.seen, "seen"), *paragraphs(lesson.why))
+    verdict = html.P(id="verdict", role="status")
+    return html.Section(
+        [prose(lesson.scene), _prediction(lesson), attempt, verdict, outcome, _onward(name)],
+        id="lesson",
+        key=name,
+    )

@@ -1,0 +1,58 @@
+"""While nobody waits, the pool starts on the neighbouring steps of the slider that a viewer moved last."""
+
+import threading
+from contextlib import suppress
+
+from cachetools import LRUCache
+
+from ...core.settings import Number, SettingError
+from ...jobs.scheduler import Scheduler
+from ...planning.catalogue import catalogue, covered_by
+from ...planning.plan import Plan
+from .poll import Poll
+from .state import State
+
+_VIEWERS_REMEMBERED = 2000
+_LONGEST_RUN_SECONDS = 1
+"""A guess is not worth more."""
+
+
+def neighbouring_plans(state: State, name: str) -> list[Plan]:
+    """Those one stop above and below, as far as the slider goes and the page would accept them."""
+    setting, settings = catalogue()[name], state.plan().settings
+    used = [full for full in covered_by(name) if full in settings.used]
+    if not used or not isinstance(setting, Number):
+        return []
+    value, stops = settings.peek(used[-1]), setting.stops
+    if value is None:  # "none" lies beyond the last stop.
+        steps: list[float | None] = [stops[-1]]
+    else:
+        above = [stop for stop in stops if stop > value] + [None] * setting.optional
+        steps = above[:1] + [stop for stop in stops if stop < value][-1:]
+    plans = []
+    for step in steps:
+        with suppress(SettingError):
+            plans.append(state.with_values({name: step}).plan())
+    return [plan for plan in plans if max(plan.run_seconds.values(), default=0) < _LONGEST_RUN_SECONDS]
+
+
+class LookAhead:
+    def __init__(self, scheduler: Scheduler) -> None:
+        self._scheduler, self._lock = scheduler, threading.Lock()
+        self._sliders: LRUCache[tuple[str, str], str] = LRUCache(_VIEWERS_REMEMBERED)
+
+    def note(self, poll: Poll, state: State) -> None:
+        for change in poll.changes:
+            if change.action == "slide" and change.name in catalogue():
+                with self._lock:
+                    self._sliders[poll.viewer, state.page] = change.name
+
+    def proceed(self, poll: Poll, state: State) -> bool:
+        """For a viewer whose own jobs are done. Returns whether another poll should follow soon."""
+        with self._lock:
+            name = self._sliders.get((poll.viewer, state.page))
+        if name is None or not poll.running or self._scheduler.demand.viewers_waiting > 1:
+            return False
+        if poll.changes:  # Planning would hold up the curves that this reply carries.
+            return True
+        return self._scheduler.look_ahead(poll.viewer, neighbouring_plans(state, name))

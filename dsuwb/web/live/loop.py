@@ -1,0 +1,177 @@
+"""The live loop's server side: one request says what the viewer did, and one reply what to show."""
+
+import hashlib
+import time
+from dataclasses import asdict
+from typing import Any
+
+from ...core.settings import SettingError
+from ...jobs.job import Snapshot
+from ...jobs.scheduler import BusyError, Scheduler
+from ...output.screen.frame import Json
+from ...output.screen.theme import THEMES
+from ...planning.differences import differences
+from ...planning.plan import Plan
+from ...planning.remarks import remarks_on
+from ...planning.reporting.report import Report
+from ..components import panel
+from ..components.elements import with_subscripts
+from ..components.focus import Focus, focus_of, with_presentation_settled
+from ..components.remarks import notices_of
+from ..page import Page, load_pages
+from ..wording import in_page_words
+from . import view
+from .look_ahead import LookAhead
+from .pacing import IDLE_POLL_MS, LOOKING_AHEAD_POLL_MS, Drawing, running_poll_ms
+from .poll import Poll, changed
+from .progress import progress_of
+from .report_cache import ReportCache
+from .state import State
+from .summary import layout_of, summary_of
+
+_WAIT_SECONDS = 0.12
+_FEW_VIEWERS = 4
+_REPORTS = ReportCache()
+_NOT_FOUND = Page(name="", position=0, menu="", title="No such page", lead="Pick one from the menu above.")
+
+
+def _stamp(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+def report_of(plan: Plan, snapshot: Snapshot) -> Report:
+    return _REPORTS.report(plan, snapshot)
+
+
+class LiveLoop:
+    def __init__(self, scheduler: Scheduler, max_minutes: int) -> None:
+        self.scheduler, self._max_minutes = scheduler, max_minutes
+        self._look_ahead = LookAhead(scheduler)
+
+    def blank_state(self, page: str) -> State:
+        return State(page, self._max_minutes, {})
+
+    def answer(self, poll: Poll) -> Json:
+        whole = load_pages().get(poll.page, _NOT_FOUND)
+        state, notices = self.blank_state(whole.name).opened(poll.query)
+        reply: Json = {"notices": notices, "parts": {}}
+        for change in poll.changes:
+            try:
+                state = changed(state, change)
+            except SettingError as error:
+                reply["refusal"] = {
+                    "message": in_page_words(str(error)),
+                    "names": [change.name, *change.values],
+                }
+        state = with_presentation_settled(whole, state)
+        self._look_ahead.note(poll, state)
+        focus, query = focus_of(whole, state), state.query
+        page, layout_stamp = focus.narrowed(whole), _stamp(whole.name, focus, state.lesson)
+        reply |= {
+            "query": query,
+            "carry": state.carried_query,
+            "title": page.title,
+            "focus": asdict(focus),
+        }
+        if poll.have.get("layout", layout_stamp) != layout_stamp:  # A new layout starts empty.
+            poll = poll.model_copy(update={"have": {}, "folds": []})
+
+        def part(name: str, stamp: str, build: Any) -> None:
+            if poll.have.get(name) != stamp:
+                reply["parts"][name] = {"stamp": stamp, "content": build()}
+
+        part("layout", layout_stamp, lambda: layout_of(page, state, focus))
+        plans = [state.plan(), *map(state.pin_plan, state.shown_pins)] if page.experiment else []
+        remarks = remarks_on(plans[0]) if plans else []
+        part("slot:remarks", _stamp(remarks), lambda: notices_of(remarks))
+        if page.experiment is None:
+            self.scheduler.watch(poll.viewer, [])
+            return reply | {"next": None}
+        settings, folds = plans[0].settings, panel.folds(page) if poll.folds else {}
+        for title in set(poll.folds) & set(folds):
+            part(
+                f"fold:{title}",
+                _stamp(page.name),
+                lambda title=title: panel.controls_of(folds[title], settings),
+            )
+        part(
+            "controls",
+            _stamp(query, sorted(poll.folds)),
+            lambda: panel.all_props(page, settings, poll.folds),
+        )
+        part("summary", _stamp(query), lambda: summary_of(whole, state))
+
+        try:
+            jobs = self.scheduler.watch(poll.viewer, plans, poll.running, poll.retry)
+        except BusyError as error:
+            busy = {
+                "status": "running",
+                "text": "Waiting for a place",
+                "fraction": 0,
+                "runs": 0,
+                "error": str(error),
+            }
+            return reply | {"progress": busy, "fresh": False, "next": 2000}
+        demand = self.scheduler.demand
+        # Waiting holds one of the few threads that answer, so a crowd is told to come back instead.
+        if (poll.patient or poll.changes) and demand.viewers_without_curves <= _FEW_VIEWERS:
+            jobs[0].wait_until(lambda job: job.admitted and job.covers_all, _WAIT_SECONDS)
+        is_whole = all(job.covers_all for job in jobs)
+        snapshots = [job.snapshot() for job in jobs]
+        fresh = is_whole or (not poll.patient and jobs[0].has_started)
+        progress = progress_of(snapshots, poll, self.scheduler.executor.waiting_for)
+        is_running, had = progress["status"] == "running", Drawing.read(poll.have.get("results", ""))
+        drawing = Drawing(
+            _stamp(query, poll.theme, fresh, is_whole),
+            _stamp([(own.version, own.finished) for own in snapshots]),
+        )
+        is_due = not is_running or (poll.redraw and not (had.scene == drawing.scene and had.is_resting))
+        if had[:2] != drawing[:2] and ((fresh and is_due) or "cards" not in poll.have):
+            started = time.thread_time()
+            results = self._results(page, focus, poll, plans, snapshots, part)
+            part("results", drawing.after(time.thread_time() - started, demand).stamp, lambda: results)
+        if is_running:
+            pause = running_poll_ms(demand, fresh, poll.patient)
+        else:
+            pause = LOOKING_AHEAD_POLL_MS if self._look_ahead.proceed(poll, state) else IDLE_POLL_MS
+        return reply | {"progress": progress, "fresh": fresh, "next": pause}
+
+    def _results(
+        self,
+        page: Page,
+        focus: Focus,
+        poll: Poll,
+        plans: list[Plan],
+        snapshots: list[Snapshot],
+        part: Any,
+    ) -> Json:
+        """The figures and tables. It also adds the cards and the film to the reply, if they are new."""
+        theme = THEMES[poll.theme]
+        report, *pinned = (report_of(plan, snapshot) for plan, snapshot in zip(plans, snapshots, strict=True))
+        labels = [differences(plan, plans[0]) for plan in plans[1:]]
+        pins = [
+            (number, label, focus.shown_of(own, page))
+            for number, (label, own) in enumerate(zip(labels, pinned, strict=True))
+            if label
+        ]
+        shown = focus.shown_of(report, page)
+        drawn = view.figures(shown, pins, theme)[: len(shown.charts) if focus.mode else None]
+        cards_stamp = _stamp([chart.name for chart, _ in drawn])
+        part("cards", cards_stamp, lambda: view.chart_cards(page, drawn))
+        # New cards carry their figures themselves.
+        charts = drawn if poll.have.get("cards") == cards_stamp else []
+        if report.arrays:
+            part("film", plans[0].key, lambda: view.history_json(report))
+        return {
+            "charts": {
+                chart.name: {
+                    "title": f"{chart.title} {chart.ber_view}",
+                    "heading": with_subscripts(chart.title),
+                    "tools": view.ber_switch(chart),
+                    "figure": figure,
+                }
+                for chart, figure in charts
+            },
+            "tables": [view.table_json(table, theme, pins) for table in shown.tables],
+            "offeredCharts": [{"name": chart.name, "label": chart.title} for chart in report.charts],
+        }

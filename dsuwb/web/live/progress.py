@@ -1,0 +1,39 @@
+"""How far a viewer's jobs have come, in words."""
+
+import math
+
+from ...jobs.job import Snapshot
+from ...output.screen.frame import Json
+from .poll import Poll
+
+
+def progress_of(snapshots: list[Snapshot], poll: Poll, waiting_for: str) -> Json:
+    unfinished = [snapshot for snapshot in snapshots if not snapshot.finished]
+    shown, error = (
+        (unfinished or snapshots)[0],
+        next((snapshot.error for snapshot in snapshots if snapshot.error), ""),
+    )
+    status = "running" if poll.running else "stopped"
+    text = shown.runs_in_words
+    if not unfinished:
+        status = "failed" if error else "done"
+        text = (
+            "Failed"
+            if error
+            else f"Done: {shown.runs_done:,} run{'s' * (shown.runs_done != 1)}"
+            if shown.runs_wanted
+            else "Exact"
+        )
+    elif not poll.running:
+        text = f"Stopped at {text}"
+    elif waiting_for:
+        text = f"{waiting_for}…"
+    elif (left := shown.seconds_left) is not None:
+        text += f", {math.ceil(left)} s left" if left < 90 else f", {round(left / 60)} min left"
+    return {
+        "status": status,
+        "text": text,
+        "fraction": shown.fraction,
+        "runs": shown.runs_done,
+        "error": error,
+    }

@@ -1,0 +1,57 @@
+"""The parts of a reply that follow from the state alone."""
+
+from dash import html
+
+from ...core.settings import Value
+from ...importers.channels.settings import CHANNEL_FILE_SETTINGS
+from ...output.files.recipes import command_line, python_lines
+from ...output.screen.frame import Json
+from ...output.screen.lines import PIN_MARKS
+from ...planning.differences import differences
+from ...planning.plan import Plan
+from ..components import panel
+from ..components.focus import Focus, offered_controls
+from ..components.lesson_card import has_moved, lesson_card, lesson_elsewhere
+from ..components.notes import prose
+from ..page import Page
+from .state import State, pin_key
+
+
+def layout_of(page: Page, state: State, focus: Focus) -> Json:
+    """The children of the shell's slots."""
+    body = [*lesson_elsewhere(state), *([page.body()] if page.body else [])]
+    slots = {"heading": [html.H1(page.title), prose(page.lead)], "controls": [], "strip": [], "body": body}
+    if page.experiment is None:
+        return slots
+    settings = state.plan().settings
+    side = lesson_card(focus.lesson, settings) if focus.mode == "lesson" else panel.side_panel(page, settings)
+    return slots | {"controls": side, "strip": panel.controls_of(page.strip, settings)}
+
+
+def _more_runs(plan: Plan) -> Value:
+    return min(2 * plan.settings.peek("runs"), 10_000) if plan.settings.affects("runs") else None
+
+
+def summary_of(page: Page, state: State) -> Json:
+    """All that follows from the state alone, other than its controls."""
+    plan = state.plan()
+    pins = [
+        {
+            "key": pin_key(pin),
+            "mark": mark,
+            "label": differences(state.pin_plan(pin), plan) or "the present settings",
+        }
+        for pin, mark in zip(state.shown_pins, PIN_MARKS.values(), strict=False)
+    ]
+    measured = {setting.name: plan.settings.peek(setting.name) for setting in CHANNEL_FILE_SETTINGS}
+    return {
+        "pins": pins,
+        "live": differences(plan, state.pin_plan(state.pins[-1])) if state.shown_pins else "",
+        "lessonMoved": has_moved(state),
+        "offeredControls": offered_controls(page, state) if state.presenting else [],
+        "changed": list(state.choices),
+        "command": command_line(plan),
+        "python": python_lines(plan),
+        "moreRuns": _more_runs(plan),
+        "measured": measured if plan.settings.affects("channel_file") else None,
+    }

@@ -1,0 +1,132 @@
+"""A report, and the reports of its pins, as the browser draws them."""
+
+import base64
+import json
+from functools import partial
+from typing import Any
+
+import numpy as np
+from dash import dcc, html
+
+from ...core.settings import Choice
+from ...output.files.links import relative_link
+from ...output.screen import figure_of
+from ...output.screen.scenes import scenes_of
+from ...output.screen.theme import Theme
+from ...planning.catalogue import as_text, catalogue
+from ...planning.reporting.report import Chart, Entry, Report, Table
+from ..components.elements import attributes, with_subscripts
+from ..components.notes import typeset
+from ..encoding import kept
+from ..page import Page
+from .pin_differences import PIN_CAPTION, Pins, differences_to_pins
+
+Json = dict[str, Any]
+
+GRAPH_CONFIG: Any = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtons": [["zoom2d", "pan2d", "autoScale2d"]],
+    "doubleClick": "autosize",
+    "showTips": False,
+}
+_SAVED_AS = {
+    "csv": "Data as CSV",
+    "json": "Data as JSON",
+    "mat": "Data as MATLAB .mat",
+}
+
+
+def figures(report: Report, pins: Pins, theme: Theme) -> list[tuple[Chart, Json]]:
+    drawn = [(scene.chart, figure_of(scene.chart, theme, scene.pins)) for scene in scenes_of(report, pins)]
+    for chart, figure in drawn:
+        if opens := {curve.series: relative_link(*curve.opens) for curve in chart.curves if curve.opens}:
+            figure["layout"]["meta"] = {"opens": opens}
+    return drawn
+
+
+def _ber_switch(chosen: str) -> html.Div:
+    setting = catalogue()["ber_view"]
+    assert isinstance(setting, Choice)
+    buttons = [
+        html.Button(
+            label,
+            **attributes(
+                data_adopt=json.dumps({setting.name: name}), aria_pressed=str(name == chosen).lower()
+            ),
+        )
+        for name, label in setting.labels().items()
+    ]
+    return html.Div(buttons, className="segments", role="group", **attributes(aria_label=setting.label))
+
+
+def ber_switch(chart: Chart) -> list[Any]:
+    """The mean, or 90% of runs; nothing for a chart of something else."""
+    return [kept(("switch", chart.ber_view), lambda: _ber_switch(chart.ber_view))] if chart.ber_view else []
+
+
+def _card_head(chart: Chart) -> html.Header:
+    buttons = [html.Button("Figure as PDF, SVG or PNG…", **attributes(data_action="export-figure"))]
+    buttons += [html.Button(label, **attributes(data_save=kind)) for kind, label in _SAVED_AS.items()]
+    title = html.H2(with_subscripts(chart.title), id={"role": "title", "name": chart.name})
+    switch = html.Div(ber_switch(chart), id={"role": "tools", "name": chart.name}, className="tools")
+    return html.Header(
+        [title, switch, html.Details([html.Summary("Save"), html.Div(buttons)], className="menu")]
+    )
+
+
+def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Section]:
+    cards, noted = [], set()
+    for chart, figure in drawn:
+        head = kept(("head", chart.name, chart.title, chart.ber_view), partial(_card_head, chart))
+        graph = dcc.Graph(
+            id={"role": "graph", "name": chart.name},
+            figure=figure,
+            config=GRAPH_CONFIG,
+            responsive=True,
+            className="graph",
+        )
+        note = page.note(chart.name)
+        notes = [typeset(note)] if note and note not in noted else []
+        noted.add(note)
+        cards.append(
+            html.Section([head, graph, *notes], className="card chart", **attributes(data_chart=chart.name))
+        )
+    return cards
+
+
+def _cell(cell: Entry | str, theme: Theme) -> Json:
+    if isinstance(cell, str):
+        return {"text": cell}
+    extras = {
+        "detail": cell.detail,
+        "tone": cell.emphasis,
+        "formula": cell.formula,
+        "line": cell.style and theme.line(cell.style),
+        "href": cell.opens and relative_link(*cell.opens),
+        "adopts": cell.adopts and as_text(cell.adopts),
+    }
+    return {"text": cell.text} | {name: value for name, value in extras.items() if value}
+
+
+def table_json(table: Table, theme: Theme, pins: Pins = ()) -> Json:
+    rows = [[_cell(cell, theme) for cell in row] for row in table.rows]
+    against_pins = differences_to_pins(table, pins)
+    for (row, column), own in against_pins.items():
+        rows[row][column]["pins"] = own
+    return {
+        "name": table.name,
+        "title": table.title,
+        "columns": table.columns,
+        "rows": rows,
+        "caption": f"{PIN_CAPTION} {table.caption}" if against_pins else table.caption,
+    }
+
+
+def history_json(report: Report) -> Json:
+    """Single precision is plenty for drawing, and base64 is a quarter the size of decimal text."""
+    with np.errstate(all="ignore"):
+        return {
+            name: {"shape": array.shape, "data": base64.b64encode(array.astype("<f4").tobytes()).decode()}
+            for name, array in report.arrays.items()
+        }

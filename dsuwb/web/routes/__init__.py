@@ -1,0 +1,1 @@
+"""The HTTP routes for files: exports, figures and uploads."""

@@ -1,0 +1,62 @@
+"""Uploading and previewing a measured channel."""
+
+from typing import Any, Literal
+
+from flask import Blueprint, request
+from pydantic import BaseModel, ConfigDict
+
+from ...core.settings import Choice, SettingError
+from ...importers.channels import ChannelFileError
+from ...importers.channels.description import understood
+from ...importers.channels.settings import CHANNEL_FILE_SETTINGS
+from ...importers.channels.store import chosen_channel, save_upload
+from ...output.screen.theme import THEMES
+from ...planning.catalogue import catalogue
+from ..components.channel_preview import preview_figures
+from ..live.state import web_value
+from .files import uploaded_bytes
+
+
+class _Preview(BaseModel):
+    """The further settings of the file may be given too."""
+
+    model_config = ConfigDict(extra="allow")
+
+    channel_file: str
+    channel_file_spacing_ns: str
+    channel_file_columns: str
+    theme: Literal["light", "dark"] = "light"
+
+
+def _question(error: SettingError) -> dict[str, Any]:
+    if not isinstance(error, ChannelFileError):
+        return {"question": str(error), "setting": error.setting}
+    setting = catalogue()[str(error.setting)]
+    labels = setting.labels() if isinstance(setting, Choice) else {}
+    choices = [{"value": value, "label": labels.get(value, value)} for value in error.choices]
+    return {"question": error.problem, "setting": error.setting, "choices": choices}
+
+
+def channel_routes() -> Blueprint:
+    routes = Blueprint("channels", __name__)
+
+    @routes.post("/api/channel")
+    def upload_channel() -> dict[str, Any]:
+        return {"channel_file": save_upload(uploaded_bytes())}
+
+    @routes.post("/api/channel/preview")
+    def preview_channel() -> dict[str, Any]:
+        asked = _Preview.model_validate(request.get_json())
+        given = asked.model_dump()
+        try:
+            values = {
+                setting.name: web_value(setting.name, given.get(setting.name, setting.default))
+                for setting in CHANNEL_FILE_SETTINGS
+            }
+            values["channel_file"] = values["channel_file"] or "upload:" + "0" * 20
+            channel = chosen_channel(values.__getitem__)
+        except SettingError as error:
+            return _question(error)
+        return {"understood": understood(channel), **preview_figures(channel, THEMES[asked.theme])}
+
+    return routes

@@ -1,0 +1,142 @@
+"""Uploading a recording, and saving its bits or a simulated run.
+
+No request waits long: uploads come in parts, and for what a job has yet to finish the answer is 202.
+"""
+
+import io
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from flask import Blueprint, Response, request, send_file
+from pydantic import BaseModel, Field
+
+from ...core.settings import Choice, SettingError
+from ...experiments import experiment_named
+from ...experiments.recording import RECORDING
+from ...importers.recordings.codes import read_code_file
+from ...importers.recordings.datatypes import type_by_ending
+from ...importers.recordings.questions import RecordingError
+from ...importers.recordings.sigmf_writer import archive_bytes
+from ...importers.recordings.uploads import save_part
+from ...jobs.job import Snapshot
+from ...jobs.scheduler import BusyError
+from ...output.files.bits import bits_csv
+from ...planning.catalogue import catalogue
+from ...planning.plan import Plan
+from ...planning.recording_options import FILE_SETTINGS
+from ...planning.recordings import chosen_recording, saved_run, saving_plan
+from ..live.loop import LiveLoop, report_of
+from ..live.state import State, web_value
+from ..wording import as_typed, in_page_words
+from .files import uploaded_bytes
+
+_WAIT_SECONDS = 0.3
+_READERS = 2
+
+
+class _Part(BaseModel):
+    token: int = Field(ge=0, lt=2**128)
+    """Any number that tells this upload from others under way."""
+    at: int = Field(ge=0)
+    size: int = Field(ge=0)
+    name: str = ""
+
+
+class _Preview(BaseModel):
+    values: dict[str, str]
+
+
+def _question(error: SettingError) -> dict[str, Any]:
+    if not isinstance(error, RecordingError):
+        return {"question": in_page_words(str(error)), "setting": error.setting}
+    setting = catalogue()[str(error.setting)]
+    labels = setting.labels() if isinstance(setting, Choice) else {}
+    choices = [{"value": value, "label": labels.get(value, value)} for value in error.choices]
+    return {"question": error.problem, "setting": error.setting, "choices": choices}
+
+
+def _described(given: dict[str, str]) -> dict[str, Any]:
+    values = {
+        setting.name: web_value(
+            setting.name, as_typed(setting.name, given.get(setting.name, setting.default))
+        )
+        for setting in FILE_SETTINGS
+    }
+    if values["recording.file"] is None:
+        raise RecordingError("choose a file.")
+    return {"understood": chosen_recording(values.__getitem__).understood}
+
+
+def _state(live: LiveLoop, page: str) -> State:
+    state, notices = live.blank_state(experiment_named(page).name).opened(request.args.get("query", ""))
+    if notices:
+        raise SettingError(notices[0])
+    return state
+
+
+def _finished(live: LiveLoop, plan: Plan) -> Snapshot | None:
+    (job,) = live.scheduler.watch(f"save {plan.key}", [plan])
+    job.wait_until(lambda job: job.finished, _WAIT_SECONDS)
+    snapshot = job.snapshot()
+    if snapshot.error:
+        raise SettingError(snapshot.error)
+    return snapshot if snapshot.finished else None
+
+
+def recording_routes(live: LiveLoop) -> Blueprint:
+    routes, readers = Blueprint("recordings", __name__), threading.Semaphore(_READERS)
+
+    @contextmanager
+    def a_turn_to_read() -> Iterator[None]:
+        """Other files are turned away, to come again, so that they never queue on the request threads."""
+        if not readers.acquire(blocking=False):
+            raise BusyError("The server is reading other recordings. Try again in a moment.")
+        try:
+            yield
+        finally:
+            readers.release()
+
+    @routes.post("/api/recording")
+    def upload_part() -> dict[str, Any]:
+        part, content = _Part.model_validate(request.args.to_dict()), uploaded_bytes()
+        return {"file": save_part(part.token, part.at, part.size, content), "type": type_by_ending(part.name)}
+
+    @routes.post("/api/recording/preview")
+    def preview() -> dict[str, Any]:
+        asked = _Preview.model_validate(request.get_json())
+        with a_turn_to_read():
+            try:
+                return _described(asked.values)
+            except SettingError as error:
+                return _question(error)
+
+    @routes.post("/api/recording/code")
+    def read_code() -> dict[str, Any]:
+        content = uploaded_bytes()
+        with a_turn_to_read():
+            try:
+                return {"code": read_code_file(content)}
+            except RecordingError as error:
+                return _question(error)
+
+    @routes.get("/api/recording/bits.csv")
+    def save_bits() -> Response:
+        plan = _state(live, RECORDING.name).plan()
+        if (snapshot := _finished(live, plan)) is None:
+            return Response(status=202)
+        if (content := bits_csv(report_of(plan, snapshot))) is None:
+            raise SettingError("There are no bits to save, since no receiver has locked.")
+        return send_file(io.BytesIO(content), "text/csv", True, "dsuwb-bits.csv")
+
+    @routes.get("/api/recording/<page>.sigmf")
+    def save_run(page: str) -> Response:
+        plan = saving_plan(experiment_named(page), _state(live, page).overrides)
+        if (snapshot := _finished(live, plan)) is None:
+            return Response(status=202)
+        name = f"dsuwb-{page}-run{plan.settings.peek('draw')}"
+        content = archive_bytes(saved_run(plan, snapshot.tallies), name)
+        return send_file(io.BytesIO(content), "application/x-tar", True, f"{name}.sigmf")
+
+    return routes

@@ -1,0 +1,82 @@
+"""The synchroniser's steps against what was sent, and blind receivers against borrowing ones."""
+
+import numpy as np
+import pytest
+
+import dsuwb
+from dsuwb.link.signal import windows_of
+from dsuwb.receivers.basis import code_basis
+from dsuwb.receivers.synchroniser import carrier
+from dsuwb.receivers.synchroniser.change import find_change
+from dsuwb.receivers.synchroniser.placement import place
+from dsuwb.receivers.synchroniser.search import search_timing
+from tests.support import drawn, traced, values
+
+MOVING = {"asynchronous": "yes", "carrier_offset": 0.0015}
+
+
+@pytest.mark.parametrize("offset", [-0.01, 0, 0.0015])
+def test_the_carrier_is_found_and_predicted(offset):
+    random = np.random.default_rng(0)
+    truth = 1 + 2 * np.pi * offset * np.arange(501)
+    outputs = random.choice([-1, 1], 500) * np.exp(1j * truth[:-1]) + 0.2 * random.normal(size=1000).view(
+        complex
+    )
+    found = carrier.carrier_offset(outputs)
+    assert found == pytest.approx(offset, abs=4e-5)
+    assert np.abs(np.sin(carrier.smoothed_phases(outputs, found) - truth[:-1])).max() < 0.08
+    assert np.abs(np.sin(carrier.predicted_phases(outputs, found) - truth)[50:]).max() < 0.12
+
+
+@pytest.mark.parametrize("number", range(3))
+def test_the_timing_search_scores_the_true_start_highly(number):
+    run = drawn(number, sync="blind", symbols=500, **MOVING)[1]
+    subspace = code_basis(run.code, 80, "chips").rotation[:, :28]
+    scores = search_timing(windows_of(run.samples, 32, 90), subspace).scores
+    assert scores[run.delay] > 0.5 > np.min(scores)
+
+
+def test_placement_finds_the_start_and_tells_our_user_from_another():
+    run = drawn(symbols=500)[1]
+    blocks = np.append(np.zeros(9), run.samples)[: 32 * 500].reshape(500, 32)
+    ours = place(blocks, run.bits, run.code, 59, current=20, stride=1)
+    assert (abs(ours.start - 9) <= 1, ours.mismatch < 0.05) == (True, True)
+    assert place(blocks, np.roll(run.bits, -1), run.code, 59, current=9, stride=32).start == 9 + 32
+    assert place(blocks, run.bits, run.code[::-1], 59, current=9, stride=1).mismatch > 0.5
+
+
+def test_a_change_is_noticed_soon_and_not_before():
+    random = np.random.default_rng(0)
+    errors, powers = random.chisquare(1, 3000), random.chisquare(16, 3000) / 16
+    assert find_change(errors, powers) is None
+    after = np.arange(3000) >= 2000
+    for noticed, began in (
+        find_change(errors * (1 + 4 * after), powers),
+        find_change(errors, powers / (1 + after)),
+    ):
+        assert 2000 < noticed < 2040
+        assert began == pytest.approx(2000, abs=25)
+
+
+def test_blindness_costs_little_at_20_db():
+    settings = MOVING | {
+        "preset": "tuned",
+        "symbols": 600,
+        "runs": 12,
+        "receivers": "wl_dd,full_rls,jio_rls,mmse",
+    }
+    borrowed, blind = (dsuwb.run("convergence", settings, sync=sync) for sync in ("borrowed", "blind"))
+    assert values(blind, "wl_dd")[250] > values(blind, "mmse")[250] - 1
+    for name in ("wl_dd", "full_rls", "jio_rls"):
+        assert values(blind, name)[600] > values(borrowed, name)[600] - 1
+        assert list(values(blind, name, "ber").values())[-1] < 0.005
+
+
+@pytest.mark.parametrize("receiver", ["rake", "full_nsg", "jio_rls", "wl_dd"])
+def test_what_is_lent_follows_a_channel_that_moves(receiver):
+    settings = {"symbols": 300, "doppler": 2e-3, "carrier_offset": 0.01, "estimator.phase": "ideal"}
+    run, trace, _ = traced(receiver, settings)
+    overlap = np.vecdot(trace.signatures, run.signature_at(np.arange(1, 301)))
+    assert (overlap.real > 0).all()
+    if receiver != "wl_dd":
+        np.testing.assert_allclose(overlap.imag, 0, atol=0.05)

@@ -10,7 +10,7 @@ from ..jobs.job import Snapshot
 from ..jobs.setup import run_to_end
 from ..output.files.documents import document_of
 from ..output.files.sources import Source, read_source
-from ..output.print.comparison import Outcome
+from ..output.print.comparison import PlanResult
 from ..output.screen.lines import PIN_MARKS
 from ..planning.catalogue import layered, parsed
 from ..planning.plan import Plan
@@ -19,14 +19,14 @@ from .results import Result
 Progress = Callable[[Snapshot, str], None]
 
 
-def outcome_of(plan: Plan, progress: Callable[[], Progress] | None = None) -> Outcome:
+def result_of(plan: Plan, progress: Callable[[], Progress] | None = None) -> PlanResult:
     report = plan.report(run_to_end(plan, progress() if progress else None).tallies)
-    return Outcome(document_of(plan, report), report, plan)
+    return PlanResult(document_of(plan, report), report, plan)
 
 
-def pinned_outcomes(
+def pinned_results(
     plan: Plan, source: Source, progress: Callable[[], Progress] | None = None
-) -> list[Outcome]:
+) -> list[PlanResult]:
     """As on the page, the pins follow the live choice between the mean and 90% of runs."""
     if len(source.pins) > len(PIN_MARKS):
         raise SettingError(f"There may be {len(PIN_MARKS)} pins, not {len(source.pins)}.")
@@ -36,7 +36,7 @@ def pinned_outcomes(
             plans.append(plan.experiment.plan(parsed(pin) | view))
         except SettingError as error:
             raise SettingError(f"In pin {number}: {error}", error.setting) from None
-    return [outcome_of(own, progress) for own in plans]
+    return [result_of(own, progress) for own in plans]
 
 
 def run(
@@ -62,5 +62,5 @@ def run(
     else:
         source = Source(parsed(settings or {}))
     plan = chosen.plan(layered(source.settings, parsed(more)))
-    live, pins = outcome_of(plan), partial(pinned_outcomes, plan, source)
+    live, pins = result_of(plan), partial(pinned_results, plan, source)
     return Result(live.document, live.report, plan, pins, pins_by_default=not source.is_link)

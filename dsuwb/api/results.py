@@ -12,7 +12,7 @@ import numpy as np
 from ..core.settings import SettingError
 from ..output.files.documents import Document, read_document, result_bytes
 from ..output.print import FIGURE_TYPES, FigureOptions, figure_bytes
-from ..output.print.comparison import Comparison, Outcome
+from ..output.print.comparison import Comparison, PlanResult
 from ..output.print.options import file_kind
 from ..output.screen import figure_of
 from ..output.screen.theme import THEMES
@@ -40,14 +40,14 @@ class Result:
         document: Document,
         report: Report,
         plan: Plan | None = None,
-        pins: Callable[[], Sequence[Outcome]] = tuple,
+        pins: Callable[[], Sequence[PlanResult]] = tuple,
         pins_by_default: bool = True,
     ) -> None:
-        self._document, self._live = document, Outcome(document, report, plan)
+        self._document, self._live = document, PlanResult(document, report, plan)
         self._find_pins, self._pins_by_default = pins, pins_by_default
 
     @cached_property
-    def _pins(self) -> Sequence[Outcome]:
+    def _pins(self) -> Sequence[PlanResult]:
         return self._find_pins()
 
     def _compared(self, with_pins: bool) -> Comparison:
@@ -140,7 +140,7 @@ class Result:
         return f"<Result {self.experiment}: {len(self._document.rows)} rows, figures {self.figure_names}>"
 
 
-def _plainly_drawn(document: Document) -> Outcome:
+def _plainly_drawn(document: Document) -> PlanResult:
     curves: dict[str, list[Curve]] = {}
     for (series, metric), rows in groupby(document.rows, key=lambda row: row[:2]):
         x, value, low, high, runs = np.array([row[2:] for row in rows]).T
@@ -152,7 +152,7 @@ def _plainly_drawn(document: Document) -> Outcome:
         Chart(metric, metric, Axis("x"), METRIC_AXES.get(metric, Axis(metric)), own)
         for metric, own in curves.items()
     ]
-    return Outcome(document, Report(charts))
+    return PlanResult(document, Report(charts))
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:

@@ -10,9 +10,9 @@ from ..experiments import experiment_named
 from ..experiments.recording import RECORDING
 from ..experiments.recording.charts import CHART_NAMES
 from ..experiments.recording.tables import NO_LOCK
+from ..importers.questions import RecordingError
 from ..importers.recordings.codes import parse_code, read_code_file
 from ..importers.recordings.limits import MAX_CODE_BYTES
-from ..importers.recordings.questions import RecordingError
 from ..importers.recordings.sigmf_reader import DATA, META
 from ..importers.recordings.sigmf_writer import archive_bytes, pair_bytes
 from ..jobs.setup import SimulationError, run_to_end

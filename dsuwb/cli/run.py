@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from ..api.experiments import outcome_of, pinned_outcomes
+from ..api.experiments import pinned_results, result_of
 from ..core.settings import SettingError, quoted
 from ..experiments import experiment_named
 from ..output.files.documents import result_bytes
@@ -85,8 +85,8 @@ def run_experiment(arguments: argparse.Namespace) -> None:
     with_pins = getattr(arguments, "pins", None)
     if with_pins is None:
         with_pins = bool(options) or not source.is_link
-    pins = pinned_outcomes(plan, source, ProgressLine) if with_pins else []
-    compared = Comparison(outcome_of(plan, ProgressLine), pins)
+    pins = pinned_results(plan, source, ProgressLine) if with_pins else []
+    compared = Comparison(result_of(plan, ProgressLine), pins)
     if out and options:
         scene = compared.scene(arguments.chart, arguments.hide or ())
         out.write_bytes(figure_bytes(scene, options, kind))

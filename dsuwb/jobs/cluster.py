@@ -12,7 +12,7 @@ from typing import Any
 
 from ..core.fingerprint import simulation_fingerprint
 from ..core.settings import SettingError
-from ..simulation.batch import Batch, Outcome
+from ..simulation.batch import Batch, BatchOutcome
 from .remote import ClusterError, DataWanted, packed_batch, run_on_worker
 
 _ANSWER_SECONDS = 8
@@ -44,8 +44,8 @@ class ClusterExecutor:
         self._distributed, self._address = import_distributed(), address
         self.slots, self.waiting_for = 1, ""
         self._client: Any = None
-        self._requests: queue.SimpleQueue[tuple[_Pending, Future[Outcome]] | None] = queue.SimpleQueue()
-        self._pending: dict[Future[Outcome], _Pending] = {}
+        self._requests: queue.SimpleQueue[tuple[_Pending, Future[BatchOutcome]] | None] = queue.SimpleQueue()
+        self._pending: dict[Future[BatchOutcome], _Pending] = {}
         self._heard: dict[str, tuple[float, float]] = {}
         """Each worker's latest heartbeat, by the scheduler's clock and by ours."""
         self._answering: list[str] = []
@@ -55,8 +55,8 @@ class ClusterExecutor:
         self._thread = threading.Thread(target=self._serve, name="dsuwb-cluster", daemon=True)
         self._thread.start()
 
-    def submit(self, batch: Batch, abandoned: threading.Event) -> Future[Outcome]:
-        future: Future[Outcome] = Future()
+    def submit(self, batch: Batch, abandoned: threading.Event) -> Future[BatchOutcome]:
+        future: Future[BatchOutcome] = Future()
         self._requests.put((_Pending(batch, abandoned), future))
         return future
 
@@ -80,7 +80,7 @@ class ClusterExecutor:
             except Exception as error:
                 self._fail_all(error)
 
-    def _send(self, pending: _Pending, future: Future[Outcome]) -> None:
+    def _send(self, pending: _Pending, future: Future[BatchOutcome]) -> None:
         if not self._pending:
             self._staffed = time.monotonic()
         self._pending[future] = pending

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from ..core.abandonment import Abandonment
 from ..core.compiled import is_compiling
-from ..simulation.batch import Batch, Outcome, simulate
+from ..simulation.batch import Batch, BatchOutcome, simulate
 
 
 def limit_blas() -> threadpool_limits:
@@ -45,7 +45,7 @@ class Executor(Protocol):
     def waiting_for(self) -> str:
         """What holds batches up at present, in words for the user; usually nothing."""
 
-    def submit(self, batch: Batch, abandoned: Abandonment) -> Future[Outcome]:
+    def submit(self, batch: Batch, abandoned: Abandonment) -> Future[BatchOutcome]:
         """The future raises only if the executor itself has failed."""
 
     def close(self) -> None: ...
@@ -62,7 +62,7 @@ class ThreadExecutor:
     def waiting_for(self) -> str:
         return "Compiling the simulator for this machine, once only" if is_compiling() else ""
 
-    def submit(self, batch: Batch, abandoned: Abandonment) -> Future[Outcome]:
+    def submit(self, batch: Batch, abandoned: Abandonment) -> Future[BatchOutcome]:
         return self._pool.submit(simulate, batch, abandoned)
 
     def close(self) -> None:

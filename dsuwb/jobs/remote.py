@@ -18,7 +18,7 @@ from ..core.abandonment import Abandonment
 from ..core.fingerprint import simulation_fingerprint
 from ..receivers import REGISTRY
 from ..receivers.plugins import load_plugins
-from ..simulation.batch import Batch, Outcome, simulate
+from ..simulation.batch import Batch, BatchOutcome, simulate
 from .executors import keep_freed_memory, limit_blas
 
 _KEPT_BYTES = 256 * 2**20
@@ -95,7 +95,9 @@ def _until_cancelled(worker: Any) -> Iterator[Abandonment]:
         abandonment.set()
 
 
-def run_on_worker(fingerprint: str, pickled_batch: bytes, data: Mapping[str, bytes]) -> Outcome | DataWanted:
+def run_on_worker(
+    fingerprint: str, pickled_batch: bytes, data: Mapping[str, bytes]
+) -> BatchOutcome | DataWanted:
     """The batch stays pickled until the code is known to match, since other code might misread it."""
     from distributed import get_worker
 

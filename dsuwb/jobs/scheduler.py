@@ -13,7 +13,7 @@ from functools import partial
 from ..core.abandonment import Abandonment
 from ..planning.plan import Plan
 from ..simulation.analysis.tally import Block
-from ..simulation.batch import Batch, Failure, Outcome
+from ..simulation.batch import Batch, BatchOutcome, Failure
 from ..simulation.case import Case
 from .agenda import EVEN_RUNS, Progress
 from .cache import ResultCache
@@ -236,7 +236,7 @@ class Scheduler:
         if job.deliver(progress, runs.start, block) and task.case.probe.cacheable and len(task.runs) > 1:
             self._cache.put_tally(task.key, progress.tally)
 
-    def _land(self, flight: _Flight, future: Future[Outcome]) -> None:
+    def _land(self, flight: _Flight, future: Future[BatchOutcome]) -> None:
         self._flights.discard(flight)
         for case in flight.cases:
             del self._awaited[_block_key(case, flight.runs)]

@@ -6,10 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from ..core.settings import Value
-from ..importers.channels import ChannelFileError
 from ..importers.channels.description import understood
 from ..importers.channels.settings import CHANNEL_FILE_SETTINGS
-from ..importers.channels.store import chosen_channel, is_upload
+from ..importers.channels.store import chosen_channel
+from ..importers.questions import ChannelFileError
+from ..importers.uploads import is_upload
 from ..link.pulse import chip_sampler, tap_count
 from .plan import Plan
 from .reporting.report import Remark

@@ -1,18 +1,19 @@
 """From settings to the reception of a recording, and to a run that is to be saved as one."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import fields
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 from ..core.settings import Values
-from ..importers.recordings.questions import Answers
+from ..importers.recordings.answers import RecordingAnswers
 from ..importers.recordings.recording import Recording, open_recording
 from ..importers.recordings.sigmf_writer import SimulatedRun
 from ..link.pulse import TAP_NS
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY, Receiver
 from ..simulation.case import Case
-from ..simulation.probes.recording import Received, ReceivedCase, RunSamples
+from ..simulation.probes.recording import Received, RunSamples
 from ..simulation.receiver_setup import ReceiverSetup
 from ..simulation.task import Tallies, Task
 from .cases import estimation_of, own_settings, scenario_of
@@ -20,10 +21,31 @@ from .catalogue import Settings, as_text
 from .plan import Design, Experiment, Plan
 from .reporting.report import Remark, Report
 
+# Like a case's own model, these only size batches and cap jobs.
+_SEARCH_SECONDS_PER_ENTRY = 3e-8
+_RECEIVERS_PER_SEARCH = 4
+
+
+@dataclass(frozen=True)
+class ReceivedCase(Case):
+    """For a file, its scenario gives only the sizes."""
+
+    probe: Received
+
+    @cached_property
+    def seconds(self) -> float:
+        searches = 2 if self.probe.recording and self.probe.recording.samples_per_chip > 1 else 1
+        entries = max(self.scenario.window, 32) ** 2 * self.scenario.symbols
+        return (
+            entries * _SEARCH_SECONDS_PER_ENTRY * (searches + len(self.probe.setups) / _RECEIVERS_PER_SEARCH)
+        )
+
 
 def chosen_recording(setting: Callable[[str], Any]) -> Recording:
     """The one that ``recording.file`` names. ``setting`` gives the value of a setting by its name."""
-    return open_recording(Answers(**{own.name: setting(f"recording.{own.name}") for own in fields(Answers)}))
+    return open_recording(
+        RecordingAnswers(**{own.name: setting(f"recording.{own.name}") for own in fields(RecordingAnswers)})
+    )
 
 
 def _sizes_of(recording: Recording) -> Scenario:

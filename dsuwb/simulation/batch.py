@@ -37,7 +37,7 @@ class Failure:
     message: str
 
 
-Outcome = list[Block | Failure] | None
+BatchOutcome = list[Block | Failure] | None
 """One entry for each case, or None for a batch that was abandoned."""
 
 
@@ -52,7 +52,7 @@ def block_end(scenario: Scenario, first: int) -> int:
     return min([edge for edge in (1, 2, 3, 5) if edge > first] + [(first // size + 1) * size])
 
 
-def simulate(batch: Batch, abandonment: Abandonment | None = None) -> Outcome:
+def simulate(batch: Batch, abandonment: Abandonment | None = None) -> BatchOutcome:
     try:
         # Divergence is a result, and is counted.
         with abandoned_by(abandonment or Abandonment()), np.errstate(all="ignore"):

@@ -3,6 +3,7 @@
 import io
 import json
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,8 +14,8 @@ import dsuwb
 from dsuwb.cli import main
 from dsuwb.core.environment import Environment
 from dsuwb.experiments import EXPERIMENTS
-from dsuwb.importers.recordings import uploads
 from dsuwb.importers.recordings.spectrum import spectrum_db
+from dsuwb.importers.uploads import RECORDING_UPLOADS
 from dsuwb.jobs.remote import packed_batch
 from dsuwb.jobs.setup import start_scheduler
 from dsuwb.link.signal import draw_run
@@ -227,5 +228,7 @@ def test_uploads_are_refused_at_their_first_part(client, monkeypatch):
 
     assert "may have 100 MB" in refusal(at=0, size=10**8 + 1)
     assert "was lost" in refusal(at=5, size=10)
-    monkeypatch.setattr(uploads, "MAX_STORE_BYTES", 5)
+    monkeypatch.setattr(
+        "dsuwb.web.routes.recordings.RECORDING_UPLOADS", replace(RECORDING_UPLOADS, max_bytes=5)
+    )
     assert "remove some" in refusal(at=0, size=10)

@@ -7,9 +7,9 @@ import pytest
 
 import dsuwb
 from dsuwb.experiments import EXPERIMENTS
-from dsuwb.importers.channels import ChannelFileError
 from dsuwb.importers.channels.description import understood
 from dsuwb.importers.channels.store import save_upload
+from dsuwb.importers.questions import ChannelFileError
 from dsuwb.link.channel import draw_rays, sample_rays
 from dsuwb.planning.remarks import remarks_on
 from tests.support import values

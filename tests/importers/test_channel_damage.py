@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dsuwb.core.settings import Choice
-from dsuwb.importers.channels import ChannelFileError
 from dsuwb.importers.channels.description import understood
 from dsuwb.importers.channels.settings import CHANNEL_FILE_SETTINGS
+from dsuwb.importers.questions import ChannelFileError
 from dsuwb.web.components.channel_preview import close_up_chart, record_chart
 from tests.support.channel_files import FOLDER, cell, mat, npy, read, sampled, table
 

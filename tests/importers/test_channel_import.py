@@ -6,8 +6,9 @@ import pytest
 
 import dsuwb
 from dsuwb.core.environment import upload_folder
-from dsuwb.importers.channels import ChannelFileError, import_channel
+from dsuwb.importers.channels import import_channel
 from dsuwb.importers.channels.store import save_upload
+from dsuwb.importers.questions import ChannelFileError
 from tests.support import drawn, values
 from tests.support.channel_files import mat, npy, table
 

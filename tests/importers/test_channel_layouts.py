@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.sparse import csc_matrix
 
-from dsuwb.importers.channels import ChannelFileError
+from dsuwb.importers.questions import ChannelFileError
 from tests.support.channel_files import (
     DEGREES,
     FLOOR,

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import savemat
 
+from dsuwb.importers.questions import RecordingError
 from dsuwb.importers.recordings.codes import parse_code, read_code_file
-from dsuwb.importers.recordings.questions import RecordingError
 from tests.support.recording_files import CODE, CODE_TEXT, metadata, saved
 
 

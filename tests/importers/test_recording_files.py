@@ -13,8 +13,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import savemat
 
+from dsuwb.importers.questions import RecordingError
 from dsuwb.importers.recordings import archives
-from dsuwb.importers.recordings.questions import Answers, RecordingError
+from dsuwb.importers.recordings.answers import RecordingAnswers
 from dsuwb.importers.recordings.recording import open_recording
 from tests.support.recording_files import (
     CODE,
@@ -142,7 +143,7 @@ def test_what_the_sigmf_package_writes_is_read(ending, tmp_path):
 )
 def test_what_a_file_leaves_open_is_asked(files, answers, asks, choices, tmp_path):
     with pytest.raises(RecordingError) as asked:
-        open_recording(Answers(written(tmp_path, files), **answers))
+        open_recording(RecordingAnswers(written(tmp_path, files), **answers))
     assert (asked.value.setting, asked.value.choices) == (f"recording.{asks}", choices)
 
 
@@ -183,7 +184,7 @@ class Trap:
 )
 def test_a_refusal_names_its_cause(files, message, tmp_path):
     with pytest.raises(RecordingError, match=re.escape(message)):
-        open_recording(Answers(written(tmp_path, files), **KNOWN))
+        open_recording(RecordingAnswers(written(tmp_path, files), **KNOWN))
 
 
 @pytest.mark.parametrize(
@@ -198,7 +199,7 @@ def test_an_archive_that_unpacks_large_is_refused(pack, tmp_path, monkeypatch):
 
 def test_what_was_understood_is_said(tmp_path):
     path = written(tmp_path, mat(rx=SAMPLES, Fs=2.5e6, code=(CODE + 1) // 2, samples_per_chip=2))
-    assert open_recording(Answers(path, skip=44)).understood == (
+    assert open_recording(RecordingAnswers(path, skip=44)).understood == (
         "'rx' in this .mat file: 300 complex samples at 2.5 MHz. Samples 44 to 299 are used. With 2 samples "
         "a chip (as the file says) and a code of 16 chips (as the file says), that is 8 symbols. "
         "Echoes may last 13 chips."
@@ -207,11 +208,11 @@ def test_what_was_understood_is_said(tmp_path):
 
 def test_a_part_of_unsigned_samples_is_centred_and_travels_without_its_file(tmp_path):
     path = written(tmp_path, {"a.cu8": interleaved(SAMPLES, "u1")})
-    samples = open_recording(Answers(path, skip=50, symbols=10, **KNOWN)).samples
+    samples = open_recording(RecordingAnswers(path, skip=50, symbols=10, **KNOWN)).samples
     sent = pickle.dumps(samples)
     written(tmp_path, {"a.cu8": interleaved(SAMPLES[::-1], "u1") * 2})
     assert pickle.loads(sent).load() == pytest.approx(SAMPLES[50:210] - SAMPLES[50:210].mean())
-    assert open_recording(Answers(path, skip=50, symbols=10, **KNOWN)).samples != samples
+    assert open_recording(RecordingAnswers(path, skip=50, symbols=10, **KNOWN)).samples != samples
     with pytest.raises(RecordingError, match="has changed"):
         samples.load()
 
@@ -229,7 +230,7 @@ def test_cut_and_garbled_files_are_read_or_refused(kind, seed, is_cut, tmp_path_
             content[int(place * len(content))] = random.choice([0, 255, ord("9"), random.integers(256)])
     path = written(tmp_path_factory.mktemp("damaged"), files | {name: bytes(content)})
     try:
-        samples = open_recording(Answers(path, **KNOWN, **answers)).samples.load()
+        samples = open_recording(RecordingAnswers(path, **KNOWN, **answers)).samples.load()
     except RecordingError:
         return
     assert np.isfinite(samples).all()
@@ -250,7 +251,7 @@ FIELDS = "datatype sample_rate num_channels offset trailing_bytes dataset sha512
 def test_any_value_in_the_metadata_is_read_or_refused(stated, captures, tmp_path_factory):
     path = written(tmp_path_factory.mktemp("stated"), meta(metadata(captures=captures, **stated)))
     try:
-        samples = open_recording(Answers(path, **KNOWN)).samples.load()
+        samples = open_recording(RecordingAnswers(path, **KNOWN)).samples.load()
     except RecordingError:
         return
     assert 0 < len(samples) <= len(SAMPLES)

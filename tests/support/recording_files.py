@@ -6,8 +6,8 @@ import tarfile
 
 import numpy as np
 
+from dsuwb.importers.recordings.answers import RecordingAnswers
 from dsuwb.importers.recordings.files import read_contents
-from dsuwb.importers.recordings.questions import Answers
 
 CODE = np.array([-1, 1, 1, -1, 1, -1, -1, -1, 1, 1, 1, 1, -1, 1, -1, -1])
 CODE_TEXT = "-++-+---++++-+--"
@@ -55,7 +55,7 @@ def written(folder, files):
 
 
 def samples_in(path, **answers):
-    contents = read_contents(Answers(str(path), **answers))
+    contents = read_contents(RecordingAnswers(str(path), **answers))
     return np.concatenate(list(contents.blocks(range(len(contents)))))
 
 

@@ -7,10 +7,11 @@ import numpy as np
 from ...link.channel import RESPONSE_TAPS
 from ...link.pulse import TAP_NS
 from ...link.scenario import MeasuredResponses
+from ..questions import ChannelFileError
+from .answers import ChannelAnswers
 from .arrivals import WEAKEST_FIRST_PATH, arrivals_of, is_noise
-from .meaning import Samples, interpret
-from .questions import Answers, ChannelFileError, question
-from .reading import Contents, read_contents
+from .meaning import Measurement, interpret
+from .reading import ParsedFile, read_contents
 from .taps import SWEEP_OVERSAMPLING, lead_taps, path_taps, resampled, transformed, with_made_up_phases
 from .wrapping import wrap_of
 
@@ -39,7 +40,7 @@ class Record:
 
 @dataclass(frozen=True)
 class ImportedChannel:
-    samples: Samples
+    samples: Measurement
     records: list[Record]
     """One for each response that is used."""
     delays_ns: np.ndarray
@@ -64,7 +65,7 @@ def _unit_energy(taps: np.ndarray, lead: int = 0) -> MeasuredResponses:
     return MeasuredResponses.of(taps, lead)
 
 
-def _from_paths(samples: Samples, gains: np.ndarray) -> ImportedChannel:
+def _from_paths(samples: Measurement, gains: np.ndarray) -> ImportedChannel:
     records, taps = [], []
     for delays, row in zip(samples.delays_ns, gains, strict=True):
         magnitudes = np.abs(row[: len(delays)])
@@ -75,7 +76,9 @@ def _from_paths(samples: Samples, gains: np.ndarray) -> ImportedChannel:
     return ImportedChannel(samples, records, samples.delays_ns[0], _unit_energy(np.array(taps)))
 
 
-def _clear_of_noise(rows: list[np.ndarray], samples: Samples, answers: Answers) -> list[np.ndarray]:
+def _clear_of_noise(
+    rows: list[np.ndarray], samples: Measurement, answers: ChannelAnswers
+) -> list[np.ndarray]:
     if samples.kind == "sweep":
         clear = [row for row in rows if not is_noise(row[::SWEEP_OVERSAMPLING])]
     else:
@@ -87,7 +90,7 @@ def _clear_of_noise(rows: list[np.ndarray], samples: Samples, answers: Answers) 
     if samples.kind == "sweep":
         raise ChannelFileError(problem)
     problem += " If it is a sweep, add its frequencies. Only if it is dense taps, take it as it is."
-    raise question(problem, "extent", ["from_first_sample"])
+    raise ChannelFileError(problem, "extent", ["from_first_sample"])
 
 
 def _top_of_pulse(response: np.ndarray, start: int) -> int:
@@ -96,7 +99,9 @@ def _top_of_pulse(response: np.ndarray, start: int) -> int:
     return start + int(np.argmax(np.append(np.diff(rise), -1) <= 0))
 
 
-def _located(row: np.ndarray, samples: Samples, answers: Answers) -> tuple[np.ndarray, int, Record]:
+def _located(
+    row: np.ndarray, samples: Measurement, answers: ChannelAnswers
+) -> tuple[np.ndarray, int, Record]:
     """The samples to use, turned if they wrap; the first path's place among them; and what was found."""
     is_sweep, trims, spacing_ns = samples.kind == "sweep", answers.extent == "paths", samples.spacing_ns
     shift = wrap_of(row, spacing_ns, answers.wraps, "yes" if is_sweep else "ask" if trims else "no")
@@ -117,7 +122,7 @@ def _located(row: np.ndarray, samples: Samples, answers: Answers) -> tuple[np.nd
     return turned[: found.end] if trims else turned, start, record
 
 
-def _from_records(samples: Samples, responses: np.ndarray, answers: Answers) -> ImportedChannel:
+def _from_records(samples: Measurement, responses: np.ndarray, answers: ChannelAnswers) -> ImportedChannel:
     lengths, rise = samples.lengths, 1
     if samples.kind == "sweep":
         responses, spacing_ns = transformed(responses, samples.band_ghz)
@@ -134,7 +139,7 @@ def _from_records(samples: Samples, responses: np.ndarray, answers: Answers) -> 
     return ImportedChannel(samples, list(records), delays_ns, _unit_energy(taps, lead))
 
 
-def channel_of(contents: Contents, answers: Answers) -> ImportedChannel:
+def channel_of(contents: ParsedFile, answers: ChannelAnswers) -> ImportedChannel:
     with np.errstate(all="ignore"):  # Extreme values end in a check for finite ones.
         samples = interpret(contents, answers)
         responses = samples.responses / np.abs(samples.responses).max(axis=1, keepdims=True)
@@ -152,6 +157,6 @@ def channel_of(contents: Contents, answers: Answers) -> ImportedChannel:
 def import_channel(
     content: bytes, columns: str = "auto", spacing_ns: float | None = None, **answers: str
 ) -> ImportedChannel:
-    """The further ``answers`` are fields of :class:`Answers`."""
+    """The further ``answers`` are fields of :class:`ChannelAnswers`."""
     contents = read_contents(content, decimal_comma=columns == "decimal_comma")
-    return channel_of(contents, Answers(columns, spacing_ns, **answers))
+    return channel_of(contents, ChannelAnswers(columns, spacing_ns, **answers))

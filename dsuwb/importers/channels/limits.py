@@ -1,6 +1,6 @@
 """How much a channel file may hold."""
 
-from .questions import ChannelFileError
+from ..questions import ChannelFileError
 
 MAX_FILE_BYTES = 10 * 2**20
 MAX_UNPACKED_BYTES = 40_000_000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..questions import ChannelFileError
 from .arrivals import FEWEST_FOR_NOISE, path_threshold
-from .questions import question
 
 _LONGEST_PAUSE_NS = 25
 """A simulated response starts with its record, and may be cut off after a pause this long."""
@@ -51,5 +51,5 @@ def wrap_of(response: np.ndarray, spacing_ns: float, wraps: str, when_unsure: st
         return 0 if is_skirt and when_unsure == "no" else shift
     if when_unsure == "ask":
         problem = "it has paths near both ends of its record. Does the response wrap round the end?"
-        raise question(problem, "wraps", ["yes", "no"])
+        raise ChannelFileError(problem, "wraps", ["yes", "no"])
     return shift if when_unsure == "yes" else 0

@@ -9,16 +9,16 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from ..questions import RecordingError
 from .contents import Buffer
 from .limits import MAX_ARCHIVE_ENTRIES, MAX_FILE_BYTES, megabytes
-from .questions import RecordingError
 
 GZIP_MARK, XZ_MARK, ZIP_MARK = b"\x1f\x8b\x08", b"\xfd7zXZ\0", b"PK\3\4"
 _XZ_MEMORY = 128 * 2**20
 
 
 @dataclass(frozen=True)
-class Span:
+class ByteRange:
     """A file, as a range of bytes within a larger one."""
 
     content: Buffer
@@ -26,7 +26,7 @@ class Span:
     size: int
 
     @classmethod
-    def whole(cls, content: Buffer) -> "Span":
+    def whole(cls, content: Buffer) -> "ByteRange":
         return cls(content, 0, len(content))
 
     def read(self, most: int) -> bytes:
@@ -60,7 +60,7 @@ def _unpacked(content: bytes) -> bytes:
     return unpacked
 
 
-def _tar_members(content: Buffer) -> dict[str, Span]:
+def _tar_members(content: Buffer) -> dict[str, ByteRange]:
     if not is_tar(content):
         raise RecordingError("this compressed file holds no SigMF archive. Unpack it first.")
     file: Any = io.BytesIO(content) if isinstance(content, bytes) else content
@@ -70,10 +70,10 @@ def _tar_members(content: Buffer) -> dict[str, Span]:
     plain = [entry for entry in entries if entry.isfile() and not entry.issparse()]
     if any(not 0 <= entry.size <= len(content) - entry.offset_data for entry in plain):
         raise EOFError
-    return {entry.name: Span(content, entry.offset_data, entry.size) for entry in plain}
+    return {entry.name: ByteRange(content, entry.offset_data, entry.size) for entry in plain}
 
 
-def _zip_members(content: bytes) -> dict[str, Span]:
+def _zip_members(content: bytes) -> dict[str, ByteRange]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         entries = archive.infolist()
         if not any(entry.filename.endswith(".sigmf-meta") for entry in entries):
@@ -83,10 +83,12 @@ def _zip_members(content: bytes) -> dict[str, Span]:
         # The other methods unpack a whole block at once, whatever size the archive states.
         if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in entries):
             raise RecordingError("this zip archive is packed by a rare method. Unpack it first.")
-        return {entry.filename: Span.whole(archive.open(entry).read(entry.file_size)) for entry in entries}
+        return {
+            entry.filename: ByteRange.whole(archive.open(entry).read(entry.file_size)) for entry in entries
+        }
 
 
-def members_of(content: Buffer) -> dict[str, Span]:
+def members_of(content: Buffer) -> dict[str, ByteRange]:
     """By their paths. A zip archive without SigMF metadata is not unpacked, and has none."""
     try:
         if is_tar(content):

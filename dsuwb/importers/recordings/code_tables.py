@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ...core.settings import quoted
+from ..questions import RecordingError
 from .limits import MIN_CHIPS
-from .questions import RecordingError
 
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 # Missing values, a spreadsheet's errors, and its brackets for a minus sign.

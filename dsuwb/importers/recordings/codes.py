@@ -6,11 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import ArrayFileError, read_array_file
-from ..channels import ChannelFileError
 from ..channels.reading.encoding import decoded
+from ..questions import ChannelFileError, RecordingError
 from .code_tables import lines_of, numbers_of
 from .limits import MAX_CHIPS, MAX_CODE_BYTES, MIN_CHIPS
-from .questions import RecordingError
 from .sigmf_metadata import is_metadata, read_metadata
 
 _CODE_NAMES = ("code", "chips", "spreading_code")

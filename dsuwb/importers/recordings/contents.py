@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..questions import RecordingError
 from .limits import MAX_CHANNELS
-from .questions import RecordingError
 
 Buffer = bytes | mmap.mmap
-Piece = tuple[np.ndarray, np.ndarray | None]
+IqViews = tuple[np.ndarray, np.ndarray | None]
 """Views of I and Q, in their stored type and each of shape (n,). A real signal has no Q."""
 
 _BLOCK = 2**18
@@ -43,7 +43,7 @@ class Facts:
 class Contents:
     format: str
     """As the start of a sentence, with the choices that were made."""
-    pieces: Sequence[Piece]
+    pieces: Sequence[IqViews]
     facts: Facts = field(default_factory=Facts)
     notes: Sequence[str] = ()
 
@@ -73,7 +73,7 @@ class Contents:
             before += len(in_phase)
 
 
-def chosen_channel(count: int, channel: int | None) -> int:
+def channel_index(count: int, channel: int | None) -> int:
     """Counted from 0, where the answer counts from 1."""
     if count > MAX_CHANNELS:
         raise RecordingError(f"the file holds {count:,} channels; at most {MAX_CHANNELS} are taken.")

@@ -5,8 +5,9 @@ from pathlib import PurePath
 
 import numpy as np
 
-from .contents import Buffer, Contents, Piece, chosen_channel
-from .questions import Answers, RecordingError
+from ..questions import RecordingError
+from .answers import RecordingAnswers
+from .contents import Buffer, Contents, IqViews, channel_index
 
 _NUMBERS = {"f32": "f4", "f64": "f8", "i32": "i4", "i16": "i2", "u32": "u4", "u16": "u2"}
 _ORDERS = {"le": "<", "be": ">"}
@@ -39,7 +40,7 @@ class Datatype:
         """The bytes of one sample of one channel."""
         return self.parts * self.number.itemsize
 
-    def piece(self, content: Buffer, offset: int, count: int, channels: int = 1, channel: int = 0) -> Piece:
+    def piece(self, content: Buffer, offset: int, count: int, channels: int = 1, channel: int = 0) -> IqViews:
         """``count`` samples from byte ``offset`` on. Channels alternate by sample, and I precedes Q."""
         numbers = np.frombuffer(content, self.number, count * channels * self.parts, offset)
         own = numbers.reshape(count, channels, self.parts)[:, channel]
@@ -63,11 +64,11 @@ def type_by_ending(file_name: str) -> str | None:
     return type_named(PurePath(file_name).suffix[1:])
 
 
-def read_raw(content: Buffer, name: str, answers: Answers) -> Contents:
+def read_raw(content: Buffer, name: str, answers: RecordingAnswers) -> Contents:
     """Bare samples of the type with this name."""
     datatype = DATATYPES[name]
     count, left = divmod(len(content), datatype.size)
-    chosen_channel(1, answers.channel)
+    channel_index(1, answers.channel)
     if not count:
         raise RecordingError(f"the file is shorter than one sample of {name}.")
     return Contents(

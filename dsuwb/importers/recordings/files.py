@@ -9,15 +9,15 @@ from pathlib import Path
 
 from ...core.settings import quoted
 from ..arrays import ArrayFileError, read_array_file
-from ..channels.store import is_upload
-from .archives import GZIP_MARK, XZ_MARK, ZIP_MARK, Span, is_tar, members_of
+from ..questions import RecordingError
+from ..uploads import RECORDING_UPLOADS, is_upload
+from .answers import RecordingAnswers
+from .archives import GZIP_MARK, XZ_MARK, ZIP_MARK, ByteRange, is_tar, members_of
 from .contents import Buffer, Contents
 from .datatypes import USUAL_TYPES, read_raw, type_by_ending
 from .limits import MAX_FILE_BYTES, MAX_METADATA_BYTES, megabytes
-from .questions import Answers, RecordingError
 from .sigmf_metadata import is_metadata, read_metadata
 from .sigmf_reader import DATA, META, data_name, read_archive, read_pair
-from .uploads import upload_path
 from .variables import read_variables
 
 _HEAD = 65_536
@@ -26,7 +26,7 @@ _TEXT = re.compile(rb"(?=.*\d)(?=.*[\n,])(?:\xef\xbb\xbf)?[\t\r\n -~]{64,}", re.
 
 
 def _path(name: str) -> Path:
-    return upload_path(name) if is_upload(name) else Path(os.path.expanduser(name)).absolute()
+    return RECORDING_UPLOADS.path(name) if is_upload(name) else Path(os.path.expanduser(name)).absolute()
 
 
 def _mapped(name: str) -> Buffer:
@@ -51,14 +51,14 @@ def _main_file(name: str) -> str:
     return meta if os.path.exists(_path(meta)) else name
 
 
-def _data_file(answers: Answers, meta: str, content: Buffer) -> str:
+def _data_file(answers: RecordingAnswers, meta: str, content: Buffer) -> str:
     wanted = data_name(read_metadata(content[: MAX_METADATA_BYTES + 1]), Path(meta).name)
     if answers.data is None and is_upload(meta):  # An upload has no neighbours.
         raise RecordingError(f"this is SigMF's metadata alone. Its samples are in the {DATA} file.", "data")
     return answers.data or str(_path(meta).with_name(wanted))
 
 
-def stamp_of(answers: Answers) -> tuple[object, ...]:
+def stamp_of(answers: RecordingAnswers) -> tuple[object, ...]:
     """Changes whenever one of the recording's files does."""
     if is_upload(answers.file):  # Uploads never change, but may be removed.
         return tuple(_path(name).exists() for name in (answers.file, answers.data) if name)
@@ -71,7 +71,7 @@ def stamp_of(answers: Answers) -> tuple[object, ...]:
     return ()
 
 
-def _read_whole(content: Buffer, answers: Answers) -> Contents | None:
+def _read_whole(content: Buffer, answers: RecordingAnswers) -> Contents | None:
     """Compressed archives and files of arrays."""
     if len(content) > MAX_FILE_BYTES:
         raise RecordingError(
@@ -87,13 +87,13 @@ def _read_whole(content: Buffer, answers: Answers) -> Contents | None:
     return read_variables(file, answers) if file else None
 
 
-def read_contents(answers: Answers) -> Contents:
+def read_contents(answers: RecordingAnswers) -> Contents:
     name = _main_file(answers.file)
     content = _mapped(name)
     head = content[:_HEAD]
     if is_metadata(head) or name.endswith(META):
         data = _mapped(_data_file(answers, name, content))
-        return read_pair(read_metadata(content[:]), Span.whole(data), answers)
+        return read_pair(read_metadata(content[:]), ByteRange.whole(data), answers)
     if is_tar(content):
         return read_archive(members_of(content), answers)
     raw_type = type_by_ending(name) if answers.type == "auto" else answers.type

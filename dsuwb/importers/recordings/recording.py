@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from ...link.pulse import TAPS_PER_CHIP
+from ..questions import RecordingError
+from .answers import RecordingAnswers
 from .codes import parse_code
 from .contents import Contents, Truth
 from .files import read_contents, stamp_of
 from .limits import MAX_SAMPLES, MAX_SYMBOLS, MAX_WINDOW_SAMPLES
-from .questions import Answers, RecordingError
 
 _PAPER_ECHO_CHIPS, _PAPER_CHIPS = 27, 32
 _LARGEST = 1e100
@@ -44,7 +45,7 @@ class Samples:
     """They compare and print by their digest, and stay on disk until a job loads them."""
 
     digest: str
-    place: tuple[Answers, range] | None = field(default=None, compare=False, repr=False)
+    place: tuple[RecordingAnswers, range] | None = field(default=None, compare=False, repr=False)
     loaded: np.ndarray | None = field(default=None, compare=False, repr=False)
 
     def load(self) -> np.ndarray:
@@ -89,7 +90,9 @@ class Recording:
         return max(TAPS_PER_CHIP * self.echo_chips - 1, 1)
 
 
-def _part(count: int, answers: Answers, per_symbol: float, window_samples: float, window: int) -> range:
+def _part(
+    count: int, answers: RecordingAnswers, per_symbol: float, window_samples: float, window: int
+) -> range:
     """The samples to receive."""
     if answers.skip >= count:
         raise RecordingError(f"the file has only {count:,} samples.", "skip", [0])
@@ -117,7 +120,7 @@ def rate_in_words(hertz: float) -> str:
 
 
 def _understood(
-    contents: Contents, answers: Answers, part: range, code: str, per_chip: float, echo: int
+    contents: Contents, answers: RecordingAnswers, part: range, code: str, per_chip: float, echo: int
 ) -> str:
     facts = contents.facts
 
@@ -139,7 +142,7 @@ def _understood(
 
 
 @lru_cache(maxsize=4)
-def _settled(answers: Answers, _stamp: object) -> Recording:
+def _settled(answers: RecordingAnswers, _stamp: object) -> Recording:
     contents = read_contents(answers)
     facts, found = contents.facts, f"found {len(contents):,} samples"
     code = facts.code if answers.code is None else parse_code(answers.code)
@@ -178,12 +181,12 @@ def _is_same_code(one: str, other: str) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _opened(answers: Answers, stamp: object) -> Recording:
+def _opened(answers: RecordingAnswers, stamp: object) -> Recording:
     """The lock bounds the memory of unpacked files. Those who wait for the same one share its reading."""
     with _one_at_a_time:
         return _settled(answers, stamp)
 
 
-def open_recording(answers: Answers) -> Recording:
+def open_recording(answers: RecordingAnswers) -> Recording:
     """Kept, since every move of a slider asks again. It holds no samples."""
     return _opened(answers, stamp_of(answers))

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field, ValidationError
 
 from ...core.settings import quoted
+from ..questions import RecordingError
 from .limits import MAX_CHIPS, MAX_ECHO_CHIPS, MAX_METADATA_BYTES, MAX_SAMPLES_PER_CHIP, megabytes
-from .questions import RecordingError
 
 _Count = Annotated[int, Field(ge=0, le=2**63)]
 _Finite = Annotated[float, Field(allow_inf_nan=False)]

@@ -8,12 +8,13 @@ from itertools import pairwise
 import numpy as np
 
 from ...core.settings import quoted
-from .archives import Span
+from ..questions import RecordingError
+from .answers import RecordingAnswers
+from .archives import ByteRange
 from .codes import code_text
-from .contents import Contents, Facts, Piece, Truth, chosen_channel
+from .contents import Contents, Facts, IqViews, Truth, channel_index
 from .datatypes import DATATYPES, Datatype
 from .limits import MAX_FILE_BYTES, MAX_METADATA_BYTES
-from .questions import Answers, RecordingError
 from .sigmf_metadata import Globals, Metadata, read_metadata
 
 META, DATA = ".sigmf-meta", ".sigmf-data"
@@ -29,7 +30,7 @@ def data_name(metadata: Metadata, meta_name: str) -> str:
     return name or posixpath.splitext(meta_name)[0] + DATA
 
 
-def _datatype(stated: str, answers: Answers) -> Datatype:
+def _datatype(stated: str, answers: RecordingAnswers) -> Datatype:
     datatype = DATATYPES.get(stated) or DATATYPES.get(stated[:-3] if stated[2:] in ("8_le", "8_be") else "")
     if datatype is None:
         raise RecordingError(f"core:datatype is {quoted(stated)}, and no SigMF type such as cf32_le or cu8.")
@@ -47,7 +48,7 @@ def _capture_starts(metadata: Metadata) -> list[int]:
     return [start - offset for start in starts] if starts and starts[0] >= offset else starts
 
 
-def _pieces(metadata: Metadata, data: Span, datatype: Datatype, channel: int) -> list[Piece]:
+def _pieces(metadata: Metadata, data: ByteRange, datatype: Datatype, channel: int) -> list[IqViews]:
     """The stretches of samples between the captures' headers."""
     channels, starts = metadata.globals.channels, _capture_starts(metadata)
     frame = datatype.size * channels
@@ -72,7 +73,7 @@ def _pieces(metadata: Metadata, data: Span, datatype: Datatype, channel: int) ->
     return pieces
 
 
-def _check_sum(stated: str | None, data: Span) -> list[str]:
+def _check_sum(stated: str | None, data: ByteRange) -> list[str]:
     if not stated:
         return []
     if data.size > MAX_FILE_BYTES:
@@ -97,9 +98,9 @@ def _facts(stated: Globals) -> Facts:
     )
 
 
-def read_pair(metadata: Metadata, data: Span, answers: Answers, name: str = "") -> Contents:
+def read_pair(metadata: Metadata, data: ByteRange, answers: RecordingAnswers, name: str = "") -> Contents:
     stated = metadata.globals
-    datatype, channel = _datatype(stated.datatype, answers), chosen_channel(stated.channels, answers.channel)
+    datatype, channel = _datatype(stated.datatype, answers), channel_index(stated.channels, answers.channel)
     pieces, notes = _pieces(metadata, data, datatype, channel), _check_sum(stated.sha512, data)
     if len(metadata.captures) > 1:
         retuned = len({capture.frequency for capture in metadata.captures} - {None}) > 1
@@ -113,7 +114,7 @@ def read_pair(metadata: Metadata, data: Span, answers: Answers, name: str = "") 
     return Contents(format, pieces, _facts(stated), notes)
 
 
-def read_archive(members: Mapping[str, Span], answers: Answers) -> Contents:
+def read_archive(members: Mapping[str, ByteRange], answers: RecordingAnswers) -> Contents:
     # macOS packs a file of attributes, named with "._" in front, beside each file.
     paths = [path for path in members if path.endswith(META) and "/._" not in f"/{path}"]
     names = {posixpath.basename(path).removesuffix(META): path for path in paths}

@@ -6,10 +6,11 @@ import numpy as np
 
 from ...core.settings import quoted
 from ..arrays import ArrayFile
+from ..questions import RecordingError
+from .answers import RecordingAnswers
 from .codes import code_text, code_variables, field_name
-from .contents import Contents, Facts, Piece, chosen_channel
+from .contents import Contents, Facts, IqViews, channel_index
 from .limits import MAX_CHANNELS, MAX_CHIPS, MAX_SAMPLES_PER_CHIP
-from .questions import Answers, RecordingError
 
 _PARTS = {"i": "q", "re": "im", "real": "imag"}
 _RATES = ("fs", "sample_rate", "samp_rate", "samplerate")
@@ -51,7 +52,7 @@ def _by_channel(array: np.ndarray) -> np.ndarray:
     return table if table.shape[0] <= table.shape[1] else table.T
 
 
-def _piece(tables: list[np.ndarray], answers: Answers) -> tuple[Piece, str]:
+def _piece(tables: list[np.ndarray], answers: RecordingAnswers) -> tuple[IqViews, str]:
     """The samples, and in words how they were taken."""
     table, layout = tables[0], answers.layout
     if len(tables) == 2 and (table.shape != tables[1].shape or any(map(np.iscomplexobj, tables))):
@@ -61,9 +62,9 @@ def _piece(tables: list[np.ndarray], answers: Answers) -> tuple[Piece, str]:
         shape = "two real columns" if len(table) == 2 else "real numbers"
         raise RecordingError(f"the array holds {shape}. Are they I and Q?", "layout", ("iq", "real"))
     if is_open and layout == "iq" and len(table) == 2:
-        chosen_channel(1, answers.channel)
+        channel_index(1, answers.channel)
         return (table[0], table[1]), ", with its two columns as I and Q"
-    channel = chosen_channel(len(table), answers.channel)
+    channel = channel_index(len(table), answers.channel)
     row, which = table[channel], f", channel {channel + 1} of {len(table)}" * (len(table) > 1)
     if len(tables) == 2:
         return (row, tables[1][channel]), f", as I and Q{which}"
@@ -86,7 +87,7 @@ def _number(
     return value if len(found) == 1 and low <= (value := found.pop()) <= high else None
 
 
-def read_variables(file: ArrayFile, answers: Answers) -> Contents:
+def read_variables(file: ArrayFile, answers: RecordingAnswers) -> Contents:
     arrays = file.arrays
     names = _chosen_names(arrays, answers.variable)
     piece, how = _piece([_by_channel(arrays[name]) for name in names], answers)

@@ -17,14 +17,14 @@ from .caption import caption_of
 _MOST_NAMED = 4
 
 
-class Outcome(NamedTuple):
+class PlanResult(NamedTuple):
     document: Document
     report: Report
     plan: Plan | None = None
     """None for a result that was loaded from a file."""
 
 
-def _told_from(own: Outcome, others: Sequence[Outcome], otherwise: str) -> str:
+def _told_from(own: PlanResult, others: Sequence[PlanResult], otherwise: str) -> str:
     if own.plan:
         return differences(own.plan, *(other.plan for other in others if other.plan))
     differing = [
@@ -48,8 +48,8 @@ def _without(chart: Chart, series: Sequence[str]) -> Chart:
 
 @dataclass(frozen=True)
 class Comparison:
-    live: Outcome
-    pins: Sequence[Outcome] = ()
+    live: PlanResult
+    pins: Sequence[PlanResult] = ()
 
     def document(self) -> Document:
         return replace(self.live.document, pins=[pin.document for pin in self.pins])
@@ -57,7 +57,7 @@ class Comparison:
     def document_of(self, scene: Scene) -> Document:
         """The data of one figure."""
 
-        def holding(outcome: Outcome, *charts: Chart) -> Document:
+        def holding(outcome: PlanResult, *charts: Chart) -> Document:
             return replace(outcome.document, rows=Report(charts).rows(), arrays={})
 
         if scene.of_pin is not None:

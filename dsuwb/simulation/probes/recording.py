@@ -1,7 +1,7 @@
 """The probes that receive a recording, and that keep a run in order to save it."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -15,16 +15,12 @@ from ...receivers.streams.chip_rate import best_sampled
 from ...receivers.streams.reception import reception_of
 from ...receivers.streams.samples import read_stream
 from ...receivers.streams.stream import RecordedStream
-from ..case import Case
 from ..probe import Probe, Record
 from ..receiver_setup import ReceiverSetup
 from ..trial import Trial
 
 _POINTS_SHOWN = 400
 _TIMES_SHOWN = 600
-# Like a case's own model, these only size batches and cap jobs.
-_SEARCH_SECONDS_PER_ENTRY = 3e-8
-_RECEIVERS_PER_SEARCH = 4
 
 
 def _spread(places: np.ndarray, most: int) -> np.ndarray:
@@ -88,21 +84,6 @@ class Received(Probe):
             stop_if_abandoned()
             record |= _of_receiver(stream, own)
         return record
-
-
-@dataclass(frozen=True)
-class ReceivedCase(Case):
-    """For a file, its scenario gives only the sizes."""
-
-    probe: Received
-
-    @cached_property
-    def seconds(self) -> float:
-        searches = 2 if self.probe.recording and self.probe.recording.samples_per_chip > 1 else 1
-        entries = max(self.scenario.window, 32) ** 2 * self.scenario.symbols
-        return (
-            entries * _SEARCH_SECONDS_PER_ENTRY * (searches + len(self.probe.setups) / _RECEIVERS_PER_SEARCH)
-        )
 
 
 @dataclass(frozen=True)

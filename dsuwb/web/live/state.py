@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from ...core.settings import Number, SettingError, Value, Values, quoted
 from ...experiments import EXPERIMENTS
-from ...importers.channels.store import is_upload
+from ...importers.uploads import is_upload
 from ...output.files import check_format
 from ...output.files.links import HOME, Presenting, read_query, write_query
 from ...output.files.sources import carried

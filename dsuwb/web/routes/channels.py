@@ -5,16 +5,14 @@ from typing import Any, Literal
 from flask import Blueprint, request
 from pydantic import BaseModel, ConfigDict
 
-from ...core.settings import Choice, SettingError
-from ...importers.channels import ChannelFileError
+from ...core.settings import SettingError
 from ...importers.channels.description import understood
 from ...importers.channels.settings import CHANNEL_FILE_SETTINGS
 from ...importers.channels.store import chosen_channel, save_upload
 from ...output.screen.theme import THEMES
-from ...planning.catalogue import catalogue
 from ..components.channel_preview import preview_figures
 from ..live.state import web_value
-from .files import uploaded_bytes
+from .uploading import question_of, uploaded_bytes
 
 
 class _Preview(BaseModel):
@@ -26,15 +24,6 @@ class _Preview(BaseModel):
     channel_file_spacing_ns: str
     channel_file_columns: str
     theme: Literal["light", "dark"] = "light"
-
-
-def _question(error: SettingError) -> dict[str, Any]:
-    if not isinstance(error, ChannelFileError):
-        return {"question": str(error), "setting": error.setting}
-    setting = catalogue()[str(error.setting)]
-    labels = setting.labels() if isinstance(setting, Choice) else {}
-    choices = [{"value": value, "label": labels.get(value, value)} for value in error.choices]
-    return {"question": error.problem, "setting": error.setting, "choices": choices}
 
 
 def channel_routes() -> Blueprint:
@@ -56,7 +45,7 @@ def channel_routes() -> Blueprint:
             values["channel_file"] = values["channel_file"] or "upload:" + "0" * 20
             channel = chosen_channel(values.__getitem__)
         except SettingError as error:
-            return _question(error)
+            return question_of(error)
         return {"understood": understood(channel), **preview_figures(channel, THEMES[asked.theme])}
 
     return routes

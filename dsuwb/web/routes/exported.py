@@ -7,7 +7,7 @@ from flask import request
 from ...core.settings import SettingError, quoted
 from ...experiments import EXPERIMENTS
 from ...output.files.documents import document_of
-from ...output.print.comparison import Comparison, Outcome
+from ...output.print.comparison import Comparison, PlanResult
 from ...planning.plan import Plan
 from ..live.loop import LiveLoop, report_of
 from ..live.state import State
@@ -34,5 +34,5 @@ def comparison_so_far(live: LiveLoop, state: State) -> Comparison:
     for plan, job in zip(plans, live.scheduler.watch("export", plans, running=False), strict=True):
         job.wait_until(lambda job: job.admitted, 2)
         report = report_of(plan, job.snapshot())
-        outcomes.append(Outcome(document_of(plan, report), report, plan))
+        outcomes.append(PlanResult(document_of(plan, report), report, plan))
     return Comparison(outcomes[0], outcomes[1:])

@@ -8,20 +8,12 @@ from flask import Blueprint, Response, request, send_file
 
 from ...core.settings import SettingError
 from ...experiments import EXPERIMENTS
-from ...importers.channels import MAX_FILE_BYTES
 from ...output.files.documents import RESULT_TYPES, Document, read_upload, result_bytes, settings_json
 from ...output.files.links import HOME, relative_link
 from ..live.loop import LiveLoop
 from .exported import NOTHING_YET, comparison_so_far, exported_state, plans_of
 from .figures import figure_routes
-
-
-def uploaded_bytes() -> bytes:
-    # Another site's form cannot send this type without the browser asking us first.
-    if request.mimetype != "application/octet-stream":
-        raise SettingError("Send the file's bytes as application/octet-stream.")
-    request.max_content_length = MAX_FILE_BYTES
-    return request.get_data()
+from .uploading import uploaded_bytes
 
 
 def file_routes(live: LiveLoop) -> Blueprint:

@@ -12,25 +12,25 @@ from typing import Any
 from flask import Blueprint, Response, request, send_file
 from pydantic import BaseModel, Field
 
-from ...core.settings import Choice, SettingError
+from ...core.settings import SettingError
 from ...experiments import experiment_named
 from ...experiments.recording import RECORDING
+from ...importers.questions import RecordingError
 from ...importers.recordings.codes import read_code_file
 from ...importers.recordings.datatypes import type_by_ending
-from ...importers.recordings.questions import RecordingError
+from ...importers.recordings.limits import MAX_FILE_BYTES, megabytes
 from ...importers.recordings.sigmf_writer import archive_bytes
-from ...importers.recordings.uploads import save_part
+from ...importers.uploads import RECORDING_UPLOADS
 from ...jobs.job import Snapshot
 from ...jobs.scheduler import BusyError
 from ...output.files.bits import bits_csv
-from ...planning.catalogue import catalogue
 from ...planning.plan import Plan
 from ...planning.recording_options import FILE_SETTINGS
 from ...planning.recordings import chosen_recording, saved_run, saving_plan
 from ..live.loop import LiveLoop, report_of
 from ..live.state import State, web_value
-from ..wording import as_typed, in_page_words
-from .files import uploaded_bytes
+from ..wording import as_typed
+from .uploading import question_of, uploaded_bytes
 
 _WAIT_SECONDS = 0.3
 _READERS = 2
@@ -46,15 +46,6 @@ class _Part(BaseModel):
 
 class _Preview(BaseModel):
     values: dict[str, str]
-
-
-def _question(error: SettingError) -> dict[str, Any]:
-    if not isinstance(error, RecordingError):
-        return {"question": in_page_words(str(error)), "setting": error.setting}
-    setting = catalogue()[str(error.setting)]
-    labels = setting.labels() if isinstance(setting, Choice) else {}
-    choices = [{"value": value, "label": labels.get(value, value)} for value in error.choices]
-    return {"question": error.problem, "setting": error.setting, "choices": choices}
 
 
 def _described(given: dict[str, str]) -> dict[str, Any]:
@@ -101,7 +92,13 @@ def recording_routes(live: LiveLoop) -> Blueprint:
     @routes.post("/api/recording")
     def upload_part() -> dict[str, Any]:
         part, content = _Part.model_validate(request.args.to_dict()), uploaded_bytes()
-        return {"file": save_part(part.token, part.at, part.size, content), "type": type_by_ending(part.name)}
+        if part.size > MAX_FILE_BYTES:
+            raise RecordingError(
+                f"an upload may have {megabytes(MAX_FILE_BYTES)}. "
+                "`dsuwb receive` reads parts of larger files."
+            )
+        name = RECORDING_UPLOADS.save_part(part.token, part.at, part.size, content)
+        return {"file": name, "type": type_by_ending(part.name)}
 
     @routes.post("/api/recording/preview")
     def preview() -> dict[str, Any]:
@@ -110,7 +107,7 @@ def recording_routes(live: LiveLoop) -> Blueprint:
             try:
                 return _described(asked.values)
             except SettingError as error:
-                return _question(error)
+                return question_of(error)
 
     @routes.post("/api/recording/code")
     def read_code() -> dict[str, Any]:
@@ -119,7 +116,7 @@ def recording_routes(live: LiveLoop) -> Blueprint:
             try:
                 return {"code": read_code_file(content)}
             except RecordingError as error:
-                return _question(error)
+                return question_of(error)
 
     @routes.get("/api/recording/bits.csv")
     def save_bits() -> Response:

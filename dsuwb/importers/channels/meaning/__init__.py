@@ -1,17 +1,18 @@
 """What a file's arrays are: a sampled response, a frequency sweep or a list of paths."""
 
+from ...questions import named
+from ..answers import ChannelAnswers
 from ..limits import MAX_SAMPLES, check_responses, check_size
 from ..names import AXES, VALUES, s_parameter
-from ..questions import Answers, named
-from ..reading import Contents, Table
-from .axes import Samples, along_axis
+from ..reading import ParsedFile, Table
+from .axes import Measurement, along_axis
 from .columns import columns_of
 from .quantities import Quantity
 from .selection import narrowed, selected
 from .values import values_of
 from .variables import stated_spacing, variables_of
 
-__all__ = ["Samples", "interpret"]
+__all__ = ["Measurement", "interpret"]
 
 
 def _left_aside(quantities: list[Quantity], used: list[Quantity]) -> tuple[str, ...]:
@@ -20,7 +21,7 @@ def _left_aside(quantities: list[Quantity], used: list[Quantity]) -> tuple[str, 
     return (f"Left aside: {named(s_parameter(name) or name for name in aside)}.",) if aside else ()
 
 
-def interpret(contents: Contents, answers: Answers) -> Samples:
+def interpret(contents: ParsedFile, answers: ChannelAnswers) -> Measurement:
     if isinstance(contents, Table):
         quantities, spacing_ns = columns_of(contents, answers), None
         candidates = narrowed(quantities, answers)

@@ -6,9 +6,10 @@ from typing import Literal
 import numpy as np
 
 from ....core.settings import quoted
+from ...questions import ChannelFileError
+from ..answers import ChannelAnswers
 from ..limits import MAX_PATHS, MAX_SWEEP_POINTS, check_size
 from ..names import DELAYS, GHZ_PER_UNIT, NS_PER_UNIT, is_worded, says, words_of
-from ..questions import Answers, ChannelFileError, question
 from .quantities import FEWEST_SAMPLES, SURELY_HZ, Quantity
 from .values import Values
 
@@ -19,7 +20,7 @@ _WIDEST_UWB_SPACING_NS = 2.01
 
 
 @dataclass(frozen=True)
-class Samples:
+class Measurement:
     kind: Literal["response", "profile", "sweep", "paths"]
     """A ``profile`` is a sampled response of which only the powers are known."""
     responses: np.ndarray
@@ -66,7 +67,7 @@ def _column(axis: Quantity) -> str:
     return quoted(axis.name) if is_worded(axis.name) else "the first column"
 
 
-def _unit(axis: Quantity, units: dict[str, float], answers: Answers) -> float | None:
+def _unit(axis: Quantity, units: dict[str, float], answers: ChannelAnswers) -> float | None:
     """The user's word goes before the file's."""
     words = (
         (answers.unit, "ns") if answers.columns.startswith("time_") else (answers.unit, *words_of(axis.name))
@@ -74,7 +75,7 @@ def _unit(axis: Quantity, units: dict[str, float], answers: Answers) -> float | 
     return next((units[word] for word in words if word in units), None)
 
 
-def _ns_per_unit(axis: Quantity, places: list[np.ndarray], answers: Answers) -> float | None:
+def _ns_per_unit(axis: Quantity, places: list[np.ndarray], answers: ChannelAnswers) -> float | None:
     unit = _unit(axis, NS_PER_UNIT, answers)
     if unit is None and answers.spacing_ns is None and max(np.ptp(one) for one in places) < _SURELY_SECONDS:
         return 1e9
@@ -88,8 +89,8 @@ def _rising(places: list[np.ndarray], traces: list[np.ndarray]) -> list[np.ndarr
 
 
 def _sweep(
-    values: Values, axis: Quantity, places: list[np.ndarray], answers: Answers, notes: tuple[str, ...]
-) -> Samples:
+    values: Values, axis: Quantity, places: list[np.ndarray], answers: ChannelAnswers, notes: tuple[str, ...]
+) -> Measurement:
     check_size(sum(map(len, places)), MAX_SWEEP_POINTS, "frequencies")
     if values.are_real:
         raise ChannelFileError(
@@ -105,20 +106,18 @@ def _sweep(
     low, high = places[0].min(), places[0].max()
     unit = _unit(axis, GHZ_PER_UNIT, answers) or (1e-9 if high >= SURELY_HZ else None)
     if unit is None:
-        raise question(
+        raise ChannelFileError(
             f"the frequencies in {_column(axis)} have no unit.", "unit", ["ghz", "mhz", "khz", "hz"]
         )
     if not 1 / _SPACINGS_NS[1] <= (span := (high - low) * unit) <= 250:
-        raise ChannelFileError(
-            f"the sweep spans {span:g} GHz, outside 0.05 to 250 GHz. Check its unit.", "channel_file_unit"
-        )
+        raise ChannelFileError(f"the sweep spans {span:g} GHz, outside 0.05 to 250 GHz.", "unit")
     responses, lengths = _padded(_rising(places, values.traces))
-    return Samples("sweep", responses, lengths, values.reading, notes, band_ghz=(low * unit, high * unit))
+    return Measurement("sweep", responses, lengths, values.reading, notes, band_ghz=(low * unit, high * unit))
 
 
 def _paths(
-    values: Values, axis: Quantity, places: list[np.ndarray], answers: Answers, notes: tuple[str, ...]
-) -> Samples:
+    values: Values, axis: Quantity, places: list[np.ndarray], answers: ChannelAnswers, notes: tuple[str, ...]
+) -> Measurement:
     check_size(sum(map(len, places)), MAX_PATHS, "paths")
     delays, gains = [], []
     for along, trace in zip(places, values.traces, strict=True):
@@ -137,14 +136,16 @@ def _paths(
         1e9 if max(np.abs(one).max() for one in delays) < _SURELY_SECONDS else None
     )
     if unit is None:
-        raise question(f"the delays in {_column(axis)} have no unit.", "unit", ["ns", "us", "ps", "s"])
+        raise ChannelFileError(
+            f"the delays in {_column(axis)} have no unit.", "unit", ["ns", "us", "ps", "s"]
+        )
     delays = [one * unit for one in delays]
     if not all(np.isfinite(one).all() for one in delays):
         raise ChannelFileError(f"the delays in {_column(axis)} hold NaN or infinity.")
-    return Samples("paths", *_padded(gains), values.reading, notes, values.are_powers, delays_ns=delays)
+    return Measurement("paths", *_padded(gains), values.reading, notes, values.are_powers, delays_ns=delays)
 
 
-def _lists_paths(values: Values, axis: Quantity, places: list[np.ndarray], answers: Answers) -> bool:
+def _lists_paths(values: Values, axis: Quantity, places: list[np.ndarray], answers: ChannelAnswers) -> bool:
     if answers.columns.startswith(("paths", "time_")):
         return answers.columns.startswith("paths")
     if not says(axis.name, DELAYS):
@@ -161,7 +162,7 @@ def _agreed_spacing(own_ns: float | None, stated_ns: float | None) -> float:
     if own_ns is None and stated_ns is not None:
         return stated_ns
     if own_ns is None:
-        problem = "the file does not say how far apart its samples are. Give channel_file_spacing_ns."
+        problem = "the file does not say how far apart its samples are."
     elif not _SPACINGS_NS[0] <= own_ns <= _SPACINGS_NS[1]:
         raise ChannelFileError(
             f"its samples are {own_ns:g} ns apart, outside 0.001 to 20 ns. Check the unit of time."
@@ -170,16 +171,16 @@ def _agreed_spacing(own_ns: float | None, stated_ns: float | None) -> float:
         problem = f"its samples are {own_ns:g} ns apart, but channel_file_spacing_ns is {stated_ns:g}."
     else:
         return own_ns
-    raise ChannelFileError(problem, "channel_file_spacing_ns")
+    raise ChannelFileError(problem, "spacing_ns")
 
 
 def _timing(
-    axis: Quantity, places: list[np.ndarray], own_ns: float | None, answers: Answers
+    axis: Quantity, places: list[np.ndarray], own_ns: float | None, answers: ChannelAnswers
 ) -> tuple[float | None, float | None]:
     """The spacing and the first sample's time, in ns, as far as the file gives them."""
     steps = [abs(step) for step in map(_step, places) if step]
     if len(steps) < len(places):
-        raise question(
+        raise ChannelFileError(
             _uneven("times", axis, places) + " Are they the delays of single paths?", "columns", ["paths"]
         )
     if max(steps) > 1.01 * min(steps):
@@ -189,11 +190,13 @@ def _timing(
         return float(f"{steps[0] * unit:.9g}"), float(places[0].min() * unit)
     if own_ns is None and answers.spacing_ns is None:
         problem = f"the time in {_column(axis)} has no unit."
-        raise question(problem, "unit", ["ns", "ps", "us", "s"] + ["ghz", "mhz"] * (not axis.name))
+        raise ChannelFileError(problem, "unit", ["ns", "ps", "us", "s"] + ["ghz", "mhz"] * (not axis.name))
     return own_ns, None
 
 
-def _axis_for(values: Values, axes: list[Quantity], answers: Answers) -> tuple[Quantity, list[np.ndarray]]:
+def _axis_for(
+    values: Values, axes: list[Quantity], answers: ChannelAnswers
+) -> tuple[Quantity, list[np.ndarray]]:
     """The axis, and its trace for each response."""
     if len({axis.role for axis in axes}) > 1:  # Both are at hand: only a response in time has a lone peak.
         magnitudes = np.abs(values.traces[0])
@@ -209,8 +212,12 @@ def _axis_for(values: Values, axes: list[Quantity], answers: Answers) -> tuple[Q
 
 
 def along_axis(
-    values: Values, axes: list[Quantity], own_ns: float | None, answers: Answers, notes: tuple[str, ...]
-) -> Samples:
+    values: Values,
+    axes: list[Quantity],
+    own_ns: float | None,
+    answers: ChannelAnswers,
+    notes: tuple[str, ...],
+) -> Measurement:
     """``own_ns`` is a spacing that the file states apart from any axis."""
     traces, start_ns = values.traces, None
     if axes:
@@ -221,7 +228,7 @@ def along_axis(
             return _paths(values, axis, places, answers, notes)
         own_ns, start_ns = _timing(axis, places, own_ns, answers)
         traces = _rising(places, traces)
-    return Samples(
+    return Measurement(
         "profile" if values.are_powers else "response",
         *_padded(traces),
         values.reading,

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...questions import ChannelFileError
+from ..answers import ChannelAnswers
 from ..limits import MAX_RESPONSES, check_responses
 from ..names import AXES, DECIBELS, VALUES, Role, role_of, says, words_of
-from ..questions import Answers, ChannelFileError
 from ..reading import Table
 from .quantities import (
     FEWEST_SAMPLES,
@@ -37,7 +38,7 @@ def _numbered_runs(names: tuple[str, ...]) -> dict[str, list[int]]:
     }
 
 
-def _named_rows(values: np.ndarray, names: tuple[str, ...], answers: Answers) -> list[Quantity] | None:
+def _named_rows(values: np.ndarray, names: tuple[str, ...], answers: ChannelAnswers) -> list[Quantity] | None:
     """A response in each row, if numbered columns hold their samples. The others describe the row."""
     runs = _numbered_runs(names)
     inside = {place for places in runs.values() for place in places}
@@ -58,7 +59,7 @@ def _named_rows(values: np.ndarray, names: tuple[str, ...], answers: Answers) ->
     return quantities
 
 
-def _upright(table: Table, answers: Answers) -> tuple[np.ndarray, tuple[str, ...]]:
+def _upright(table: Table, answers: ChannelAnswers) -> tuple[np.ndarray, tuple[str, ...]]:
     """The values with a sample in each row, and a name for each column."""
     values, names = table.values, table.names
     rows, width = values.shape
@@ -124,7 +125,7 @@ def _unstacked(columns: list[Quantity], texts: list[np.ndarray]) -> list[Quantit
     ]
 
 
-def columns_of(table: Table, answers: Answers) -> list[Quantity]:
+def columns_of(table: Table, answers: ChannelAnswers) -> list[Quantity]:
     if table.names and (rows := _named_rows(table.values, table.names, answers)):
         return rows
     values, names = _upright(table, answers)

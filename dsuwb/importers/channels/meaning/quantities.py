@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...questions import ChannelFileError
+from ..answers import ChannelAnswers
 from ..names import AXES, GHZ_PER_UNIT, VALUES, Role, words_of
-from ..questions import Answers, ChannelFileError, question
 
 FEWEST_SAMPLES = 9
 """A side of a matrix that is shorter than this counts responses, not samples."""
@@ -45,7 +46,7 @@ def _counts_up(values: np.ndarray) -> bool:
     return len(values) > 2 and bool((np.diff(values) == 1).all())
 
 
-def _role_shown(quantity: Quantity, has_axis: bool, answers: Answers) -> Role:
+def _role_shown(quantity: Quantity, has_axis: bool, answers: ChannelAnswers) -> Role:
     role, name, trace = quantity.role, quantity.name, max(quantity.traces, key=len)
     if role in AXES and trace.imag.any():
         return "other"
@@ -63,12 +64,12 @@ def _role_shown(quantity: Quantity, has_axis: bool, answers: Answers) -> Role:
     return "index" if has_axis or role != "other" else _axis_role(quantity, answers)
 
 
-def _axis_role(quantity: Quantity, answers: Answers) -> Role:
+def _axis_role(quantity: Quantity, answers: ChannelAnswers) -> Role:
     in_hertz = GHZ_PER_UNIT.keys() & {answers.unit, *words_of(quantity.name)}
     return "frequency" if in_hertz or quantity.traces[0][-1].real >= SURELY_HZ else "time"
 
 
-def with_roles_shown(quantities: list[Quantity], answers: Answers) -> list[Quantity]:
+def with_roles_shown(quantities: list[Quantity], answers: ChannelAnswers) -> list[Quantity]:
     """Numbers overrule names: a ramp is an axis or an index by any name, and a constant is neither."""
     has_axis = any(one.role in AXES and _role_shown(one, True, answers) in AXES for one in quantities)
     shown = []
@@ -82,7 +83,7 @@ def with_roles_shown(quantities: list[Quantity], answers: Answers) -> list[Quant
     return shown
 
 
-def states_roles(answers: Answers) -> bool:
+def states_roles(answers: ChannelAnswers) -> bool:
     return answers.columns in _LAYOUTS
 
 
@@ -90,7 +91,7 @@ def _cast(columns: list[Quantity], roles: tuple[Role, ...]) -> list[Quantity]:
     return [replace(column, role=role) for column, role in zip(columns, roles, strict=True)]
 
 
-def with_stated_roles(quantities: list[Quantity], answers: Answers) -> list[Quantity]:
+def with_stated_roles(quantities: list[Quantity], answers: ChannelAnswers) -> list[Quantity]:
     """The roles that ``channel_file_columns`` states, for all columns or else for those left open."""
     layouts, shown = _LAYOUTS[answers.columns], with_roles_shown(quantities, answers)
     present = {quantity.role for quantity in shown}
@@ -109,7 +110,7 @@ def with_stated_roles(quantities: list[Quantity], answers: Answers) -> list[Quan
     if answers.columns == "re_im" and values and len(values) % 2 == 0:
         return kept + _cast(values, layouts[0] * (len(values) // 2))
     count = f"{len(values)} with values" if never_parts else len(columns)
-    raise question(
+    raise ChannelFileError(
         f"{answers.columns} takes {len(layouts[-1])} columns, but the file has {count}.",
         "columns",
         ["auto"],
@@ -121,7 +122,7 @@ def _evenness(energies: np.ndarray) -> float:
     return float(energies.sum() ** 2 / (len(energies) * (energies**2).sum()))
 
 
-def lies_in_rows(matrix: np.ndarray, answers: Answers, rows_are_likely: bool) -> bool:
+def lies_in_rows(matrix: np.ndarray, answers: ChannelAnswers, rows_are_likely: bool) -> bool:
     """Whether each row is a response. Energy is bunched along the delays, and even across responses."""
     rows, columns = matrix.shape
     if answers.columns in ("rows", "responses"):
@@ -140,4 +141,4 @@ def lies_in_rows(matrix: np.ndarray, answers: Answers, rows_are_likely: bool) ->
 def either_way(matrix: np.ndarray) -> ChannelFileError:
     shape = " × ".join(map(str, matrix.shape))
     problem = f"the {shape} matrix could have a response in each row, or in each column."
-    return question(problem, "columns", ["rows", "responses"])
+    return ChannelFileError(problem, "columns", ["rows", "responses"])

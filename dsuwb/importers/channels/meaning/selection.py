@@ -4,8 +4,9 @@ import re
 from dataclasses import replace
 
 from ....core.settings import quoted
+from ...questions import ChannelFileError, named
+from ..answers import ChannelAnswers
 from ..names import AXES, VALUES, Role, is_worded, s_parameter, stem_of, words_of
-from ..questions import Answers, ChannelFileError, named, question
 from .quantities import Quantity
 
 _SAYS_NOTHING = re.compile(r"(?:col|var|ch|dat|val|field|trace|re|im|cos|sin|qua|\d).*|.{0,2}")
@@ -44,7 +45,7 @@ def _asked_for(candidates: list[Quantity], variable: str) -> list[Quantity]:
             mates = exact + [one for one in mates if one.role == other_part]
         mates = _parts_of(candidates, name.upper()) or mates
         if not mates:
-            raise question(
+            raise ChannelFileError(
                 f"the file holds nothing named {quoted(name)}.", "variable", _choices(candidates) or ["none"]
             )
         chosen |= {id(one): one for one in mates}
@@ -61,7 +62,9 @@ def _transmission(candidates: list[Quantity]) -> list[Quantity]:
         through = ["S21"]
     if len(through) != 1:
         choices = sorted(through or parameters, key=lambda parameter: parameter[::-1][:2])
-        raise question("the file holds several S-parameters. Which is the channel?", "variable", choices)
+        raise ChannelFileError(
+            "the file holds several S-parameters. Which is the channel?", "variable", choices
+        )
     return _parts_of(candidates, through[0])
 
 
@@ -74,7 +77,7 @@ def _unclear(columns: list[Quantity], has_axis: bool) -> ChannelFileError:
     count, are_rows = len(columns), columns[0].is_row
     if any(one.role != "other" for one in columns):
         problem = f"which of the columns {named(one.name for one in columns)} hold the response?"
-        return question(problem, "variable", _choices(columns))
+        return ChannelFileError(problem, "variable", _choices(columns))
     what = "with unknown names" if any(is_worded(one.name) for one in columns) else "without names"
     choices = {
         "re_im": count % 2 == 0,
@@ -86,7 +89,7 @@ def _unclear(columns: list[Quantity], has_axis: bool) -> ChannelFileError:
     }
     lines = "rows" if are_rows else "columns"
     problem = f"its {count} {lines} {what} could be the parts of one response, or several responses."
-    return question(problem, "columns", [choice for choice, fits in choices.items() if fits])
+    return ChannelFileError(problem, "columns", [choice for choice, fits in choices.items() if fits])
 
 
 def _whole(candidates: list[Quantity], roles: set[Role], is_settled: bool) -> list[Quantity]:
@@ -114,7 +117,7 @@ def _whole(candidates: list[Quantity], roles: set[Role], is_settled: bool) -> li
     return chosen + phases
 
 
-def narrowed(quantities: list[Quantity], answers: Answers) -> list[Quantity]:
+def narrowed(quantities: list[Quantity], answers: ChannelAnswers) -> list[Quantity]:
     """The quantities that may hold the response, after the user's choice and that among S-parameters."""
     candidates = [one for one in quantities if one.role in (*VALUES, "metadata") and one.traces]
     if answers.variable is not None:
@@ -122,7 +125,7 @@ def narrowed(quantities: list[Quantity], answers: Answers) -> list[Quantity]:
     return _transmission(candidates) if any(one.role == "frequency" for one in quantities) else candidates
 
 
-def selected(candidates: list[Quantity], roles: set[Role], answers: Answers) -> list[Quantity]:
+def selected(candidates: list[Quantity], roles: set[Role], answers: ChannelAnswers) -> list[Quantity]:
     """Those that hold the responses. What is named like metadata comes last, unless the user asks for it."""
     if answers.variable is None:
         candidates = [one for one in candidates if one.role != "metadata"] or candidates
@@ -133,7 +136,7 @@ def selected(candidates: list[Quantity], roles: set[Role], answers: Answers) -> 
         if len(real) == len(imaginary):
             return real + imaginary
         problem = f"the file has {len(real)} columns of real parts, but {len(imaginary)} of imaginary parts."
-        raise question(problem, "columns", ["re_im", "responses"])
+        raise ChannelFileError(problem, "columns", ["re_im", "responses"])
     chosen = _whole(
         candidates, roles, answers.columns in ("responses", "rows") or answers.variable is not None
     )

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ....core.settings import quoted
+from ...questions import ChannelFileError
+from ..answers import ChannelAnswers
 from ..limits import MAX_SAMPLES, check_responses, check_size
-from ..questions import Answers, ChannelFileError
 from .quantities import Quantity, lies_in_rows
 
 
@@ -38,7 +39,7 @@ def fits(values: Quantity, axis: Quantity) -> bool:
     )
 
 
-def _rows(piece: np.ndarray, along: np.ndarray | None, name: str, answers: Answers) -> np.ndarray:
+def _rows(piece: np.ndarray, along: np.ndarray | None, name: str, answers: ChannelAnswers) -> np.ndarray:
     """The responses in an array, one in each row. ``along`` is the array of its axis."""
     if along is not None and _is_sionnas(piece, along):  # Channels stand still here: the first time will do.
         return as_numbers(piece[..., 0].ravel(), name).reshape(-1, piece.shape[-2])
@@ -58,7 +59,7 @@ def _rows(piece: np.ndarray, along: np.ndarray | None, name: str, answers: Answe
     return matrix if in_rows else matrix.T
 
 
-def value_traces(values: Quantity, axis: Quantity | None, answers: Answers) -> list[np.ndarray]:
+def value_traces(values: Quantity, axis: Quantity | None, answers: ChannelAnswers) -> list[np.ndarray]:
     traces: list[np.ndarray] = []
     for index, piece in enumerate(values.traces):
         rows = _rows(piece, axis.traces[index % len(axis.traces)] if axis else None, values.name, answers)
@@ -67,7 +68,7 @@ def value_traces(values: Quantity, axis: Quantity | None, answers: Answers) -> l
     return traces
 
 
-def axis_traces(values: Quantity, axis: Quantity, answers: Answers) -> list[np.ndarray]:
+def axis_traces(values: Quantity, axis: Quantity, answers: ChannelAnswers) -> list[np.ndarray]:
     """One for each of the responses in ``values``, or one that they share."""
     if len(axis.traces) == 1 and axis.traces[0].squeeze().ndim == 1:
         return [as_numbers(axis.traces[0], axis.name)]

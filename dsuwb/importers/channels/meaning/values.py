@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core.settings import quoted
+from ...questions import ChannelFileError, named
+from ..answers import ChannelAnswers
 from ..names import DECIBELS, DEGREES, LINEAR, LOSSES, POWERS, RADIANS, is_worded, s_parameter, says, stem_of
-from ..questions import Answers, ChannelFileError, named, question
 from .quantities import Quantity
 
 _SCALE_WORDS = {"amplitude": "magnitudes", "power": "linear powers", "db": "dB"}
@@ -32,7 +33,7 @@ def _finite(quantity: Quantity) -> np.ndarray:
     return values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
 
 
-def _scale(quantity: Quantity, has_phase: bool, answers: Answers) -> str:
+def _scale(quantity: Quantity, has_phase: bool, answers: ChannelAnswers) -> str:
     """A value of ``channel_file_scale``."""
     if answers.scale != "auto":
         return answers.scale
@@ -45,14 +46,18 @@ def _scale(quantity: Quantity, has_phase: bool, answers: Answers) -> str:
         if values.min() < -0.1 * largest:
             if abs(median) > 0.05 * largest:
                 return "db"
-            raise question(f"{_subject(quantity)} could be dB or amplitudes.", "scale", ["db", "amplitude"])
+            raise ChannelFileError(
+                f"{_subject(quantity)} could be dB or amplitudes.", "scale", ["db", "amplitude"]
+            )
         if says(name, LINEAR) or largest <= 1 or values.mean() > 2 * median:
             return "power"
-        raise question(f"{_subject(quantity)} could be linear powers or dB.", "scale", ["power", "db"])
+        raise ChannelFileError(
+            f"{_subject(quantity)} could be linear powers or dB.", "scale", ["power", "db"]
+        )
     if median < -max(3, 0.2 * largest) and values.max() < -median and len(values) > 2:
         if has_phase:
             return "db"
-        raise question(
+        raise ChannelFileError(
             f"{_subject(quantity)} look like dB, but nothing says so.", "scale", ["db", "amplitude"]
         )
     return "amplitude"
@@ -70,7 +75,7 @@ def _magnitudes(trace: np.ndarray, scale: str, name: str) -> np.ndarray:
     return 10 ** ((levels - levels[np.isfinite(levels)].max(initial=-1e300)) / 20)
 
 
-def _phase_unit(phase: Quantity, answers: Answers) -> str:
+def _phase_unit(phase: Quantity, answers: ChannelAnswers) -> str:
     if answers.phase != "auto":
         return answers.phase
     if says(phase.name, DEGREES | RADIANS):
@@ -81,7 +86,7 @@ def _phase_unit(phase: Quantity, answers: Answers) -> str:
     # Radians that large are unwrapped, and so cannot jump.
     if np.abs(values).max() <= 360 and np.abs(np.diff(phase.traces[0].real)).max(initial=0) > 30:
         return "deg"
-    raise question(f"{_subject(phase)} could be degrees or radians.", "phase", ["deg", "rad"])
+    raise ChannelFileError(f"{_subject(phase)} could be degrees or radians.", "phase", ["deg", "rad"])
 
 
 def _paired(firsts: list[Quantity], seconds: list[Quantity]) -> list[tuple[Quantity, Quantity]]:
@@ -101,7 +106,7 @@ def _source(*parts: list[Quantity]) -> str:
     return f" from {named(names)}" if names else ""
 
 
-def _polar(levels: list[Quantity], phases: list[Quantity], answers: Answers) -> Values:
+def _polar(levels: list[Quantity], phases: list[Quantity], answers: ChannelAnswers) -> Values:
     if len(phases) > len(levels):  # The others are angles of some other kind.
         stems = {stem_of(level.name) for level in levels}
         phases = [
@@ -111,7 +116,7 @@ def _polar(levels: list[Quantity], phases: list[Quantity], answers: Answers) -> 
         problem = (
             f"the phases do not pair off with {named(one.name for one in levels)}. Which is the response?"
         )
-        raise question(problem, "variable", [one.name for one in levels[:6]])
+        raise ChannelFileError(problem, "variable", [one.name for one in levels[:6]])
     traces = []
     for level, phase in _paired(levels, phases):
         scale, unit = _scale(level, True, answers), _phase_unit(phase, answers)
@@ -122,7 +127,7 @@ def _polar(levels: list[Quantity], phases: list[Quantity], answers: Answers) -> 
     return Values(traces, f"{_SCALE_WORDS[scale]} and {angle}{_source(levels)}")
 
 
-def values_of(chosen: list[Quantity], answers: Answers) -> Values:
+def values_of(chosen: list[Quantity], answers: ChannelAnswers) -> Values:
     firsts = [one for one in chosen if one.role not in ("im", "phase")]
     if imaginary := [one for one in chosen if one.role == "im"]:
         traces = [
@@ -144,7 +149,7 @@ def values_of(chosen: list[Quantity], answers: Answers) -> Values:
     scales = [_scale(one, False, answers) for one in firsts]
     if "amplitude" in scales and len(set(scales)) > 1:
         problem = f"{named(one.name for one in firsts)} mix amplitudes and powers. Which is the response?"
-        raise question(problem, "variable", [one.name for one in firsts[:6]])
+        raise ChannelFileError(problem, "variable", [one.name for one in firsts[:6]])
     traces = [
         _magnitudes(trace, scale, one.name).astype(complex)
         for one, scale in zip(firsts, scales, strict=True)

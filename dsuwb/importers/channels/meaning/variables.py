@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...questions import ChannelFileError, named
+from ..answers import ChannelAnswers
 from ..limits import MAX_SAMPLES, check_responses, check_size
 from ..names import NS_PER_UNIT, Role, role_of, s_parameter, words_of
-from ..questions import Answers, ChannelFileError, named, question
 from ..reading import Table
 from .columns import columns_of
 from .quantities import Quantity, states_roles, with_roles_shown, with_stated_roles
@@ -19,7 +20,7 @@ _STEPS = {"spacing", "dt", "ts"}
 _RATES = {("fs",), ("fs", "hz"), ("sample", "rate"), ("sampling", "rate")}
 
 
-def stated_spacing(arrays: dict[str, np.ndarray], answers: Answers) -> float | None:
+def stated_spacing(arrays: dict[str, np.ndarray], answers: ChannelAnswers) -> float | None:
     """In ns, from a number ``spacing_ns``. A ``dt`` or an ``fs`` counts too, unless the user knows better."""
     likely = None
     for name, array in arrays.items():
@@ -52,7 +53,7 @@ def _gathered(arrays: dict[str, np.ndarray]) -> list[Quantity]:
     return quantities
 
 
-def _with_roles(variables: list[Quantity], answers: Answers) -> list[Quantity]:
+def _with_roles(variables: list[Quantity], answers: ChannelAnswers) -> list[Quantity]:
     flat = [replace(one, traces=[max(one.traces, key=np.size).ravel()[:MAX_SAMPLES]]) for one in variables]
     roles = [one.role for one in with_roles_shown(flat, answers)]
     return [replace(one, role=role) for one, role in zip(variables, roles, strict=True)]
@@ -62,7 +63,7 @@ def _parent(variable: Quantity) -> str:
     return variable.name.rpartition(".")[0]
 
 
-def _likeliest(variables: list[Quantity], answers: Answers) -> list[Quantity]:
+def _likeliest(variables: list[Quantity], answers: ChannelAnswers) -> list[Quantity]:
     """The variables that hold the response. One that is named like it goes before the others."""
     candidates = narrowed(variables, answers)
     if answers.variable is not None:
@@ -81,7 +82,7 @@ def _likeliest(variables: list[Quantity], answers: Answers) -> list[Quantity]:
     labels = dict.fromkeys(_parent(one) if has_parts else s_parameter(one.name) or one.name for one in chosen)
     are_parts = answers.columns == "re_im" and len(chosen) == 2
     if len(labels) > 1 and answers.columns != "responses" and not are_parts:
-        raise question(
+        raise ChannelFileError(
             f"the file holds several arrays ({named(labels)}). Which is the response?", "variable", labels
         )
     size, parent = chosen[0].traces[0].size, _parent(chosen[0])
@@ -110,7 +111,7 @@ def _axes(variables: list[Quantity], chosen: list[Quantity]) -> list[Quantity]:
     return list(fitting.values())
 
 
-def _bare(variable: Quantity, answers: Answers) -> list[Quantity]:
+def _bare(variable: Quantity, answers: ChannelAnswers) -> list[Quantity]:
     """A matrix with nothing beside it is a table without a header."""
     matrix = as_numbers(variable.traces[0], variable.name)
     if matrix.ndim == 1:
@@ -121,7 +122,7 @@ def _bare(variable: Quantity, answers: Answers) -> list[Quantity]:
     return [replace(one, name=variable.name, role="level") if one.role == "other" else one for one in columns]
 
 
-def variables_of(arrays: dict[str, np.ndarray], answers: Answers) -> list[Quantity]:
+def variables_of(arrays: dict[str, np.ndarray], answers: ChannelAnswers) -> list[Quantity]:
     variables = _gathered(arrays)
     if len(variables) == 1 and len(variables[0].traces) == 1:
         return _bare(variables[0], answers)

@@ -1,18 +1,18 @@
 """From a file's bytes to named arrays. The format follows from the content, never from the file's name."""
 
 from ...arrays import ArrayFile, ArrayFileError, read_array_file, read_array_text
+from ...questions import ChannelFileError
 from ..limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
-from ..questions import ChannelFileError
 from .decaranging import read_decaranging
 from .encoding import decoded
 from .table import Table
 from .text import read_table
 from .touchstone import read_touchstone
 
-Contents = ArrayFile | Table
+ParsedFile = ArrayFile | Table
 
 
-def read_contents(content: bytes, decimal_comma: bool = False) -> Contents:
+def read_contents(content: bytes, decimal_comma: bool = False) -> ParsedFile:
     """``decimal_comma`` says that a table is one column, whose commas separate nothing."""
     if len(content) > MAX_FILE_BYTES:
         raise ChannelFileError("the file is larger than 10 MB. Keep fewer or shorter responses in it.")

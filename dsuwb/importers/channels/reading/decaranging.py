@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ...arrays import ArrayFile
+from ...questions import ChannelFileError
 from ..limits import check_responses
-from ..questions import ChannelFileError
 
 _SPACING_NS = 1 / (2 * 0.4992)
 """The DW1000 samples at twice its chip rate of 499.2 MHz."""

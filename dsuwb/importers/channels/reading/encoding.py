@@ -3,7 +3,7 @@
 import codecs
 import unicodedata
 
-from ..questions import ChannelFileError
+from ...questions import ChannelFileError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ....core.settings import quoted
-from ..questions import ChannelFileError
+from ...questions import ChannelFileError
 
 Row = tuple[int, list[str]]
 """A line's number and its cells."""

@@ -8,8 +8,8 @@ from itertools import pairwise, zip_longest
 import numpy as np
 
 from ....core.settings import quoted
+from ...questions import ChannelFileError
 from ..names import is_unit, names_a_response, role_of
-from ..questions import ChannelFileError
 from .numbers import Row, looks_numeric, not_a_number, read_numbers
 from .table import Table
 

@@ -3,8 +3,8 @@
 import math
 import re
 
+from ...questions import ChannelFileError
 from ..names import GHZ_PER_UNIT
-from ..questions import ChannelFileError
 from .numbers import Row, read_numbers
 from .table import Table
 

@@ -1,0 +1,17 @@
+"""The user's answers to what a channel file leaves open."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ChannelAnswers:
+    """Each is the setting of that name after ``channel_file_``."""
+
+    columns: str = "auto"
+    spacing_ns: float | None = None
+    variable: str | None = None
+    unit: str = "auto"
+    scale: str = "auto"
+    phase: str = "auto"
+    wraps: str = "auto"
+    extent: str = "paths"

@@ -77,7 +77,7 @@ def figures() -> Iterator[Figure]:
         seen, receiver = trial.observation(case, np.array([symbols])), REGISTRY.get(name)
         if isinstance(receiver, Receiver):
             return partial(receiver.run, seen, dict(case.settings))
-        history = leakage_history if name == "leakage" else conventional_history
+        history = partial(leakage_history, step_size=0.3) if name == "leakage" else conventional_history
         return partial(history, seen.rotated_windows, seen.basis, seen.phase_references, seen.power)
 
     live = trial.scenario.window - trial.scenario.spreading_gain + 1

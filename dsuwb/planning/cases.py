@@ -140,7 +140,7 @@ def estimation_of(settings: Settings, receiver: Receiver) -> Pairs:
                 "signature",
             )
         if values["signature"] == "blind":
-            unused = ("estimator.phase",) if settings["sync"] == "blind" else ()
+            unused = ("estimator.phase", "estimator.start") if settings["sync"] == "blind" else ()
             values |= {name: settings[name] for name in values if name not in unused}
     if receiver.trained:
         values["training"] = settings[f"{receiver.name}.training"]

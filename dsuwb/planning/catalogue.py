@@ -18,7 +18,7 @@ from .recording_options import recording_settings
 
 LINK_SETTINGS = (*THE_PAPERS_LINK, *CHANNEL_FILE_SETTINGS, *BEYOND_THE_PAPER, *RUN_SETTINGS)
 
-SHARED = ("rank", "step", "v", "forgetting", "delta", "start", "training")
+SHARED = ("rank", "step", "v", "forgetting", "delta", "start", "leakage_step", "training")
 """Bare names, which set their namesake in every receiver that has one."""
 
 MIN_COUNTED_SYMBOLS = 10
@@ -26,6 +26,9 @@ MIN_COUNTED_SYMBOLS = 10
 _AS_BEFORE_THE_EVENT = ("change.sir_db", "change.near_far_db")
 _DEPENDENT = (*_AS_BEFORE_THE_EVENT, "change.at", "settle_symbols")
 """Their defaults follow other settings, and so may differ between the points of a sweep."""
+
+_FOR_A_CHANNEL_FILE = {"estimator.start": "strongest_path", "estimator.phase": "strongest_chip"}
+"""A measured response rises slowly, so its first tap is nearly empty: no place to start, nor a reference."""
 
 Overrides = dict[str, Value]
 """What a user has chosen, parsed. All else follows from the preset and the experiment."""
@@ -173,6 +176,8 @@ class Settings:
             return self.peek(name.removeprefix("change."))  # What is not set stays as it was.
         if name == "change.at" and value is not None and self.peek("symbols") < 2 * value:
             return self.peek("symbols") // 2
+        if name in _FOR_A_CHANNEL_FILE and self.peek("channel_file") is not None:
+            return _FOR_A_CHANNEL_FILE[name]
         if name == "receivers":
             return (*value, *(name for name, series in REGISTRY.items() if series.family == "custom"))
         if name == "settle_symbols" and name not in self._scenario:

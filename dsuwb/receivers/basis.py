@@ -1,11 +1,11 @@
 """The coordinates in which the kernels work."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..link.pulse import code_matrix
+from ..link.pulse import TAPS_PER_CHIP, chip_sampler, code_matrix
 from .algebra.layout import packed, tiled
 from .algebra.matrix import packed_products, unpacked_products
 
@@ -26,7 +26,7 @@ class CodeBasis:
     to_coordinates: np.ndarray
     """Shape (live + 1, L): the coordinates of a response."""
     start: np.ndarray
-    """The coordinates of h = (1, 0, ..., 0). Its inner product with others gives their first tap."""
+    """The coordinates of the single tap at which the estimators start: the first, unless it is moved."""
     of_taps: bool
 
     @property
@@ -35,8 +35,22 @@ class CodeBasis:
 
     @property
     def first_signature(self) -> np.ndarray:
-        """The signature of the start vector, which is the code itself, shape (M,)."""
+        """The signature of the start vector: the code, delayed to that tap. Shape (M,)."""
         return self.rotation[:, : self.live] @ (self.gains * self.start)[:-1]
+
+    @cached_property
+    def to_chips(self) -> np.ndarray:
+        """Shape (chips, live + 1): from coordinates to the channel as the chip-rate samples see it."""
+        seen = self.to_coordinates[:-1]
+        live = chip_sampler(seen.shape[1]) @ seen.T / np.vecdot(seen, seen)
+        return np.pad(live, ((0, 0), (0, 1)))
+
+    def starting_at(self, chip: int) -> "CodeBasis":
+        """The same basis, for estimators that start at the tap so many chips into the window."""
+        seen = self.to_coordinates[:-1]
+        tap = min(TAPS_PER_CHIP * chip, seen.shape[1] - 1)
+        to_coordinates, start = _with_start(seen, tap, self.of_taps)
+        return replace(self, to_coordinates=to_coordinates, start=start)
 
     @cached_property
     def real_subspace(self) -> np.ndarray:
@@ -89,14 +103,15 @@ def _code_basis(code: tuple[float, ...], taps: int, kind: str) -> CodeBasis:
     powers, rotation = powers[::-1], np.ascontiguousarray(rotation[:, ::-1])
     live = int((powers > 1e-12 * powers[0]).sum())
     seen = rotation[:, :live].T @ matrix
-    if kind == "chips":
-        gains, unseen = np.ones(live), np.zeros(taps)
-    else:
-        gains = np.sqrt(powers[:live])
-        seen /= gains[:, None]
-        unseen = np.eye(1, taps)[0] - seen[:, 0] @ seen
-        length = np.linalg.norm(unseen)
-        unseen = unseen / length if length > 1e-7 else np.zeros(taps)
-    to_coordinates = np.vstack([seen, unseen])
-    start = to_coordinates[:, 0] / np.linalg.norm(to_coordinates[:, 0])
+    gains = np.sqrt(powers[:live]) if kind == "taps" else np.ones(live)
+    to_coordinates, start = _with_start(seen / gains[:, None], 0, kind == "taps")
     return CodeBasis(rotation, np.append(gains, 0), to_coordinates, start, kind == "taps")
+
+
+def _with_start(seen: np.ndarray, tap: int, of_taps: bool) -> tuple[np.ndarray, np.ndarray]:
+    """``to_coordinates`` and ``start``, from the live rows. The inert row is what C cannot see of the tap."""
+    unseen = np.eye(1, seen.shape[1], tap)[0] - seen[:, tap] @ seen
+    length = np.linalg.norm(unseen)
+    unseen = unseen / length if of_taps and length > 1e-7 else np.zeros_like(unseen)
+    to_coordinates = np.vstack([seen, unseen])
+    return to_coordinates, to_coordinates[:, tap] / np.linalg.norm(to_coordinates[:, tap])

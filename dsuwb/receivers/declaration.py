@@ -131,6 +131,18 @@ DELTA = Number(
     span=(0.1, 1000),
 )
 
+LEAKAGE_STEP = Number(
+    name="leakage_step",
+    label="Estimator step",
+    symbol="μ_v",
+    help="Of the leakage estimator, over the mean of ‖r‖². The paper gives no value.",
+    default=0.3,
+    low=0.01,
+    high=2,
+    scale="log",
+    span=(0.05, 2),
+)
+
 TRAINING = Number(
     name="training",
     label="Training symbols",

@@ -1,13 +1,11 @@
 """Any receiver behind the synchroniser, whose estimates stand in for all that would be borrowed."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core.settings import Values
-from ..link.pulse import TAPS_PER_CHIP
 from .basis import CodeBasis
 from .declaration import Receiver
 from .observation import Observation, SideInformation, sign_oracle
@@ -31,10 +29,7 @@ def at_strongest_path(basis: CodeBasis, signature: np.ndarray) -> CodeBasis:
 
     A window that was found blindly may begin before the first path, from where ĥ would hardly move.
     """
-    tap = TAPS_PER_CHIP * np.abs(np.correlate(signature, code_of(basis))).argmax()
-    live = basis.to_coordinates[:-1, min(tap, basis.to_coordinates.shape[1] - 1)]
-    start = np.append(live, math.sqrt(max(1 - live @ live, 0)) if basis.of_taps else 0)
-    return replace(basis, start=start / np.linalg.norm(start))
+    return basis.starting_at(int(np.abs(np.correlate(signature, code_of(basis))).argmax()))
 
 
 @dataclass(frozen=True)

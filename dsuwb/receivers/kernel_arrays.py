@@ -35,14 +35,16 @@ class KernelArrays(NamedTuple):
     """Shape (1,). Once it is set, a slow kernel stops where it is."""
 
 
-def kernel_arrays(observation: Observation, estimator: str | None, rank: int = 0) -> KernelArrays:
+def kernel_arrays(
+    observation: Observation, estimator: str | None, rank: int = 0, leakage_step: float = 0
+) -> KernelArrays:
     symbols, window = observation.windows.shape
     points, length = len(observation.checkpoints), len(observation.basis.gains)
     checkpoint_rows = np.full(symbols + 1, -1)
     checkpoint_rows[observation.checkpoints] = np.arange(points)
     return KernelArrays(
         windows=observation.rotated_windows,
-        history=vectors(0, length) if estimator is None else observation.history_for(estimator),
+        history=vectors(0, length) if estimator is None else observation.history_for(estimator, leakage_step),
         gains=observation.basis.packed_gains,
         signature=vectors(length),
         checkpoint_rows=checkpoint_rows,

@@ -60,7 +60,7 @@ class Observation:
     plain_link: bool = True
     """Whether the settings describe the paper's link: synchronous users on channels that stand still."""
     record_columns: bool = False
-    _histories: dict[str, np.ndarray] = field(default_factory=dict, init=False)
+    _histories: dict[tuple[str, float], np.ndarray] = field(default_factory=dict, init=False)
 
     @property
     def window(self) -> int:
@@ -88,17 +88,21 @@ class Observation:
         """p̂ = C ĥ for packed coordinates, over the window's samples, shape (..., M)."""
         return self.basis.signatures(coordinates)
 
-    def history_for(self, estimator: str) -> np.ndarray:
+    def history_for(self, estimator: str, leakage_step: float = 0) -> np.ndarray:
         """The history of ``conventional`` or ``leakage``; the true channel's if the signature is lent."""
-        name = estimator if self.borrowed.signature is None else "known"
-        if name not in self._histories:
+        key = (estimator, leakage_step) if self.borrowed.signature is None else ("known", 0)
+        if key not in self._histories:
             if self.windows.size > _LONG_RUN_SAMPLES:
                 self._histories.clear()
-            self._histories[name] = self._estimate(name)
-        return self._histories[name]
+            self._histories[key] = self._estimate(estimator, leakage_step)
+        return self._histories[key]
 
-    def _estimate(self, estimator: str) -> np.ndarray:
+    def _estimate(self, estimator: str, leakage_step: float) -> np.ndarray:
         if self.borrowed.signature is not None:
             return known_history(self.borrowed.signature, self.basis, len(self.windows))
-        history = leakage_history if estimator == "leakage" else conventional_history
-        return history(self.rotated_windows, self.basis, self.phase_references, self.power)
+        shared = self.rotated_windows, self.basis, self.phase_references, self.power
+        return (
+            leakage_history(*shared, leakage_step)
+            if estimator == "leakage"
+            else conventional_history(*shared)
+        )

@@ -6,22 +6,28 @@ from ..core.settings import Values
 from ..link.scenario import Scenario
 from ..link.signal import Run, windows_of
 from .basis import CodeBasis, code_basis
+from .estimators.start import strongest_chip
 from .front_end import BlindFrontEnd
 from .observation import Observation, SideInformation, sign_oracle
 
 
-def _phase_reference(basis: CodeBasis, response: np.ndarray, kind: str) -> np.ndarray:
-    """g = Cᴴp for ``ideal``, and (exp(j arg h₀), 0, ..., 0) for ``first_tap``, in the code's basis.
+def _phase_reference(basis: CodeBasis, response: np.ndarray, kind: str, strongest: int) -> np.ndarray:
+    """The g, in the code's basis, to which an estimate is turned so that gᴴĥ > 0.
 
+    For ``ideal`` that is Cᴴp. The others give one tap or one chip of the estimate its true phase.
     ``response`` is h, shape (L,) or (symbols + 1, L). The length of g plays no part.
     """
     truth = basis.coordinates(response) if response.ndim == 1 else response @ basis.to_coordinates.T
     if kind == "ideal":
         return basis.gains**2 * truth
-    return basis.start * np.exp(1j * np.angle(truth @ basis.start))[..., None]
+    if kind == "first_tap":
+        reader = basis.to_coordinates[:, 0] / np.linalg.norm(basis.to_coordinates[:, 0])
+    else:
+        reader = basis.to_chips[0 if kind == "first_chip" else strongest]
+    return reader * np.exp(1j * np.angle(truth @ reader))[..., None]
 
 
-def _lent(run: Run, basis: CodeBasis, estimation: Values) -> SideInformation:
+def _lent(run: Run, basis: CodeBasis, estimation: Values, strongest: int) -> SideInformation:
     """For windows that have been turned back by the true carrier."""
     response, signature = run.response, run.statistics.signature
     if run.channel_moves:
@@ -29,7 +35,7 @@ def _lent(run: Run, basis: CodeBasis, estimation: Values) -> SideInformation:
         carrier = run.carrier_at(symbols)[:, None]
         response, signature = run.response_at(symbols) / carrier, run.signature_at(symbols) / carrier
     return SideInformation(
-        phase=_phase_reference(basis, response, estimation["estimator.phase"]),
+        phase=_phase_reference(basis, response, estimation["estimator.phase"], strongest),
         sign=sign_oracle(signature),
         signature=signature if estimation["signature"] == "known" else None,
         training=run.bits[: estimation["training"]].copy() if "training" in estimation else None,
@@ -46,9 +52,14 @@ def observe(scenario: Scenario, run: Run, estimation: Values, checkpoints: np.nd
         windows = windows_of(run.samples, scenario.spreading_gain, scenario.window)[: scenario.symbols]
         borrowed = SideInformation()
     else:
-        windows, borrowed = run.windows, _lent(run, basis, estimation)
+        windows = run.windows
         if scenario.carrier_offset:
             windows = windows / run.carrier_at(np.arange(len(windows)))[:, None]
+        moves_start = estimation["estimator.start"] == "strongest_path"
+        searches = moves_start or estimation["estimator.phase"] == "strongest_chip"
+        strongest = strongest_chip(windows, basis, estimation["estimator.power"]) if searches else 0
+        basis = basis.starting_at(strongest) if moves_start else basis
+        borrowed = _lent(run, basis, estimation, strongest)
     return Observation(
         windows, basis, checkpoints, estimation["estimator.power"], borrowed, scenario.is_plain
     )

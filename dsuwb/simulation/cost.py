@@ -128,6 +128,7 @@ def shared_seconds(setup: ReceiverSetup, scenario: Scenario) -> dict[object, flo
         if scenario.blind:
             parts["synchroniser"] = 2 * _tracking(scenario)
         if series.estimator and estimation.get("signature") == "blind":
-            whose = setup if series.estimator == "own" else (series.estimator, setup.estimation)
+            shared = (series.estimator, setup.estimation, dict(setup.settings).get("leakage_step"))
+            whose = setup if series.estimator == "own" else shared
             parts[whose] = _ESTIMATOR_PRODUCTS * _product(scenario)
     return parts

@@ -151,5 +151,5 @@ def test_only_a_short_run_keeps_the_histories_of_both_estimators(symbols, is_kep
     case = case_of(plan(symbols=symbols).settings, "rake", OverTime())
     seen = Trial(case.scenario, 0).observation(case, np.array([symbols]))
     earlier = weakref.ref(seen.history_for("conventional"))
-    seen.history_for("leakage")
+    seen.history_for("leakage", 0.3)
     assert (earlier() is not None) == is_kept

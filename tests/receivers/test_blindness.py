@@ -74,6 +74,20 @@ def test_a_receiver_is_causal(receiver, last):
     assert changed[last + 1] != plain[last + 1]
 
 
+@pytest.mark.parametrize("receiver", ["full_nsg", "jio_rls"])
+def test_the_strongest_path_is_found_from_the_first_hundred_windows_alone(receiver):
+    settings = {"estimator.start": "strongest_path", "estimator.phase": "strongest_chip"}
+
+    def other_future(run):
+        samples = run.samples.copy()
+        samples[32 * 99 + 59 :] *= -3j
+        return replace(run, samples=samples)
+
+    changed, plain = outputs(receiver, other_future, **settings), outputs(receiver, **settings)
+    np.testing.assert_array_equal(changed[:100], plain[:100])
+    assert is_blind(receiver, **{"estimator.start": "strongest_path"})
+
+
 BLIND = {"sync": "blind", "asynchronous": "yes", "carrier_offset": 0.004, "symbols": 200}
 
 

@@ -5,17 +5,22 @@ import pytest
 
 import dsuwb
 from dsuwb.experiments import experiment_named
-from dsuwb.link.pulse import code_matrix
-from dsuwb.planning.catalogue import parsed
+from dsuwb.link.pulse import chip_response, code_matrix
+from dsuwb.planning.cases import case_of
+from dsuwb.planning.catalogue import Settings, parsed
 from dsuwb.planning.remarks import remarks_on
 from dsuwb.receivers.basis import code_basis
+from dsuwb.receivers.estimators.start import strongest_chip
 from dsuwb.receivers.paper import batch_ccm
 from dsuwb.receivers.textbook import bounds
-from dsuwb.simulation.analysis.metrics import channel_mse, filter_response
+from dsuwb.simulation.analysis.metrics import filter_response
+from dsuwb.simulation.probes.curves import OverTime
+from dsuwb.simulation.trial import Trial
 from tests.support import drawn, traced, transcription, values
 
 PAPERS = ("rake", "full_nsg", "full_rls", "mswf_nsg", "mswf_rls", "jio_nsg", "jio_rls", "jio_rls_auto")
 SMALL = {"spreading_gain": 8, "delay_spread_ns": 2, "users": 2}
+STRONGEST = {"estimator.start": "strongest_path", "estimator.phase": "strongest_chip"}
 CASES = {
     "paper": {"symbols": 200},
     "chips": {"symbols": 100, "estimator.basis": "chips", "estimator.power": 2, "v": 1.2, "sir_db": -10},
@@ -26,6 +31,9 @@ CASES = {
         "channel": "cm1",
         "forgetting": 0.98,
     },
+    "first_chip": {"symbols": 100, "estimator.phase": "first_chip", "leakage_step": 1},
+    "strongest": {"symbols": 120, **STRONGEST},
+    "strongest_in_chips": {"symbols": 120, "estimator.basis": "chips", **STRONGEST},
     "known": {"symbols": 100, "signature": "known", "delay_spread_ns": 15, "near_far_db": 6},
     "small": {
         "symbols": 300,
@@ -42,13 +50,17 @@ def estimator_for(run, settings):
         return transcription.Known(run.statistics.signature)
     options = (
         settings.get(f"estimator.{name}", usual)
-        for name, usual in (("power", 3), ("basis", "taps"), ("phase", "first_tap"))
+        for name, usual in (("power", 3), ("basis", "taps"), ("phase", "first_tap"), ("start", "first_tap"))
     )
-    return transcription.Estimator(code_matrix(run.code, len(run.response)), run.response, *options)
+    chip = strongest_chip(run.windows, code_basis(run.code, len(run.response), "taps"), 3)
+    matrix = code_matrix(run.code, len(run.response))
+    return transcription.Estimator(matrix, run.response, *options, settings.get("leakage_step", 0.3), chip)
 
 
 def transcribed(receiver, run, settings, own):
-    options = {name: value for name, value in own.items() if name not in ("start", "estimator")}
+    options = {
+        name: value for name, value in own.items() if name not in ("start", "estimator", "leakage_step")
+    }
     if own.get("estimator") == "conventional":
         options["own_inverse"] = False
     return getattr(transcription, receiver)(run.windows, estimator_for(run, settings), **options)
@@ -88,13 +100,26 @@ def test_agreement_holds_over_a_whole_run_and_at_the_edges(receiver, settings):
     assert_agree(trace.filters, transcribed(receiver, run, settings, own)[1])
 
 
+@pytest.mark.parametrize("link", [{}, {"near_far_db": 10}, {"sir_db": -20}])
+def test_the_path_found_blindly_is_among_the_strongest(link):
+    shares = []
+    for number in range(20):
+        _, run = drawn(number, symbols=100, **link)
+        powers = np.abs(chip_response(run.response)) ** 2
+        shares.append(powers[strongest_chip(run.windows, code_basis(run.code, 80, "taps"), 3)] / powers.max())
+    assert np.median(shares) == 1
+    assert np.mean(shares) > 0.85
+
+
+@pytest.mark.parametrize("start", [{}, STRONGEST])
 @pytest.mark.parametrize("basis", ["taps", "chips"])
-def test_channel_mse_is_that_of_the_full_response(basis):
-    settings = {"symbols": 80, "estimator.basis": basis}
-    run, trace, _ = traced("rake", settings)
+def test_channel_mse_is_that_of_the_full_response(basis, start):
+    settings = {"symbols": 80, "estimator.basis": basis, **start}
+    run, _, _ = traced("rake", settings)
     estimator = estimator_for(run, settings)
     transcription.rake(run.windows, estimator)
-    found = channel_mse(trace.coordinates, code_basis(run.code, 80, basis).coordinates(run.response))
+    case = case_of(Settings(parsed(settings)), "rake", OverTime())
+    found = case.probe.record(Trial(case.scenario, 0), case)["channel_mse"]
     assert found[-1] == pytest.approx(np.linalg.norm(estimator.h - estimator.h_true) ** 2, rel=1e-8)
 
 

@@ -23,15 +23,20 @@ def lemma(inverse, x, alpha):
 class Estimator:
     """h <- (I - V / tr V) h, normalised, with the phase taken from the truth."""
 
-    def __init__(self, C, h_true, m=3, basis="taps", phase="first_tap"):
-        self.p_true = C @ h_true
+    def __init__(self, C, h_true, m=3, basis="taps", phase="first_tap", start="first_tap", mu=0.3, chip=0):
+        """``chip`` is the delay of the strongest path."""
+        self.p_true, self.mu, self.chip = C @ h_true, mu, chip if phase == "strongest_chip" else 0
+        code = np.trim_zeros(C[:, 0], "b")
+        self.delayed_codes = np.array([np.roll(C[:, 0], delay) for delay in range(len(C) - len(code) + 1)]).T
+        tap = min(3 * chip, len(h_true) - 1) if start == "strongest_path" else 0
+        self.h = np.eye(C.shape[1], dtype=complex)[tap]
         if basis == "chips":
             # An orthonormal basis of the range of C whose first vector is the first tap's signature.
             first = C[:, :1] / norm(C[:, 0])
+            started = C @ self.h
             C = np.hstack([first, orth(C - first @ (first.T @ C), rcond=1e-8)])
-            h_true = C.T @ self.p_true
+            h_true, self.h = C.T @ self.p_true, C.T @ started / norm(started)
         self.C, self.h_true, self.m, self.phase = C, h_true / norm(h_true), m, phase
-        self.h = np.eye(C.shape[1], dtype=complex)[0]
         self.R_inv = np.eye(len(C)) / 10
         self.W = [C.astype(complex) for _ in range(m + 1)]
         self.energies = []
@@ -42,7 +47,15 @@ class Estimator:
 
     def power_step(self, V):
         h = (np.eye(len(V)) - V / np.trace(V)) @ self.h
-        turn = self.h_true[0] / h[0] if self.phase == "first_tap" else H(self.C @ h) @ self.p_true
+        if self.phase == "ideal":
+            turn = H(self.C @ h) @ self.p_true
+        elif self.phase == "first_tap":
+            turn = self.h_true[0] / h[0]
+        else:
+            true, estimated = np.linalg.lstsq(self.delayed_codes, np.c_[self.p_true, self.C @ h])[0][
+                self.chip
+            ]
+            turn = true / estimated
         self.h = h / norm(h) * turn / abs(turn)
         return self.p
 
@@ -58,7 +71,7 @@ class Estimator:
 
     def leakage(self, r):
         self.energies.append(norm(r) ** 2)
-        mu = 0.3 / np.mean(self.energies)
+        mu = self.mu / np.mean(self.energies)
         for level in range(1, self.m + 1):
             self.W[level] = 0.999 * self.W[level] + mu * (
                 self.W[level - 1] - np.outer(r, H(r) @ self.W[level])

@@ -147,6 +147,8 @@ class Report:
     """Part of the result, but of no chart."""
     arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
     """What does not fit the result table: the frames of a single run."""
+    finding: str = ""
+    """What the result comes to, in one computed sentence."""
 
     def curves(self) -> dict[tuple[str, str], Curve]:
         """By series and metric."""

@@ -17,10 +17,9 @@ from ..basis import CodeBasis
 from .subspace import Estimate, power_step, start_estimate
 
 LEAKAGE = 0.999
-STEP = 0.3
-"""μ is this over the running mean of ‖r‖²."""
 
 _MAX_GROWTH = 2.0
+"""The kept W / λⁱ are scaled back once they have grown by this factor."""
 
 
 @step
@@ -67,6 +66,7 @@ def _leakage(
     levels: np.ndarray,
     projections: np.ndarray,
     history: np.ndarray,
+    step_size: float,
     abandoned: np.ndarray,
 ) -> None:
     """``levels`` holds W_1 to W_m in strips of LANES columns, shape (strips, m, M packs)."""
@@ -79,7 +79,7 @@ def _leakage(
         window, next_window = windows[max(symbol, 0)], windows[min(symbol + 1, len(windows) - 1)]
         if symbol >= 0:
             received, growth = received + energy(window), growth / LEAKAGE
-        size = STEP * (symbol + 1) / received if received > 0 else 0.0
+        size = step_size * (symbol + 1) / received if received > 0 else 0.0
         for row in range(estimate.live):  # W_0 = C is diagonal.
             diagonal = position(row * LANES + row % LANES)
             levels[row // LANES, 0, diagonal] += size * growth * element(estimate.gains, row).real
@@ -100,13 +100,18 @@ def _leakage(
             growth = 1.0
 
 
-def leakage_history(windows: np.ndarray, basis: CodeBasis, references: np.ndarray, power: int) -> np.ndarray:
-    """(38) to (40), with every W_l started at C. Arguments and result are as for ``conventional_history``."""
+def leakage_history(
+    windows: np.ndarray, basis: CodeBasis, references: np.ndarray, power: int, step_size: float
+) -> np.ndarray:
+    """(38) to (40), with every W_l started at C, and μ = ``step_size`` over the running mean of ‖r‖².
+
+    The other arguments and the result are as for ``conventional_history``.
+    """
     window, live = len(basis.rotation), basis.live
     strips = packed(np.eye(window, live) * basis.gains[:live]).reshape(window, -1, PACK).swapaxes(0, 1)
     levels = vectors(len(strips), power, window * LANES)
     levels[...] = strips.reshape(len(strips), 1, -1)
     history = vectors(len(windows) + 1, len(basis.gains))
     estimate, projections = start_estimate(basis, references), vectors(len(strips), power, LANES)
-    _leakage(windows, estimate, levels, projections, history, abandoned_flag())
+    _leakage(windows, estimate, levels, projections, history, step_size, abandoned_flag())
     return history

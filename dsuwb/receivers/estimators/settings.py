@@ -23,7 +23,19 @@ ESTIMATOR_SETTINGS: tuple[Setting, ...] = (
         label="Phase reference",
         help="Borrowed from the truth: no blind estimate has one.",
         default="first_tap",
-        options={"first_tap": "First tap, as printed", "ideal": "Ideal"},
+        options={
+            "first_tap": "First tap, of 0.125 ns",
+            "first_chip": "First chip, of 0.375 ns",
+            "strongest_chip": "Strongest chip, found blindly",
+            "ideal": "Ideal",
+        },
+    ),
+    Choice(
+        name="estimator.start",
+        label="Estimator start",
+        help="To find the strongest path blindly, a receiver first looks at 100 windows.",
+        default="first_tap",
+        options={"first_tap": "First tap", "strongest_path": "Strongest path"},
     ),
     Number(
         name="estimator.power",

@@ -78,7 +78,7 @@ def _run_rake(observation: Observation, _: Values) -> Trace:
 
 
 def _run_nsg(observation: Observation, settings: Values) -> Trace:
-    arrays = kernel_arrays(observation, "leakage")
+    arrays = kernel_arrays(observation, "leakage", leakage_step=settings["leakage_step"])
     _full_nsg(arrays, ccm.start_filter(observation, settings), settings["step"], settings["v"])
     return trace_of(observation, arrays)
 
@@ -107,7 +107,12 @@ FULL_NSG = declaration.Receiver(
     summary="Normalised stochastic gradient on all M taps.",
     family="full",
     line_style="dotted",
-    settings=(declaration.step_size(0.025), declaration.constraint(1.0), declaration.START),
+    settings=(
+        declaration.step_size(0.025),
+        declaration.constraint(1.0),
+        declaration.START,
+        declaration.LEAKAGE_STEP,
+    ),
     run=_run_nsg,
     estimator="leakage",
     products=lambda _: 0.3,

@@ -68,7 +68,7 @@ def _jio_nsg(
 
 
 def _run(observation: Observation, settings: Values) -> Trace:
-    arrays = kernel_arrays(observation, "leakage", settings["rank"])
+    arrays = kernel_arrays(observation, "leakage", settings["rank"], settings["leakage_step"])
     columns, reduced = ccm.start_pair(observation, settings)
     steps = settings["step_t"], settings["step_w"], settings["iterations"]
     _jio_nsg(arrays, columns, reduced, vectors(4, settings["rank"]), *steps, settings["v"])
@@ -97,6 +97,7 @@ JIO_NSG = declaration.Receiver(
         ),
         declaration.constraint(1.0),
         declaration.START,
+        declaration.LEAKAGE_STEP,
     ),
     run=_run,
     estimator="leakage",

@@ -159,7 +159,7 @@ def _mswf(
 
 def _run(observation: Observation, settings: Values, estimator: str, size: float) -> Trace:
     rank, window = settings["rank"], observation.window
-    arrays = kernel_arrays(observation, estimator, rank)
+    arrays = kernel_arrays(observation, estimator, rank, settings.get("leakage_step", 0))
     columns, reduced = ccm.start_pair(observation, settings)
     covariance = scaled_identity(window, settings["delta"])
     krylov = _Krylov(
@@ -178,7 +178,7 @@ MSWF_NSG = declaration.Receiver(
     summary="A gradient step in the Krylov subspace of R_y and the signature.",
     family="mswf",
     line_style="dotted",
-    settings=(declaration.rank(6), declaration.step_size(0.025), *_SHARED),
+    settings=(declaration.rank(6), declaration.step_size(0.025), *_SHARED, declaration.LEAKAGE_STEP),
     run=lambda observation, settings: _run(observation, settings, "leakage", settings["step"]),
     estimator="leakage",
     products=lambda settings: 1 + 1.2 * settings["rank"],

@@ -9,7 +9,6 @@ import numpy as np
 from ...link.coding import CODES
 from ...link.scenario import Purpose, Scenario, coin_tosses
 from ...receivers import REGISTRY, Receiver
-from ...receivers.basis import code_basis
 from ...receivers.observe import observe
 from ...receivers.trace import Trace
 from ..analysis import metrics
@@ -38,7 +37,7 @@ def bin_edges(symbols: int) -> np.ndarray:
 
 def _channel_mse(scoring: Scoring, setup: ReceiverSetup, estimates: np.ndarray) -> np.ndarray:
     trial = scoring.trial
-    basis = code_basis(trial.run.code, trial.scenario.taps, str(dict(setup.estimation)["estimator.basis"]))
+    basis = trial.observation(setup, scoring.checkpoints).basis
     truth = basis.coordinates(scoring.true_responses())
     return metrics.channel_mse(estimates, truth, up_to_phase=trial.scenario.blind)
 

@@ -10,7 +10,7 @@ from dsuwb.planning.cases import settled_probe, task_of
 from dsuwb.planning.catalogue import Settings, parsed
 from dsuwb.planning.plan import Design, Experiment
 from dsuwb.planning.reporting.report import Report
-from dsuwb.simulation.task import ERROR_RATES, Task
+from dsuwb.simulation.task import STOPPING_RATES, Task
 
 FILE = Path(__file__).parents[1] / "tests" / "fixtures" / "hard_cases.npz"
 SEED = 5
@@ -27,7 +27,7 @@ CASES: dict[str, tuple[str, dict[str, object]]] = {
 def task_for(case: str) -> Task:
     receiver, chosen = CASES[case]
     settings = Settings(parsed(chosen | {"seed": SEED}))
-    return task_of(settings, receiver, settled_probe(settings)).keeping(*ERROR_RATES)
+    return task_of(settings, receiver, settled_probe(settings)).keeping(*STOPPING_RATES)
 
 
 if __name__ == "__main__":
@@ -35,7 +35,7 @@ if __name__ == "__main__":
     plan = Experiment("hard_cases", lambda _: Design(tasks.values(), lambda _: Report())).plan({})
     tallies = run_to_end(plan).tallies
     rates: dict[str, Any] = {
-        case: np.column_stack([tallies[task.key].per_run(name) for name in ERROR_RATES]).astype("f4")
+        case: np.column_stack([tallies[task.key].per_run(name) for name in STOPPING_RATES]).astype("f4")
         for case, task in tasks.items()
     }
     np.savez_compressed(FILE, **rates)

@@ -4,8 +4,8 @@ _NOTES = {
     "uncoded": r"""Lines are exact error probabilities and dots counted errors, both after the settling
 time; ▽ marks where the errors stop. Point at a curve for its 95% band. Floors in the mean come largely from
 a few runs with a poor phase reference.""",
-    "coded": r"""Errors in the information bits, after soft Viterbi decoding of $\mathrm{Re}\,y$. One
-error in a run is a rate of 1.5 × 10⁻³, so the curve for 90% of runs ends there. SNR is
+    "coded": r"""Errors in the information bits, after soft Viterbi decoding of $\mathrm{Re}\,y$. Lines are
+predicted from each run's SINR and the code's distances, and run high above 10⁻². Dots are counted. SNR is
 per channel symbol: $E_b/N_0$ per information bit is 1.76 dB higher.""",
 }
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -17,10 +18,12 @@ from ..planning.reporting.report import Curve, Entry, Report, Table, fixed, scie
 from ..simulation.analysis.crossing import Range, carried, needed
 from ..simulation.analysis.error_rates import SHARE_OF_RUNS, share_above
 from ..simulation.analysis.tally import Tally
-from ..simulation.task import ERROR_RATES, Tallies, Task
+from ..simulation.task import CODED_RATES, ERROR_RATES, Tallies, Task
 
-_METRICS = (*BER_METRICS, "ber_coded", "ber_coded_90", "sinr_db", "diverged_runs")
-_READ_OUT = ("ber_predicted", "ber", "ber_coded")
+_METRICS = (*BER_METRICS, *CODED_RATES, *(f"{rate}_90" for rate in CODED_RATES), "sinr_db", "diverged_runs")
+_COUNTED_BESIDE = {"ber_predicted": "ber", "ber_coded_predicted": "ber_coded"}
+"""Each predicted rate is drawn as a line, with its count as dots."""
+_READ_OUT = ("ber_predicted", "ber", "ber_coded_predicted", "ber_coded")
 
 
 def stop_reason(task: Task, tally: Tally) -> str:
@@ -59,7 +62,7 @@ class ErrorRateSweep:
     ) -> Iterator[Entry]:
         for metric in _READ_OUT:
             curve = found[in_view(metric, view)]
-            if view == "mean" or metric == "ber_predicted":
+            if view == "mean" or metric in _COUNTED_BESIDE:
                 yield self._reading(curve, target, lambda rate: f"{scientific(rate)} there")
                 continue
             # A run's count drops to zero in one step, while the share of runs that miss falls smoothly.
@@ -112,9 +115,9 @@ class ErrorRateSweep:
                 found["stopped_early"] = replace(
                     found["ber"], metric="stopped_early", value=early, low=None, high=None
                 )
-                for form in ("", "_90"):
-                    found[f"ber{form}"] = replace(found[f"ber{form}"], mode="markers")
-                    found[f"ber_predicted{form}"] = replace(found[f"ber_predicted{form}"], mode="line")
+                for (predicted, counted), form in product(_COUNTED_BESIDE.items(), ("", "_90")):
+                    found[counted + form] = replace(found[counted + form], mode="markers")
+                    found[predicted + form] = replace(found[predicted + form], mode="line")
                 curves[panel] += found.values()
                 label = label_of(name, panel.upper())
                 readings.append([label, *self._readings(found, own, tallies, target, view)])
@@ -153,7 +156,7 @@ class ErrorRateSweep:
             )
             for name, title, metrics in (
                 ("uncoded", "Uncoded", ("ber_predicted", "ber")),
-                ("coded", "With the rate-2/3 code", ("ber_coded",)),
+                ("coded", "With the rate-2/3 code", ("ber_coded_predicted", "ber_coded")),
             )
             for panel, own in curves.items()
         ]
@@ -168,7 +171,7 @@ class ErrorRateSweep:
             Table(
                 "readout",
                 f"{self.read_out} for {goal}",
-                ("Receiver", "Uncoded, predicted", "Uncoded, counted", "Coded"),
+                ("Receiver", "Uncoded, predicted", "Uncoded, counted", "Coded, predicted", "Coded, counted"),
                 readings,
                 "Interpolated between points on a log scale, with the 95% interval beside it.",
             ),

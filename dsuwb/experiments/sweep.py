@@ -22,7 +22,7 @@ from ..planning.reporting.curves import entry_of, label_of, over_points, qualifi
 from ..planning.reporting.estimates import in_view, plain_metric
 from ..planning.reporting.report import Chart, Curve, Entry, Heat, Report, Row, Table
 from ..receivers import REGISTRY
-from ..simulation.task import ERROR_RATES, Tallies, Task
+from ..simulation.task import CODED_RATES, ERROR_RATES, Tallies, Task
 
 MAX_GRID_POINTS = 400
 
@@ -101,7 +101,7 @@ def _default_settling(settings: Settings) -> int:
 
 def _unused(settings: Settings, plain: str) -> list[str]:
     """What the metric does not depend on stays at its default, and its control stays hidden."""
-    unused = ["code"] * (plain != "ber_coded")
+    unused = [] if plain in CODED_RATES else ["code"]
     if plain not in ERROR_RATES:
         return [*unused, "settle_symbols", "sweep.settling"]
     shortest = _shortest_run(settings)

@@ -9,7 +9,10 @@ from .case import Case
 
 _FEWEST_RUNS = 30
 _CHECK_EVERY = 10
-ERROR_RATES = ("ber", "ber_predicted", "ber_coded")
+CODED_RATES = ("ber_coded", "ber_coded_predicted")
+ERROR_RATES = ("ber", "ber_predicted", *CODED_RATES)
+STOPPING_RATES = ("ber", "ber_predicted", "ber_coded")
+"""Those that decide an early stop. Another would change the numbers of stored links."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +22,7 @@ class Task:
     case: Case
     runs: range
     tolerance: float = 0
-    """Stop early once the spread between runs puts every error rate within this share of its mean."""
+    """Stop early once the runs agree on each of the STOPPING_RATES to within this share of its mean."""
     kept: tuple[str, ...] = ()
     """The quantities to keep run by run. Of the others only means and variances are kept."""
     place: tuple[int, ...] = ()
@@ -47,7 +50,7 @@ class Task:
         """
         if not self.tolerance or tally.runs < _FEWEST_RUNS or tally.runs % _CHECK_EVERY:
             return False
-        return all(tally.half_width(name) < self.tolerance * tally.mean(name) for name in ERROR_RATES)
+        return all(tally.half_width(name) < self.tolerance * tally.mean(name) for name in STOPPING_RATES)
 
     def is_done(self, tally: Tally) -> bool:
         return tally.runs == len(self.runs) or self.is_tight(tally)

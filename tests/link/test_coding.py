@@ -1,45 +1,20 @@
 import itertools
-import math
-from collections import Counter
 
 import numpy as np
 import pytest
-from scipy.stats import norm
 
 import dsuwb
 from dsuwb.link.coding import CODES
-from tests.support import points
-
-
-def spectrum(code, deepest):
-    """Bit-error weights by distance, over paths that leave state 0 at either phase and first return to it."""
-    weights = Counter()
-    sent = (code.branch_symbols < 0).astype(int)
-    paths = {(0, phase, 0): (1, 0) for phase in (0, 1)}
-    while paths:
-        longer = {}
-        for (state, phase, distance), (count, ones) in paths.items():
-            for bit in (0, 1) if state else (1,):
-                register = bit << code.memory | state
-                reached = distance + sent[register, 0] + sent[register, 1] * (phase == 0)
-                if reached <= deepest and register >> 1:
-                    before = longer.get(key := (register >> 1, 1 - phase, reached), (0, 0))
-                    longer[key] = before[0] + count, before[1] + ones + bit * count
-                elif reached <= deepest:
-                    weights[reached] += ones + bit * count
-        paths = longer
-    return weights
+from tests.support import values
 
 
 # The published spectra of these punctured codes.
 @pytest.mark.parametrize(
     ("name", "free", "weights"),
-    [("23_35", 4, [1, 0, 124, 0, 2721, 0]), ("7_5", 3, [1, 10, 54, 226, 853, 3038])],
+    [("23_35", 4, [1, 0, 124, 0, 2721]), ("7_5", 3, [1, 10, 54, 226, 853])],
 )
 def test_distance_spectrum(name, free, weights):
-    found = spectrum(CODES[name], free + 5)
-    assert min(found) == free
-    assert [found[free + step] for step in range(6)] == weights
+    assert CODES[name].distance_spectrum == {d: weight for d, weight in enumerate(weights, free) if weight}
 
 
 def test_the_encoder_sends_the_punctured_generators():
@@ -57,9 +32,11 @@ def test_viterbi_finds_the_nearest_codeword(name):
         np.testing.assert_array_equal(code.decode(soft), messages[np.argmax(codewords @ soft)])
 
 
-@pytest.mark.parametrize(("name", "eb_n0_db"), [("23_35", 4), ("7_5", 5)])
-def test_coded_ber_in_awgn_lies_just_under_the_union_bound(name, eb_n0_db):
-    snr_db = eb_n0_db + 10 * math.log10(2 / 3)
+@pytest.mark.parametrize(
+    ("name", "snr_db", "runs", "near"),
+    [("23_35", 1.8, 5, 1e-3), ("23_35", 3.4, 200, 1e-5), ("7_5", 2.5, 5, 1e-3), ("7_5", 4.6, 200, 1e-5)],
+)
+def test_the_predicted_coded_ber_agrees_with_the_count_in_awgn(name, snr_db, runs, near):
     link = {
         "channel": "awgn",
         "users": 1,
@@ -68,11 +45,16 @@ def test_coded_ber_in_awgn_lies_just_under_the_union_bound(name, eb_n0_db):
         "symbols": 30_000,
         "settle_symbols": 0,
     }
-    result = dsuwb.run("snr", link, points=[snr_db], receivers="mmse", code=name, runs=150, tolerance=0)
-    (found,) = points(result, "mmse", "ber_coded").values()
-    terms = spectrum(CODES[name], 24).items()
-    bound = (
-        sum(weight * norm.sf(math.sqrt(2 * distance * 10 ** (snr_db / 10))) for distance, weight in terms) / 2
+    result = dsuwb.run("snr", link, points=[snr_db], receivers="mmse", code=name, runs=runs, tolerance=0)
+    counted, predicted = (
+        values(result, "mmse", rate)[snr_db] for rate in ("ber_coded", "ber_coded_predicted")
     )
-    assert 0.6 * bound < found.value
-    assert found.low < bound
+    assert near / 2.5 < predicted < near * 2.5
+    assert counted / 2.5 < predicted < counted * 2.5
+
+
+def test_the_predicted_coded_ber_falls_from_guessing_to_nothing():
+    rates = CODES["23_35"].predicted_ber(np.array([0, 0.5, 1, 2, 10, np.inf]))
+    assert rates[0] == pytest.approx(0.5, abs=1e-3)
+    assert (np.diff(rates) < 0).all()
+    assert rates[-1] == 0

@@ -120,8 +120,17 @@ class Settled(ScoringProbe):
             "ber_predicted": over_time["ber_predicted"][:-1].mean(),
             "ber": scoring.errors()[self.settle :].mean(),
             "ber_coded": self._coded_error_rate(scoring.trial, soft, bits),
+            "ber_coded_predicted": self._predicted_coded_rates(scoring, over_time)[:-1].mean(),
             "diverged": _diverged(scoring.trace),
         }
+
+    def _predicted_coded_rates(self, scoring: Scoring, over_time: dict[str, np.ndarray]) -> np.ndarray:
+        """Differential decoding loses some SINR, so there the uncoded error probability stands for it."""
+        from scipy.special import erfcinv
+
+        is_differential = scoring.trial.scenario.blind
+        sinr = erfcinv(2 * over_time["ber_predicted"]) ** 2 if is_differential else over_time["sinr"]
+        return CODES[self.code].predicted_ber(sinr)
 
     def _coded_error_rate(self, trial: Trial, soft: np.ndarray, sent: np.ndarray) -> float:
         """The data bits are the codeword times a scrambler, which the decoder undoes.

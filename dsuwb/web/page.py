@@ -18,7 +18,7 @@ USUAL_STRIP = ("receivers", "channel", "preset")
 @dataclass(frozen=True, kw_only=True)
 class Page:
     name: str
-    """Its path, and the experiment that it shows if there is one of that name."""
+    """The page's path. If an experiment has this name, the page shows it."""
     position: int
     menu: str
     title: str
@@ -28,9 +28,9 @@ class Page:
     strip: tuple[str, ...] = ()
     """The controls above the charts."""
     labels: Mapping[str, str] = field(default_factory=dict)
-    """For controls in the panel whose general label says too little here."""
+    """Labels for those controls in the panel whose usual label says too little on this page."""
     notes: Mapping[str, str] = field(default_factory=dict)
-    """How to read each chart, with LaTeX between dollar signs. By its name, or the part before a hyphen."""
+    """How to read each chart, by the chart's name or its part before a hyphen. LaTeX goes between $ signs."""
     body: Callable[[], Any] | None = None
     """Fixed content, above any charts."""
     presents: str = ""
@@ -55,7 +55,7 @@ def site_folder() -> Path:
 
 @cache
 def load_pages() -> dict[str, Page]:
-    """Run by path, so that no top-level ``pages`` is ever imported."""
+    """The pages by name. Their files are run by path, so that no top-level ``pages`` module is imported."""
     found = [
         value
         for path in (site_folder() / "pages").glob("*.py")

@@ -14,13 +14,16 @@ _COULD_BE_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
 
 
 def control_name(name: str) -> str:
-    """As ``Signal to noise (SNR)``."""
+    """A setting's name as its control shows it, such as ``Signal to noise (SNR)``."""
     setting = catalogue()[name]
     return owner_label(name) + setting.label + (f" ({setting.symbol})" if setting.symbol else "")
 
 
 def in_page_words(message: str) -> str:
-    """A name that is also a plain word, such as ``users``, is replaced only where it opens the message."""
+    """The message with settings named as their controls are.
+
+    A name that is also a plain word, such as ``users``, is replaced only where it opens the message.
+    """
 
     def spelt(match: re.Match[str]) -> str:
         word = match[0]
@@ -31,7 +34,7 @@ def in_page_words(message: str) -> str:
 
 
 def as_typed(name: str, text: object) -> object:
-    """A number box takes a decimal comma. In a link or a command, ``10,12`` is more likely a list."""
+    """Read a decimal comma in a number box. Links and commands do not: there ``10,12`` is likelier a list."""
     if not (isinstance(catalogue().get(name), Number) and isinstance(text, str)):
         return text
     text = text.strip()

@@ -20,7 +20,7 @@ def thin_means_warning(labels: list[str]) -> str:
 
 
 def below_the_axis(chart: Chart, span: tuple[float, float] | None) -> list[str]:
-    """The labels of the curves that never reach the chart, on a log scale with their highest values."""
+    """The labels of the curves that lie wholly below the chart. On a log scale, each has its peak value."""
     return [
         curve.style.label + (f" {scientific(curve.value.max())}" if chart.y.log else "")
         for curve in chart.curves
@@ -52,6 +52,6 @@ def annotations_of(chart: Chart, theme: Theme, span: tuple[float, float] | None)
     if below := [html.escape(label) for label in below_the_axis(chart, span)]:
         text = "<br>".join(f"↓ {text}" for text in below[:4])
         # Error rates crowd the foot of a chart as they fall, and leave its top free.
-        top = {"y": 1, "yanchor": "top", "yshift": -18 * bool(labels)} if chart.y.log else {"y": 0.01}
+        top = {"y": 1, "yanchor": "top", "yshift": -18 if labels else 0} if chart.y.log else {"y": 0.01}
         notes.append(corner | top | {"x": 1, "xanchor": "right", "align": "right", "text": text})
     return {"shapes": shapes, "annotations": notes}

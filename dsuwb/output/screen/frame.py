@@ -15,7 +15,7 @@ _FONT = 'Inter, "Segoe UI", system-ui, "Liberation Sans", sans-serif'
 
 
 def numbers(values: np.ndarray) -> list[Any]:
-    """For JSON: what is not finite becomes a gap."""
+    """A list for JSON. Values that are not finite become None, which Plotly draws as a gap."""
     finite = np.isfinite(values)
     return values.tolist() if finite.all() else np.where(finite, values, np.array(None)).tolist()
 

@@ -22,16 +22,16 @@ PIN_MARKS = {
 }
 
 _FEWEST_RUNS_FOR_A_BAND = 8
-"""With fewer, the bands would cover the chart."""
+"""With fewer runs, the bands are so wide that they would cover the chart."""
 _LANES = 30
-"""So many ▽ marks fill the height of a chart."""
+"""The chart's height in lanes, the rows in which ▽ marks (no errors counted) are stacked."""
 _MODES = {"dotted_line": "lines+markers", "markers": "markers"}
 
 
 @dataclass(frozen=True)
 class Pinned:
     number: int
-    """From 0."""
+    """The pin's index, from 0."""
     label: str
     chart: Chart
 
@@ -47,7 +47,7 @@ def has_bands_on_demand(chart: Chart) -> bool:
 
 
 def band_outline(chart: Chart, curve: Curve) -> tuple[np.ndarray, np.ndarray] | None:
-    """Along the upper limits and back along the lower, if the curve has a band."""
+    """The x and y round a curve's band, along the upper limits and back along the lower. None if no band."""
     if curve.low is None or curve.high is None or curve.mode == "markers":
         return None
     known = (
@@ -89,14 +89,14 @@ def _hover(chart: Chart, curve: Curve, remark: str) -> Json:
         texts = [f"<br>{count} runs: {note}" for count, note in zip(runs, curve.notes, strict=True)]
     for index in np.flatnonzero(curve.rests_on_few_runs):
         count = round(np.broadcast_to(curve.effective_runs, curve.x.shape)[index])
-        texts[index] += f"<br>rests on about {count} run{'s' * (count > 1)}"
+        texts[index] += f"<br>rests on about {count} {'runs' if count > 1 else 'run'}"
     if not any(texts):
         return {"hovertemplate": value + "<extra>%{fullData.name}</extra>"}
     return {"text": texts, "hovertemplate": value + "%{text}<extra>%{fullData.name}</extra>"}
 
 
 def _traces(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
-    """The curve, and apart from it marks for where no errors were counted, which a log scale cannot show."""
+    """The curve's trace and, if needed, one of ▽ marks for zero errors, which a log scale cannot show."""
     colour, clean, heights = theme.colour(curve.style), curve.is_error_free, curve.value
     heights = np.maximum(heights, 1e-300) if chart.y.log else heights
     trace: Json = {
@@ -138,7 +138,7 @@ def _traces(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
 
 
 def pinned_curves(chart: Chart, pin: Pinned) -> list[Curve]:
-    """Without those that lie exactly under a live one, and without counted points, which would crowd."""
+    """A pin's curves, less those equal to a live curve, and less counted points, which would crowd."""
     live = {(curve.series, curve.metric): curve.value for curve in chart.curves}
     return [
         curve
@@ -149,7 +149,7 @@ def pinned_curves(chart: Chart, pin: Pinned) -> list[Curve]:
 
 
 def _pin_traces(chart: Chart, pin: Pinned, theme: Theme) -> list[Json]:
-    """Pale hairlines strung with the pin's mark, which no live curve looks like."""
+    """A pin's curves as pale hairlines with the pin's mark, so that none looks like a live curve."""
     symbol, group = list(PIN_MARKS)[pin.number], f"pin{pin.number}"
     traces = []
     for curve in pinned_curves(chart, pin):
@@ -176,7 +176,7 @@ def _pin_traces(chart: Chart, pin: Pinned, theme: Theme) -> list[Json]:
 
 
 def _stack_error_free_marks(chart: Chart, traces: Sequence[Json], x: np.ndarray) -> Json:
-    """Gives the marks lanes along the foot of the chart, on an axis of their own, which this returns."""
+    """Stack the ▽ marks in lanes at the foot of the chart. Returns the hidden y axis that they lie on."""
     marks = [trace for trace in traces if trace.get("yaxis") == "y2"]
     if not marks:
         return {}
@@ -201,7 +201,7 @@ def line_figure(chart: Chart, theme: Theme, pins: Sequence[Pinned]) -> Json:
         trace, *bounds = _traces(chart, curve, theme)
         traces += [trace | {"showlegend": curve.series not in named}, *bounds]
         named.add(curve.series)
-    for trace in traces:  # So that Plotly knows a curve again as others come and go.
+    for trace in traces:  # A stable id lets Plotly recognise a curve as others come and go.
         trace["uid"] = _uid(*trace["meta"].values())
     bands = [band for curve in chart.curves for band in _band(chart, curve, theme)]
     layout = layout_of(chart, theme, span) | annotations_of(chart, theme, span)

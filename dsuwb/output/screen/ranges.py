@@ -9,7 +9,7 @@ from ...planning.reporting.report import Chart, Curve
 
 
 def y_span(chart: Chart, curves: Sequence[Curve]) -> tuple[float, float] | None:
-    """Round limits from the values alone, so that the axis rests while the curves refine."""
+    """Rounded limits that ignore the bands, so that the axis holds still while more runs come in."""
     if chart.y.span or not curves or (chart.y.floor is None and not chart.y.log):
         return chart.y.span
     heights = np.concatenate([curve.value_or_resolution for curve in curves] + [[chart.level or math.nan]])
@@ -24,7 +24,7 @@ def y_span(chart: Chart, curves: Sequence[Curve]) -> tuple[float, float] | None:
 
 
 def error_free_marks(curve: Curve) -> np.ndarray:
-    """The places that get a ▽: where counted errors end or begin, or the first if there never are any."""
+    """The indices that get a ▽: error-free points beside one with errors, or the first if none has errors."""
     clean = curve.is_error_free
     if clean.all():
         return np.arange(len(clean))[:1]
@@ -33,7 +33,7 @@ def error_free_marks(curve: Curve) -> np.ndarray:
 
 
 def mark_lanes(places: Sequence[np.ndarray], gap: float) -> list[list[int]]:
-    """For the marks of each curve, the lowest lanes in which they are ``gap`` from all earlier marks."""
+    """For each mark of each curve, the lowest lane with no earlier mark within ``gap`` of it."""
     taken: list[tuple[float, int]] = []
     for x in np.concatenate([*places, []]):
         near = {lane for other, lane in taken if abs(other - x) <= gap}

@@ -11,10 +11,12 @@ from .theme import Theme, faded
 
 _WORST_SHOWN = 200
 _OTHERS_SHOWN = 200
+_GOLDEN_FRACTION = 0.618034
+"""Its multiples, modulo 1, spread evenly however many are taken."""
 
 
 def shown_runs(curve: Curve) -> np.ndarray:
-    """The places of the runs with errors: all the worst, and an even sample of the rest."""
+    """The indices of the runs with errors to draw: all the worst, and an even sample of the rest."""
     order = np.argsort(-curve.value, kind="stable")[: np.count_nonzero(curve.value)]
     rest = order[_WORST_SHOWN:]
     return np.append(order[:_WORST_SHOWN], rest[:: len(rest) // _OTHERS_SHOWN + 1])
@@ -22,7 +24,7 @@ def shown_runs(curve: Curve) -> np.ndarray:
 
 def row_offsets(numbers: np.ndarray) -> np.ndarray:
     """Spreads dots over their row's height, each run always to the same place."""
-    return 0.6 * (numbers * 0.618034 % 1 - 0.5)
+    return 0.6 * (numbers * _GOLDEN_FRACTION % 1 - 0.5)
 
 
 def row_label(curve: Curve) -> tuple[str, str]:

@@ -25,7 +25,7 @@ def _can_overlay(chart: Chart, pinned: Chart) -> bool:
 
 
 def scenes_of(report: Report, pins: Sequence[tuple[int, str, Report]], live: str = "") -> list[Scene]:
-    """Pinned curves lie behind the live ones. What cannot, such as a heat map, stands beside them."""
+    """Pinned curves lie behind the live ones. A chart that cannot, such as a heat map, stands apart."""
     behind: dict[str, list[Pinned]] = {chart.name: [] for chart in report.charts}
     charts, beside = {chart.name: chart for chart in report.charts}, []
     for number, label, pinned in pins:

@@ -1,4 +1,4 @@
-"""Colours and line styles. The hues are Okabe and Ito's and a few more, apart under colour blindness too."""
+"""Colours and line styles. The hues, mostly Okabe and Ito's, stay distinct under colour blindness."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ from ...planning.reporting.report import CurveStyle
 
 _DASHES = {"solid": "solid", "dotted": "3px,3px", "dash_dot": "10px,4px,2px,4px"}
 _BOUND_DASHES = {"solid": "9px,6px", "dotted": "2px,4px", "dash_dot": "14px,4px,3px,4px"}
-_IN_TURN = ("full", "jio", "mswf", "wl", "rake", "batch", "custom0", "custom1")
+_COLOUR_CYCLE = ("full", "jio", "mswf", "wl", "rake", "batch", "custom0", "custom1")
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,9 @@ class Theme:
 
     def colour(self, style: CurveStyle) -> str:
         return self.colours[
-            style.colour if isinstance(style.colour, str) else _IN_TURN[style.colour % len(_IN_TURN)]
+            style.colour
+            if isinstance(style.colour, str)
+            else _COLOUR_CYCLE[style.colour % len(_COLOUR_CYCLE)]
         ]
 
     def line(self, style: CurveStyle) -> dict[str, object]:

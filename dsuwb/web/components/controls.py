@@ -32,17 +32,18 @@ _SET_ELSEWHERE = {"ber_view", *(setting.name for setting in FILE_SETTINGS)}
 
 
 def has_control(name: str) -> bool:
-    """The others are set in a file's dialog, or on a chart."""
+    """Whether a setting has a control, rather than being set in a file's dialog or on a chart."""
     return name in catalogue() and name not in _SET_ELSEWHERE and not name.startswith("channel_file")
 
 
 def _slides_by_value(setting: Number) -> bool:
-    """Other sliders count their stops."""
+    """Whether the slider's position is the value itself, rather than the index of a stop."""
     return setting.scale == "linear" and not setting.optional
 
 
 def _stop_texts(setting: Number) -> list[str]:
-    return [setting.text(stop) for stop in setting.stops] + ["none"] * setting.optional
+    texts = [setting.text(stop) for stop in setting.stops]
+    return [*texts, "none"] if setting.optional else texts
 
 
 def text_at(name: str, position: float) -> str:
@@ -105,15 +106,17 @@ class Control:
 
     def _component(self, label: str) -> html.Div:
         setting, props = replace(self._setting, label=label or self._setting.label), self.props()
-        spoken = owner_label(self.name) + setting.title + (", all receivers" if self.name in SHARED else "")
+        accessible_name = (
+            owner_label(self.name) + setting.title + (", all receivers" if self.name in SHARED else "")
+        )
 
         def part(role: str) -> dict[str, Any]:
             return {"id": {"role": role, "name": self.name}, **props.get(role, {})}
 
         symbol = [html.Span(with_subscripts(setting.symbol), className="symbol")] if setting.symbol else []
         name = html.Span(_explained(self.name, [*symbol, setting.label]), className="name")
-        resets = attributes(data_reset=self.name, aria_label=f"Reset {spoken}")
-        beside, below = _inputs(setting, spoken, part)
+        resets = attributes(data_reset=self.name, aria_label=f"Reset {accessible_name}")
+        beside, below = _inputs(setting, accessible_name, part)
         head = html.Div(
             [name, html.Button("↺", className="reset", title="Reset", **resets), *beside], className="head"
         )
@@ -131,10 +134,10 @@ def _explained(name: str, words: list[Any]) -> html.Span:
 
 
 def _inputs(
-    setting: Setting, spoken: str, part: Callable[[str], dict[str, Any]]
+    setting: Setting, accessible_name: str, part: Callable[[str], dict[str, Any]]
 ) -> tuple[list[Any], list[Any]]:
     """The components beside a control's name, and those below it."""
-    labelled = attributes(aria_label=spoken)
+    labelled = attributes(aria_label=accessible_name)
     if isinstance(setting, NameList):
         chips = dmc.ChipGroup(
             [_chip(setting, *item) for item in setting.labels().items()], multiple=True, **part("chips")
@@ -148,7 +151,7 @@ def _inputs(
     unit = {"rightSection": setting.unit, "rightSectionPointerEvents": "none"} if setting.unit else {}
     box = dmc.TextInput(**_BOX, **unit, **part("box"), **labelled)
     if isinstance(setting, Number):
-        return [box], [dmc.Slider(**_SLIDER, thumbLabel=spoken, **_track(setting), **part("slider"))]
+        return [box], [dmc.Slider(**_SLIDER, thumbLabel=accessible_name, **_track(setting), **part("slider"))]
     return [], [box]
 
 
@@ -160,11 +163,11 @@ def _menu(setting: Choice) -> dict[str, Any]:
 
 
 def _chip(setting: NameList, name: str, label: str) -> html.Span:
-    """One that is off by default stays behind “More…” until it is chosen."""
+    """A chip that is off by default stays hidden behind “More…” until it is chosen."""
     series = REGISTRY.get(name)
     colour = f"var(--series-{style_of(name).colour})" if series else "var(--accent)"
-    own = "∗" if series and not series.from_paper else ""
-    chip = dmc.Chip([*with_subscripts(label), own], value=name, size="xs", variant="outline", color=colour)
+    mark = "∗" if series and not series.from_paper else ""
+    chip = dmc.Chip([*with_subscripts(label), mark], value=name, size="xs", variant="outline", color=colour)
     is_usual = isinstance(setting.default, tuple) and name in setting.default
     return html.Span(chip, className="chip" if is_usual else "chip rare", **attributes(data_term=label))
 

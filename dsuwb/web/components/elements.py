@@ -14,7 +14,7 @@ def attributes(**values: str) -> dict[str, Any]:
 
 
 def with_subscripts(text: str) -> list[Any]:
-    """The paper's symbols are spelt as c_max."""
+    """Text in which a symbol such as c_max gets a real subscript."""
     pieces = SUBSCRIPT.split(text)
     return [html.Sub(piece) if index % 2 else piece for index, piece in enumerate(pieces) if piece]
 

@@ -13,13 +13,14 @@ from ..page import Page
 from . import panel
 from .lesson_card import lesson_number
 
-_UNMOVED_CONTROLS = 2
-_MOVED_CONTROLS = 4
+_MAX_MOVED_CONTROLS = 4
+_FALLBACK_CONTROLS = 2
+"""How many of the page's first controls a presentation shows, if none has been moved."""
 
 
 @dataclass(frozen=True)
 class Focus:
-    """With no mode, it is the whole page."""
+    """The charts and controls that a page is cut down to. An empty mode means the whole page."""
 
     mode: Literal["", "lesson", "present"] = ""
     charts: tuple[str, ...] = ()
@@ -36,7 +37,7 @@ class Focus:
         return replace(page, title=LESSONS[self.lesson].question, lead=lead)
 
     def shown_of(self, report: Report, page: Page) -> Report:
-        """A chart that these settings do not have gives way to the first that they do."""
+        """The report with only the charts in focus, or with its first chart if it has none of them."""
         if not self.mode:
             return report
         charts = [self._trimmed(chart) for chart in report.charts if chart.name in self.charts]
@@ -68,9 +69,9 @@ def _controls_in_use(page: Page, state: State) -> dict[str, list[str]]:
 
 
 def with_presentation_settled(page: Page, state: State) -> State:
-    """What a lecturer has not chosen is filled in once, so that it stays put while the sliders move.
+    """Fill in the chart and controls that a lecturer has not chosen, once, so that they then stay put.
 
-    The controls are then those in plain view that have been moved, or else the page's first.
+    The default controls are the lesson's, else those in plain view that were moved, else the page's first.
     """
     if state.presenting is None or page.experiment is None:
         return replace(state, presenting=None)
@@ -81,7 +82,9 @@ def with_presentation_settled(page: Page, state: State) -> State:
         ]
         moved = [name for name in in_view if name in state.overrides]
         controls = (
-            (lesson.control,) if lesson else tuple(moved[:_MOVED_CONTROLS] or in_view[:_UNMOVED_CONTROLS])
+            (lesson.control,)
+            if lesson
+            else tuple(moved[:_MAX_MOVED_CONTROLS] or in_view[:_FALLBACK_CONTROLS])
         )
     chart = state.presenting.chart or (lesson.charts[0] if lesson else page.presents)
     return replace(state, presenting=Presenting(chart, controls))

@@ -16,7 +16,7 @@ from .notes import paragraphs, prose
 
 
 def lesson_link(name: str) -> str:
-    """Its starting point is pinned, so that every move has something to be compared with."""
+    """The link to a lesson, with its starting point pinned for comparison."""
     lesson = LESSONS[name]
     settings = parsed(lesson.settings)
     return relative_link(lesson.page, {"ber_view": "90", **settings}, name, [settings])
@@ -36,7 +36,7 @@ def has_moved(state: State) -> bool:
 
 
 def lesson_elsewhere(state: State) -> list[html.P]:
-    """The way to a lesson that the link names, where this is not its page."""
+    """A notice that leads to the link's lesson, if that lesson belongs to another page."""
     if state.lesson == state.own_lesson:
         return []
     link = html.A(LESSONS[state.lesson].question, href=lesson_link(state.lesson))

@@ -29,7 +29,7 @@ def _markup(text: str) -> str:
 def prose(text: str, kind: str = "", tag: Callable[..., Any] = html.P) -> Any:
     """Text with $LaTeX$ and **bold** in it. The browser also marks the glossary's terms.
 
-    It takes the result as HTML, so formulas must come from the pages themselves and never from a user.
+    The browser inserts the result as HTML, so formulas must come from the pages and never from a user.
     """
     return tag(className=kind, **attributes(data_markup=_markup(text)))
 

@@ -33,19 +33,17 @@ _FIRST_FOLDS = (
 
 
 def folds(page: Page) -> dict[str, list[str]]:
-    """Every setting that the page does not place itself."""
+    """The settings that the page does not place itself, by the title of their fold."""
     placed = (*page.strip, *(name for names in page.panel.values() for name in names))
     return _folds_without(placed, registry_state()) if page.has_folds else {}
 
 
 @lru_cache(maxsize=64)
 def _folds_without(placed: tuple[str, ...], _registry: object) -> dict[str, list[str]]:
-    homes = {setting.name: "More of the link" for setting in LINK_SETTINGS} | dict.fromkeys(
-        _RUN_SETTINGS, "Runs"
-    )
-    homes |= {setting.name: "Channel estimation" for setting in ESTIMATOR_SETTINGS} | dict.fromkeys(
-        SHARED, "All receivers"
-    )
+    homes = {setting.name: "More of the link" for setting in LINK_SETTINGS}
+    homes |= dict.fromkeys(_RUN_SETTINGS, "Runs")
+    homes |= {setting.name: "Channel estimation" for setting in ESTIMATOR_SETTINGS}
+    homes |= dict.fromkeys(SHARED, "All receivers")
     grouped: dict[str, list[str]] = {title: [] for title in _FIRST_FOLDS}
     for name, setting in catalogue().items():
         if name not in placed and has_control(name):
@@ -56,8 +54,10 @@ def _folds_without(placed: tuple[str, ...], _registry: object) -> dict[str, list
 
 def _group_class(names: list[str] | tuple[str, ...], settings: Settings) -> str:
     used = [full for name in names for full in covered_by(name) if full in settings.used]
+    if not used:
+        return "group idle"
     changed = any(settings.peek(name) != settings.default(name) for name in used)
-    return "group" + " idle" * (not used) + " changed" * changed
+    return "group changed" if changed else "group"
 
 
 def _group(title: str, names: list[str] | tuple[str, ...], settings: Settings) -> dict[str, Any]:
@@ -69,7 +69,7 @@ def controls_of(names: list[str] | tuple[str, ...], settings: Settings) -> list[
 
 
 def _label_alone(page: Page, name: str) -> str:
-    """Away from its fold, a receiver's own control has to say whose it is."""
+    """On a page without folds, a receiver's own control is labelled with that receiver's name."""
     return "" if page.has_folds else owner_label(name) + catalogue()[name].label
 
 

@@ -25,7 +25,7 @@ _MANTINE_THEME = {
 
 
 def index_page(prefix: str) -> str:
-    """The series' colours reach the style sheet from the same table as the figures'."""
+    """The HTML around the app. It gives the style sheet the figures' series colours as CSS variables."""
     rules = ""
     for name, theme in THEMES.items():
         variables = "".join(f"--series-{series}:{colour};" for series, colour in theme.colours.items())
@@ -50,7 +50,7 @@ def _about() -> html.Div:
 
 
 def _glossary() -> html.Aside:
-    """The tip that explains a term, with all that it can say."""
+    """The tooltip that explains a term. It carries the whole glossary as data."""
     terms = [asdict(term) for own in sections().values() for term in own]
     tip = html.Div(id="tip", role="tooltip", hidden=True, **attributes(data_terms=json.dumps(terms)))
     return html.Aside(tip, **attributes(aria_label="Glossary"))

@@ -14,11 +14,11 @@ from .state import State
 
 _VIEWERS_REMEMBERED = 2000
 _LONGEST_RUN_SECONDS = 1
-"""A guess is not worth more."""
+"""Look ahead only where one run takes less than this, since the viewer may never move there."""
 
 
 def neighbouring_plans(state: State, name: str) -> list[Plan]:
-    """Those one stop above and below, as far as the slider goes and the page would accept them."""
+    """The plans for one slider stop up and one down, without any that are refused or slow."""
     setting, settings = catalogue()[name], state.plan().settings
     used = [full for full in covered_by(name) if full in settings.used]
     if not used or not isinstance(setting, Number):
@@ -27,7 +27,8 @@ def neighbouring_plans(state: State, name: str) -> list[Plan]:
     if value is None:  # "none" lies beyond the last stop.
         steps: list[float | None] = [stops[-1]]
     else:
-        above = [stop for stop in stops if stop > value] + [None] * setting.optional
+        beyond = [None] if setting.optional else []
+        above = [stop for stop in stops if stop > value] + beyond
         steps = above[:1] + [stop for stop in stops if stop < value][-1:]
     plans = []
     for step in steps:
@@ -48,7 +49,7 @@ class LookAhead:
                     self._sliders[poll.viewer, state.page] = change.name
 
     def proceed(self, poll: Poll, state: State) -> bool:
-        """For a viewer whose own jobs are done. Returns whether another poll should follow soon."""
+        """Look ahead for a viewer whose own jobs are done. Returns whether to poll again soon."""
         with self._lock:
             name = self._sliders.get((poll.viewer, state.page))
         if name is None or not poll.running or self._scheduler.demand.viewers_waiting > 1:

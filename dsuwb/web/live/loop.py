@@ -17,7 +17,6 @@ from ...planning.reporting.report import Report
 from ..components import panel
 from ..components.elements import with_subscripts
 from ..components.focus import Focus, focus_of, with_presentation_settled
-from ..components.remarks import notices_of
 from ..page import Page, load_pages
 from ..wording import in_page_words
 from . import view
@@ -27,10 +26,12 @@ from .poll import Poll, changed
 from .progress import progress_of
 from .report_cache import ReportCache
 from .state import State
-from .summary import layout_of, summary_of
+from .summary import layout_of, notices_of, summary_of
 
 _WAIT_SECONDS = 0.12
+"""How long a reply may wait for the first curves, which saves the page another poll."""
 _FEW_VIEWERS = 4
+_BUSY_POLL_MS = 2000
 _REPORTS = ReportCache()
 _NOT_FOUND = Page(name="", position=0, menu="", title="No such page", lead="Pick one from the menu above.")
 
@@ -52,8 +53,8 @@ class LiveLoop:
         return State(page, self._max_minutes, {})
 
     def answer(self, poll: Poll) -> Json:
-        whole = load_pages().get(poll.page, _NOT_FOUND)
-        state, notices = self.blank_state(whole.name).opened(poll.query)
+        full_page = load_pages().get(poll.page, _NOT_FOUND)
+        state, notices = self.blank_state(full_page.name).opened(poll.query)
         reply: Json = {"notices": notices, "parts": {}}
         for change in poll.changes:
             try:
@@ -63,10 +64,10 @@ class LiveLoop:
                     "message": in_page_words(str(error)),
                     "names": [change.name, *change.values],
                 }
-        state = with_presentation_settled(whole, state)
+        state = with_presentation_settled(full_page, state)
         self._look_ahead.note(poll, state)
-        focus, query = focus_of(whole, state), state.query
-        page, layout_stamp = focus.narrowed(whole), _stamp(whole.name, focus, state.lesson)
+        focus, query = focus_of(full_page, state), state.query
+        page, layout_stamp = focus.narrowed(full_page), _stamp(full_page.name, focus, state.lesson)
         reply |= {
             "query": query,
             "carry": state.carried_query,
@@ -99,7 +100,7 @@ class LiveLoop:
             _stamp(query, sorted(poll.folds)),
             lambda: panel.all_props(page, settings, poll.folds),
         )
-        part("summary", _stamp(query), lambda: summary_of(whole, state))
+        part("summary", _stamp(query), lambda: summary_of(full_page, state))
 
         try:
             jobs = self.scheduler.watch(poll.viewer, plans, poll.running, poll.retry)
@@ -111,22 +112,23 @@ class LiveLoop:
                 "runs": 0,
                 "error": str(error),
             }
-            return reply | {"progress": busy, "fresh": False, "next": 2000}
+            return reply | {"progress": busy, "fresh": False, "next": _BUSY_POLL_MS}
         demand = self.scheduler.demand
-        # Waiting holds one of the few threads that answer, so a crowd is told to come back instead.
+        # Waiting blocks one of the server's few threads, so with many viewers the reply goes at once.
         if (poll.patient or poll.changes) and demand.viewers_without_curves <= _FEW_VIEWERS:
             jobs[0].wait_until(lambda job: job.admitted and job.covers_all, _WAIT_SECONDS)
-        is_whole = all(job.covers_all for job in jobs)
+        has_all_curves = all(job.covers_all for job in jobs)
         snapshots = [job.snapshot() for job in jobs]
-        fresh = is_whole or (not poll.patient and jobs[0].has_started)
+        fresh = has_all_curves or (not poll.patient and jobs[0].has_started)
         progress = progress_of(snapshots, poll, self.scheduler.executor.waiting_for)
-        is_running, had = progress["status"] == "running", Drawing.read(poll.have.get("results", ""))
+        is_running, on_page = progress["status"] == "running", Drawing.read(poll.have.get("results", ""))
         drawing = Drawing(
-            _stamp(query, poll.theme, fresh, is_whole),
+            _stamp(query, poll.theme, fresh, has_all_curves),
             _stamp([(own.version, own.finished) for own in snapshots]),
         )
-        is_due = not is_running or (poll.redraw and not (had.scene == drawing.scene and had.is_resting))
-        if had[:2] != drawing[:2] and ((fresh and is_due) or "cards" not in poll.have):
+        is_resting = on_page.scene == drawing.scene and on_page.is_resting
+        is_due = not is_running or (poll.redraw and not is_resting)
+        if on_page[:2] != drawing[:2] and ((fresh and is_due) or "cards" not in poll.have):
             started = time.thread_time()
             results = self._results(page, focus, poll, plans, snapshots, part)
             part("results", drawing.after(time.thread_time() - started, demand).stamp, lambda: results)
@@ -145,7 +147,7 @@ class LiveLoop:
         snapshots: list[Snapshot],
         part: Any,
     ) -> Json:
-        """The figures and tables. It also adds the cards and the film to the reply, if they are new."""
+        """The figures and tables. Through ``part``, also adds the chart cards and the film if new."""
         theme = THEMES[poll.theme]
         report, *pinned = (report_of(plan, snapshot) for plan, snapshot in zip(plans, snapshots, strict=True))
         labels = [differences(plan, plans[0]) for plan in plans[1:]]

@@ -9,13 +9,14 @@ from ...jobs.demand import POLL_SECONDS_PER_VIEWER, Demand
 IDLE_POLL_MS = 15_000
 LOOKING_AHEAD_POLL_MS = 400
 _DRAWING_SHARE = 0.2
+"""The share of one core that redrawing unfinished curves may take, over all viewers."""
 _LONGEST_REST_SECONDS = 20
 
 
 def running_poll_ms(demand: Demand, has_curves: bool, is_new: bool) -> int:
-    """The pause before the next poll of a job under way. It stays within a lease."""
+    """The pause before the next poll of a running job, short enough to keep the viewer's lease."""
     crowd = POLL_SECONDS_PER_VIEWER * demand.viewers_waiting
-    if has_curves:  # Nothing of theirs changes until the others have curves too.
+    if has_curves:  # Viewers without curves are served first, so this viewer's will not change meanwhile.
         pause = max(0.25, crowd, min(2.5, 0.1 * demand.viewers_without_curves))
     else:
         pause = min(max(1.5, crowd), max(0.025 * demand.viewers_without_curves, 0.02 if is_new else 0.15))
@@ -26,10 +27,11 @@ class Drawing(NamedTuple):
     """The stamp of a page's curves. The page hands it back, so the server need remember nothing."""
 
     scene: str = ""
-    """Digests what is drawn but for the runs."""
+    """A hash of everything that decides the drawing, except the runs."""
     runs: str = ""
+    """A hash of how far the jobs have come."""
     rests_until: float = 0
-    """Until this time, further runs of the same scene are not worth drawing."""
+    """The time before which new runs alone cause no redraw."""
 
     @classmethod
     def read(cls, stamp: str) -> "Drawing":

@@ -1,4 +1,4 @@
-"""How far each figure in a table lies from the same figure of each pin."""
+"""How each number in a table differs from the same number of each pin."""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ def _factor(ratio: float) -> str:
 
 
 def _change(now: Entry, pinned: Entry) -> str:
-    """Decibels and shares subtract, and error rates divide."""
+    """A difference for decibels and outage, and a ratio for error rates."""
     if now.text == pinned.text:
         return "same"
     if now.metric.endswith("_db") or now.metric == "outage":
@@ -31,8 +31,8 @@ def _change(now: Entry, pinned: Entry) -> str:
     return f"{'had' if pinned.text[0].isalpha() else 'was'} {pinned.text}"
 
 
-def _figures(table: Table) -> dict[tuple[str, str], Entry]:
-    """By the row's name and the column's. Rows that share a name are left out."""
+def _entries(table: Table) -> dict[tuple[str, str], Entry]:
+    """The table's numbers, by row name and column name. Rows that share a name are left out."""
     names = [_row_name(row) for row in table.rows]
     return {
         (name, column): cell
@@ -47,12 +47,12 @@ def _row_name(row: Sequence[Entry | str]) -> str:
 
 
 def differences_to_pins(table: Table, pins: Pins) -> dict[tuple[int, int], list[Json]]:
-    """For each cell that has any, by its row and column."""
+    """Each cell's differences to the pins, by the index of its row and column."""
     found: dict[tuple[int, int], list[Json]] = {}
     rows = [_row_name(row) for row in table.rows]
     for number, label, report in pins:
-        theirs = next((_figures(other) for other in report.tables if other.name == table.name), {})
-        for (row, column), now in _figures(table).items():
+        theirs = next((_entries(other) for other in report.tables if other.name == table.name), {})
+        for (row, column), now in _entries(table).items():
             if (pinned := theirs.get((row, column))) is None:
                 continue
             is_better = (now.value > pinned.value) == now.metric.endswith("sinr_db")

@@ -31,7 +31,7 @@ class Poll(BaseModel):
     patient: bool = False
     """The viewer would rather keep the old curves than see some of the new ones without the others."""
     redraw: bool = True
-    """Without it, the reply has curves only if they are final."""
+    """If false, the reply carries curves only once they are final."""
     folds: list[str] = []
     have: dict[str, str] = {}
     """The stamp of each part of an earlier reply that the page still shows."""

@@ -7,23 +7,21 @@ from ...output.screen.frame import Json
 from .poll import Poll
 
 
+def _finished_text(snapshot: Snapshot) -> str:
+    if not snapshot.runs_wanted:
+        return "Exact"
+    return "Done: 1 run" if snapshot.runs_done == 1 else f"Done: {snapshot.runs_done:,} runs"
+
+
 def progress_of(snapshots: list[Snapshot], poll: Poll, waiting_for: str) -> Json:
     unfinished = [snapshot for snapshot in snapshots if not snapshot.finished]
-    shown, error = (
-        (unfinished or snapshots)[0],
-        next((snapshot.error for snapshot in snapshots if snapshot.error), ""),
-    )
+    shown = (unfinished or snapshots)[0]
+    error = next((snapshot.error for snapshot in snapshots if snapshot.error), "")
     status = "running" if poll.running else "stopped"
     text = shown.runs_in_words
     if not unfinished:
         status = "failed" if error else "done"
-        text = (
-            "Failed"
-            if error
-            else f"Done: {shown.runs_done:,} run{'s' * (shown.runs_done != 1)}"
-            if shown.runs_wanted
-            else "Exact"
-        )
+        text = "Failed" if error else _finished_text(shown)
     elif not poll.running:
         text = f"Stopped at {text}"
     elif waiting_for:

@@ -1,4 +1,4 @@
-"""The reports made last, for the finished pins and for a class that looks at one job."""
+"""A cache of recent reports, since finished pins and viewers who share a job ask for the same ones."""
 
 import threading
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ def _arrays(report: Report) -> Iterator[object]:
 
 
 def bytes_of(report: Report) -> int:
-    """A view counts as the whole array that it keeps alive."""
+    """Roughly the memory that a report holds. A NumPy view counts as the whole array that it keeps alive."""
     arrays = (array for array in _arrays(report) if isinstance(array, np.ndarray))
     wholes = (array.base if isinstance(array.base, np.ndarray) else array for array in arrays)
     cells = sum(len(row) for table in report.tables for row in table.rows)
@@ -31,7 +31,7 @@ def bytes_of(report: Report) -> int:
 
 
 class ReportCache:
-    """It holds neither the plans nor the runs behind them."""
+    """Its keys are plain values, so that the cache keeps no plan or run alive."""
 
     def __init__(self, limit_bytes: int = 24 * 2**20) -> None:
         self._reports: LRUCache[object, Report] = LRUCache(limit_bytes, bytes_of)
@@ -43,6 +43,6 @@ class ReportCache:
             report = self._reports.get(key)
         if report is None:
             report = plan.report(snapshot.tallies)
-            with self._lock, suppress(ValueError):  # Raised for one that is larger than the whole cache.
+            with self._lock, suppress(ValueError):  # Raised for a report larger than the whole cache.
                 self._reports[key] = report
         return report

@@ -30,14 +30,15 @@ from ..wording import in_page_words
 
 MAX_PINS = len(PIN_MARKS)
 _MAX_NOTICES = 6
-_LISTED_BY = {"sweep.x": "points", "sweep.y": "sweep.y_points", "tracking.x": "points"}
-_WITHOUT_PINS = ("inside", "claims", "recording")
+_POINTS_OF_AXIS = {"sweep.x": "points", "sweep.y": "sweep.y_points", "tracking.x": "points"}
+"""For each setting that chooses an axis, the setting that lists its points. A new axis drops those."""
+_PAGES_WITHOUT_PINS = ("inside", "claims", "recording")
 _UPLOAD_BUTTONS = {
     "channel_file": "Upload a channel",
     "recording.file": "Open a recording",
     "recording.data": "Open a recording",
 }
-"""The settings that name a file."""
+"""For each setting that names a file, the button that uploads one."""
 
 _PLANS = PlanCache()
 _OPENING_VIEW = {"ber_view": "90"}
@@ -48,20 +49,23 @@ def _without_view(overrides: Values) -> Overrides:
 
 
 def _worth_keeping(overrides: Values) -> Overrides:
-    """What differs from the default on any page. A visit to one whose default it is must not erase it."""
+    """The overrides that differ from the default of at least one page.
+
+    Pages have different defaults, and a choice must survive a visit to a page where it is the default.
+    """
     return {name: overrides[name] for name in _differing(tuple(overrides.items()), registry_state())}
 
 
 @lru_cache(maxsize=2048)
 def _differing(chosen: tuple[tuple[str, Value], ...], _registry: object) -> list[str]:
-    """Kept, since every poll asks twice."""
+    """Cached, since every poll asks twice. ``_registry`` renews the cache when a receiver is added."""
     pages = (EXPERIMENTS[HOME], *(experiment for experiment in EXPERIMENTS.values() if experiment.scenario))
     kept = {name for one in pages for name in one.settings(dict(chosen)).non_default()}
     return [name for name in catalogue() if name in kept]
 
 
 def web_value(name: str, raw: object) -> Value:
-    """Every value from the web passes here, which is why none can name a path on the server."""
+    """Parse a value from the web. Every one passes here, so that none can name a path on the server."""
     value = setting_named(name).parse(raw)
     if name in _UPLOAD_BUTTONS and value is not None and not is_upload(value):
         raise SettingError(f"{name} takes only an uploaded file here. Use “{_UPLOAD_BUTTONS[name]}”.", name)
@@ -96,29 +100,29 @@ class State:
 
     @property
     def _shows_pins(self) -> bool:
-        return self.page in EXPERIMENTS and self.page not in _WITHOUT_PINS
+        return self.page in EXPERIMENTS and self.page not in _PAGES_WITHOUT_PINS
 
     @property
     def shown_pins(self) -> tuple[Overrides, ...]:
-        """A page that cannot show pins only hands them on."""
+        """No pins on a page that cannot show them, though its links still carry them to other pages."""
         return self.pins if self._shows_pins else ()
 
     @property
     def view(self) -> Overrides:
-        """How results are shown. That is no part of a pin, and outlasts a reset."""
+        """The settings that choose how results are shown. Pins leave them out, and a reset keeps them."""
         return {name: value for name, value in self.overrides.items() if name in _OPENING_VIEW}
 
     @property
     def choices(self) -> Overrides:
         return _without_view(self.overrides)
 
-    def _shortest(self, overrides: Values) -> Overrides:
-        if self.page not in EXPERIMENTS:  # Such a page only hands the settings on.
+    def _non_default(self, overrides: Values) -> Overrides:
+        if self.page not in EXPERIMENTS:  # A page of text passes all settings on to the next page.
             return dict(overrides)
         return EXPERIMENTS[self.page].settings(overrides).non_default()
 
     def plan(self, overrides: Values | None = None) -> Plan:
-        chosen = self._shortest(self.overrides if overrides is None else overrides)
+        chosen = self._non_default(self.overrides if overrides is None else overrides)
         plan = _PLANS.plan(EXPERIMENTS.get(self.page, EXPERIMENTS[HOME]), chosen)
         # Whatever the cap, a page opens on its own defaults and lets them be varied a little.
         if (
@@ -144,7 +148,7 @@ class State:
             return error
         return None
 
-    def _mended(self, raw: Mapping[str, object], notices: list[str]) -> Overrides:
+    def _usable(self, raw: Mapping[str, object], notices: list[str]) -> Overrides:
         """As much of these settings as can be used, with a notice for each that cannot."""
         overrides: Overrides = {}
         for name, text in raw.items():
@@ -156,7 +160,7 @@ class State:
             blamed = refusal.setting or ""
             owner = "channel_file" if blamed.startswith("channel_file") else bare_name(blamed)
             owner = "recording.file" if blamed.startswith("recording.") else owner
-            # If the setting at fault is a default, what made it wrong is most likely one of the sizes.
+            # Drop the setting that was blamed. If the viewer did not set it, a size is the likeliest cause.
             suspects = (
                 blamed,
                 owner,
@@ -175,20 +179,20 @@ class State:
         self, raw: Mapping[str, object], pins: Iterable[Mapping[str, object]] = ()
     ) -> tuple["State", list[str]]:
         notices: list[str] = []
-        overrides, pins = self._mended(raw, notices), list(pins)
+        overrides, pins = self._usable(raw, notices), list(pins)
         if len(pins) > MAX_PINS:
             notices.append(f"A link carries at most {MAX_PINS} pins; the later ones were left out.")
-        judge = self if self._shows_pins else replace(self, page="")
-        mended_pins = tuple(_without_view(judge._mended(pin, notices)) for pin in pins[:MAX_PINS])
+        checker = self if self._shows_pins else replace(self, page="")
+        usable_pins = tuple(_without_view(checker._usable(pin, notices)) for pin in pins[:MAX_PINS])
         notices = list(dict.fromkeys(map(in_page_words, notices)))
         if len(notices) > _MAX_NOTICES:
             notices[_MAX_NOTICES:] = [f"{len(notices) - _MAX_NOTICES} more settings were left out."]
-        return replace(self, overrides=overrides, pins=mended_pins), notices
+        return replace(self, overrides=overrides, pins=usable_pins), notices
 
     def opened(self, query_text: str) -> tuple["State", list[str]]:
         query = read_query(query_text)
-        # A stored link states its format, and keeps the view that it was stored with. A typed one need only
-        # name a lesson to get its settings, with its start pinned.
+        # A link that the app wrote states its format, and opens exactly as stored. A hand-typed link gets the
+        # opening view and, if it names a lesson, that lesson's settings with the starting point pinned.
         lesson = LESSONS.get(query.lesson)
         opening = {} if query.is_stored else {**_OPENING_VIEW, **(lesson.settings if lesson else {})}
         start = [opening | query.settings] if lesson and not query.is_stored else []
@@ -204,10 +208,8 @@ class State:
         if query.present not in ("yes", "no"):
             notices.append(f"The link's present takes yes or no, not {quoted(query.present)}.")
         if query.present == "yes":
-            strangers = [name for name in query.presenting.controls or () if not has_control(name)]
-            notices += [
-                f"There is no control {quoted(name)} to present." for name in strangers[:_MAX_NOTICES]
-            ]
+            unknown = [name for name in query.presenting.controls or () if not has_control(name)]
+            notices += [f"There is no control {quoted(name)} to present." for name in unknown[:_MAX_NOTICES]]
             state = state.presented(query.presenting)
         return state, notices
 
@@ -216,9 +218,9 @@ class State:
         return replace(self, presenting=replace(wanted, controls=controls))
 
     def _with(self, overrides: Values, just_set: Iterable[str] = ()) -> "State":
-        """A control that is put back at its default, here and on the first page, is no longer a choice."""
+        """Take these overrides, less any just set to the default of both this page and the first."""
         self.plan(overrides)
-        changed = {*self._shortest(overrides), *EXPERIMENTS[HOME].settings(overrides).non_default()}
+        changed = {*self._non_default(overrides), *EXPERIMENTS[HOME].settings(overrides).non_default()}
         undone = set(just_set) - changed
         kept = {name: value for name, value in overrides.items() if name not in undone}
         return replace(self, overrides=_worth_keeping(kept))
@@ -232,11 +234,11 @@ class State:
         return {one.name: float(min(max(values[lesson.control], one.low), one.high)) for one in followers}
 
     def with_values(self, raw: Mapping[str, object]) -> "State":
-        """All of them, or a SettingError and none."""
+        """The state with all these values set. If any is refused, raises SettingError and sets none."""
         values = {name: web_value(name, text) for name, text in raw.items()}
         values |= self._following(values)
-        stale = {listed for name, listed in _LISTED_BY.items() if name in values}
-        if "preset" in values:  # Choosing a preset means wanting its values.
+        stale = {listed for name, listed in _POINTS_OF_AXIS.items() if name in values}
+        if "preset" in values:  # Earlier choices would hide the preset's values.
             stale |= {
                 name
                 for preset in PRESETS.values()
@@ -253,21 +255,21 @@ class State:
         setting_named(name)
         if (lesson := LESSONS.get(self.own_lesson)) and name == lesson.control and name in lesson.settings:
             return self.with_values({name: lesson.settings[name]})
-        gone = {name, *covered_by(name), _LISTED_BY.get(name)}
+        gone = {name, *covered_by(name), _POINTS_OF_AXIS.get(name)}
         kept = {other: value for other, value in self.overrides.items() if other not in gone}
         if bare_name(name) in kept:
             kept[name] = self.plan().settings.default(name)
         return self._with(kept)
 
     def pinned(self) -> "State":
-        if self._shortest(self.choices) in map(self._shortest, self.pins):
+        if self._non_default(self.choices) in map(self._non_default, self.pins):
             raise SettingError("These settings are pinned already. Move a slider to compare.")
         if len(self.pins) == MAX_PINS:
             raise SettingError(f"There are {MAX_PINS} pins already. Remove one first.")
         return replace(self, pins=(*self.pins, self.choices))
 
     def unpinned(self, text: str) -> "State":
-        """By content, not by place, so that a repeated request removes no second pin."""
+        """Remove the pin with this ``pin_key``. By index, a repeated request would remove a second pin."""
         return replace(self, pins=tuple(pin for pin in self.pins if pin_key(pin) != text))
 
 

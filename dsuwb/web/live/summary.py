@@ -1,5 +1,8 @@
 """The parts of a reply that follow from the state alone."""
 
+import json
+from collections.abc import Iterable
+
 from dash import html
 
 from ...core.settings import Value
@@ -7,9 +10,12 @@ from ...importers.channels.settings import CHANNEL_FILE_SETTINGS
 from ...output.files.recipes import command_line, python_lines
 from ...output.screen.frame import Json
 from ...output.screen.lines import PIN_MARKS
+from ...planning.catalogue import as_text
 from ...planning.differences import differences
 from ...planning.plan import Plan
+from ...planning.reporting.report import Remark
 from ..components import panel
+from ..components.elements import attributes
 from ..components.focus import Focus, offered_controls
 from ..components.lesson_card import has_moved, lesson_card, lesson_elsewhere
 from ..components.notes import prose
@@ -26,6 +32,17 @@ def layout_of(page: Page, state: State, focus: Focus) -> Json:
     settings = state.plan().settings
     side = lesson_card(focus.lesson, settings) if focus.mode == "lesson" else panel.side_panel(page, settings)
     return slots | {"controls": side, "strip": panel.controls_of(page.strip, settings)}
+
+
+def _notice(remark: Remark) -> html.Div:
+    adopts = attributes(data_adopt=json.dumps(as_text(remark.remedy)))
+    remedy = [html.Button(remark.remedy_label, className="button", **adopts)] if remark.remedy else []
+    kind = "notice remark" if remark.is_warning else "notice remark plain"
+    return html.Div([html.Span(remark.text), *remedy], className=kind)
+
+
+def notices_of(remarks: Iterable[Remark]) -> list[html.Div]:
+    return [_notice(remark) for remark in remarks]
 
 
 def _more_runs(plan: Plan) -> Value:

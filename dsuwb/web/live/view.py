@@ -11,6 +11,7 @@ from dash import dcc, html
 from ...core.settings import Choice
 from ...output.files.links import relative_link
 from ...output.screen import figure_of
+from ...output.screen.frame import Json
 from ...output.screen.scenes import scenes_of
 from ...output.screen.theme import Theme
 from ...planning.catalogue import as_text, catalogue
@@ -20,8 +21,6 @@ from ..components.notes import typeset
 from ..encoding import kept
 from ..page import Page
 from .pin_differences import PIN_CAPTION, Pins, differences_to_pins
-
-Json = dict[str, Any]
 
 GRAPH_CONFIG: Any = {
     "displaylogo": False,
@@ -41,7 +40,7 @@ def figures(report: Report, pins: Pins, theme: Theme) -> list[tuple[Chart, Json]
     drawn = [(scene.chart, figure_of(scene.chart, theme, scene.pins)) for scene in scenes_of(report, pins)]
     for chart, figure in drawn:
         if opens := {curve.series: relative_link(*curve.opens) for curve in chart.curves if curve.opens}:
-            figure["layout"]["meta"] = {"opens": opens}
+            figure["layout"].setdefault("meta", {})["opens"] = opens
     return drawn
 
 
@@ -61,7 +60,7 @@ def _ber_switch(chosen: str) -> html.Div:
 
 
 def ber_switch(chart: Chart) -> list[Any]:
-    """The mean, or 90% of runs; nothing for a chart of something else."""
+    """The switch between the mean BER and that of 90% of runs. Empty unless the chart shows a BER."""
     return [kept(("switch", chart.ber_view), lambda: _ber_switch(chart.ber_view))] if chart.ber_view else []
 
 
@@ -124,7 +123,7 @@ def table_json(table: Table, theme: Theme, pins: Pins = ()) -> Json:
 
 
 def history_json(report: Report) -> Json:
-    """Single precision is plenty for drawing, and base64 is a quarter the size of decimal text."""
+    """The film's arrays as float32 in base64: plenty for drawing, and a quarter the size of decimal text."""
     with np.errstate(all="ignore"):
         return {
             name: {"shape": array.shape, "data": base64.b64encode(array.astype("<f4").tobytes()).decode()}

@@ -9,20 +9,26 @@ from ..simulation.batch import block_end
 from ..simulation.task import Task
 
 EVEN_RUNS = 10
-"""So many go to all tasks alike: enough for a band, and for a first idea of its width."""
-_LEAST_SPREAD = 0.05
-"""Even runs that have agreed so far may not go on agreeing."""
+"""Every task gets this many runs before any gets more: enough to estimate the width of its band."""
+_MIN_SPREAD = 0.05
+"""The spread assumed for a point whose runs agree so far, since a later run may still differ."""
 _OFF_THE_CHART = 1e-7
-_WORTH_JOINING = 0.25
-"""Of the most useful block's narrowing. One that is left behind must draw the same runs again."""
+"""A mean below this is too small to be seen on a chart, so its band is not worth narrowing."""
+_MIN_NARROWING_TO_JOIN = 0.25
+"""A block joins a batch if it narrows its band at least this much, as a share of what the most urgent
+block does. A lower share spends work on narrow bands; a higher one draws the same runs again later.
+"""
 
 
 @dataclass(eq=False)
 class Progress:
+    """How far one task of a job has come."""
+
     task: Task
     order: int
+    """The task's place in its job, where tasks that can share work stand together."""
     seconds: float
-    """Roughly, for one run."""
+    """The estimated processor time of one run."""
     tally: Tally = field(default_factory=Tally)
     done: bool = False
     requested: int = 0
@@ -30,15 +36,15 @@ class Progress:
     early: dict[int, Block] = field(default_factory=dict)
     """Blocks that came before their turn, by their first run."""
     spread: float = math.inf
-    """The standard deviation of what is drawn, over its mean. It is kept up only in a sweep."""
+    """The plotted metric's standard deviation, divided by its mean. Only a sweep updates it."""
 
     def runs_from(self, first: int) -> range:
         return range(first, min(block_end(self.task.case.scenario, first), self.task.runs.stop))
 
     def update_spread(self) -> None:
-        tally, name, self.spread = self.tally, self.task.drawn, _LEAST_SPREAD
+        tally, name, self.spread = self.tally, self.task.drawn, _MIN_SPREAD
         if tally.runs > 1 and name in tally and (mean := tally.mean(name).flat[-1]) > _OFF_THE_CHART:
-            self.spread = max(_LEAST_SPREAD, float(tally.deviation(name).flat[-1] / mean))
+            self.spread = max(_MIN_SPREAD, float(tally.deviation(name).flat[-1] / mean))
 
 
 class Pending(NamedTuple):
@@ -54,22 +60,24 @@ class Pending(NamedTuple):
 
 
 class Agenda:
-    """All tasks advance together, those of a sweep from coarse to fine. After EVEN_RUNS, a sweep that is
-    watched gets the runs that narrow its bands most.
+    """The blocks that a job has yet to ask for.
+
+    All tasks advance together, and a sweep's points go from coarse to fine. After EVEN_RUNS, a sweep that
+    a viewer watches gets the runs that narrow its bands most.
     """
 
     def __init__(self, progress: list[Progress]) -> None:
         self.is_sweep = any(own.task.place for own in progress)
         self.is_watched = False
-        """Whether a viewer has asked for it. If not, no picture is worth splitting a batch for."""
+        """Whether a viewer has asked for the job. If not, it keeps to the even order, which is cheaper."""
         self.opening_seconds = 0.0
-        """The work of the first runs that have not been asked for yet."""
+        """The estimated time of the tasks' first runs that have not been asked for yet."""
         self._pending: dict[Progress, set[int]] = {}
         for own in progress:
             self.add(own, own.task.runs.start)
 
     def has_blocks(self, within: float) -> bool:
-        """Whether one is left among so many first runs of its task."""
+        """Whether a block is left that starts within the first ``within`` runs of its task."""
         return any(min(firsts) - own.task.runs.start < within for own, firsts in self._pending.items())
 
     def add(self, progress: Progress, first: int) -> None:
@@ -88,11 +96,12 @@ class Agenda:
             self.remove(progress, first)
 
     def _count_opening(self, progress: Progress, first: int, sign: int) -> None:
-        if first == progress.task.runs.start:  # In whole microseconds, so that the sum returns to zero.
-            seconds = round(progress.seconds, 6)
+        if first == progress.task.runs.start:
+            seconds = round(progress.seconds, 6)  # Rounded, so that the sum returns to exactly zero.
             self.opening_seconds = round(self.opening_seconds + sign * seconds, 6)
 
     def _is_even(self, block: Pending) -> bool:
+        """Whether the block's turn goes by its run number, and not by the width of its band."""
         return not (self.is_sweep and self.is_watched) or block.first < EVEN_RUNS
 
     def _urgency(self, block: Pending) -> tuple:
@@ -102,7 +111,7 @@ class Agenda:
         return 1, -block.narrowing, progress.order
 
     def next_blocks(self) -> list[Pending]:
-        """The most urgent block, and after it those worth running with it, since they share its runs."""
+        """The most urgent block, followed by the blocks of the same runs that are worth simulating too."""
         blocks = [Pending(progress, min(firsts)) for progress, firsts in self._pending.items()]
         lead = min(blocks, key=self._urgency)
         task = lead.progress.task
@@ -112,7 +121,7 @@ class Agenda:
             if block.first != lead.first or own.case.scenario != task.case.scenario:
                 return False
             is_with_lead = self._is_even(block) or own.place == task.place
-            return is_with_lead or block.narrowing >= _WORTH_JOINING * lead.narrowing
+            return is_with_lead or block.narrowing >= _MIN_NARROWING_TO_JOIN * lead.narrowing
 
         return sorted(
             filter(is_worth_joining, blocks),

@@ -14,12 +14,17 @@ from .agenda import EVEN_RUNS
 from .job import Job
 
 LEASE_SECONDS = 3.0
+"""A viewer's jobs run for this long after a poll: a poll may be late, but a closed tab costs little."""
 POLL_SECONDS_PER_VIEWER = 0.01
-"""A large class polls less often, and so its leases are longer."""
+"""Each waiting viewer adds this to the pause between polls. Leases grow with that pause."""
 _DRAWING_SECONDS = 0.3
-"""After a lone viewer's move only first runs start for so long: the browser may need the same cores."""
+"""For this long after a lone viewer's move, only first runs start: the browser may need the same cores."""
 _VIEWER_SECONDS = 90
+"""A silent viewer is forgotten after this long. A browser may let a hidden tab poll only once a minute."""
 _MAX_VIEWERS = 2000
+
+# The memory allowed to jobs under way, to the other jobs of open pages, and to jobs that no page shows.
+# A smaller allowance sends more viewers back to the disk cache.
 _RUNNING_BYTES = 1024 * 2**20
 _WATCHED_BYTES = 128 * 2**20
 _IDLE_BYTES = 32 * 2**20
@@ -33,9 +38,12 @@ class BusyError(RuntimeError):
 class _Viewer:
     jobs: list[Job]
     seen: float
+    """The time of the last poll."""
     running: bool
     ahead: list[Job] = field(default_factory=list)
+    """The jobs for the slider positions that the viewer may move to next."""
     moved: float = -math.inf
+    """When the viewer last changed to other jobs."""
 
 
 class Work(NamedTuple):
@@ -43,12 +51,13 @@ class Work(NamedTuple):
 
     jobs: list[Job]
     horizon: float = math.inf
+    """Only blocks within this many runs of their task's beginning may start."""
     until: float = math.inf
-    """When the horizon lifts."""
+    """The time at which the horizon stops applying."""
 
 
 class Demand:
-    """Any thread may call it."""
+    """The viewers and their jobs. Any thread may call its methods."""
 
     def __init__(self, max_jobs: int) -> None:
         self._max_jobs, self._lock = max_jobs, threading.Lock()
@@ -56,11 +65,11 @@ class Demand:
         self._viewers: OrderedDict[str, _Viewer] = OrderedDict()
         self._prepared: list[Job] = []
         self.viewers_waiting = 0
-        """How many held a lease on an unfinished job at the last review."""
+        """How many viewers held a lease on an unfinished job at the last review."""
         self.viewers_without_curves = 0
 
     def watch(self, viewer: str, plans: Sequence[Plan], running: bool, retry: bool) -> tuple[list[Job], bool]:
-        """The jobs of these plans, and whether that is news to the scheduler."""
+        """Return the jobs of these plans, and whether the scheduler must be woken for a change."""
         with self._lock:
             before, known = self._viewers.get(viewer), {}
             for plan in plans:
@@ -104,7 +113,7 @@ class Demand:
             return self._wanted()
 
     def review(self) -> Work:
-        """Viewers come first. Then come the first runs of their next steps, and then what is prepared."""
+        """Choose the work: viewers' jobs, or else the first runs of their next steps, or else warming."""
         with self._lock:
             leased = list(filter(self._is_leased, self._viewers.values()))
             waiting = [viewer for viewer in leased if not all(job.finished for job in viewer.jobs)]
@@ -120,7 +129,7 @@ class Demand:
             return Work([job for job in self._prepared if not job.finished])
 
     def forget_old(self) -> None:
-        """A job that is forgotten comes back from the cache when it is asked for again."""
+        """Drop silent viewers, and the oldest jobs beyond their memory. The cache can bring a job back."""
         with self._lock:
             resting = [viewer for viewer in reversed(self._viewers.values()) if not self._is_leased(viewer)]
             watched = list(dict.fromkeys(job for viewer in resting for job in viewer.jobs))

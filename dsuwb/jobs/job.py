@@ -13,32 +13,39 @@ from ..planning.plan import Plan
 from ..simulation.analysis.tally import Block, Tally
 from .agenda import Agenda, Progress
 
-# Never reused, so a version also tells a job from an earlier one with the same plan.
+# One counter for all jobs, so that a job never has the version of an earlier job with the same plan.
 _versions = itertools.count(1)
+
+# The time left is estimated from the last ten seconds or so: steady, but still following a change of load.
+_PACE_INTERVAL_SECONDS = 0.5
+_PACE_SAMPLES = 20
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """Two are equal when they show the same state of the same job."""
+    """A job's results at one moment. Snapshots are equal if they show the same state of the same job."""
 
     tallies: dict[str, Tally] = field(compare=False)
     version: int
     finished: bool
     error: str
     fraction: float
+    """The share of the estimated work that is done."""
     runs_done: int
-    """Of the unfinished task that has the fewest; at the end, of the task that has the most."""
+    """The fewest runs that an unfinished task has. Once all have finished, the most that any task has."""
     runs_wanted: int
     seconds_left: float | None = field(compare=False)
     is_uneven: bool = False
-    """Whether it is a sweep under way. ``runs_done`` is then the mean over its tasks."""
+    """Whether the job is a sweep under way. ``runs_done`` is then the mean over its tasks."""
 
     @property
     def runs_in_words(self) -> str:
-        return f"{self.runs_done:,} of {self.runs_wanted:,} runs" + " on average" * self.is_uneven
+        words = f"{self.runs_done:,} of {self.runs_wanted:,} runs"
+        return f"{words} on average" if self.is_uneven else words
 
 
 def _bytes_of(tally: Tally) -> int:
+    """The values kept for each run, the means, and the sums of squares, which are as large as the means."""
     return tally.kept_bytes + 2 * np.asarray(tally.means).nbytes
 
 
@@ -47,7 +54,7 @@ class Job:
         scenarios: dict[object, int] = {}
         for task in plan.tasks:
             scenarios.setdefault(task.case.scenario, len(scenarios))
-        # Cases that share a run, and within it an estimator, stand together and so share a batch.
+        # Sorted by scenario and then by estimator, so that cases which can share work fall into one batch.
         tasks = sorted(
             plan.tasks,
             key=lambda task: (
@@ -59,15 +66,17 @@ class Job:
         self.progress = [Progress(task, order, plan.run_seconds[task]) for order, task in enumerate(tasks)]
         self.key, self.version, self.error = plan.key, next(_versions), ""
         self.admitted = False
+        """Whether the scheduler has looked in the cache for tasks that are already finished."""
         self._changed = threading.Condition()
         self.turn = 0.0
-        """Work granted so far, on the scheduler's common clock. The job with the least goes next."""
+        """Estimated seconds of work granted, counted on the scheduler's clock. The lowest goes next."""
         self.in_flight = 0
+        """How many of its blocks are being simulated."""
         self.agenda, self.scenarios = Agenda(self.progress), len(scenarios)
         self.footprint: Footprint = plan.footprint
-        self._unfinished = self._uncovered = len(tasks)
+        self._unfinished = self._without_runs = len(tasks)
         self._pace: list[tuple[float, float]] = []
-        """When it had done what share, over the last seconds since it paused."""
+        """Recent pairs of a time and the fraction done by then, from which the time left is estimated."""
 
     @property
     def finished(self) -> bool:
@@ -81,14 +90,14 @@ class Job:
     @property
     def covers_all(self) -> bool:
         """Whether every task has a run to show, or has ended."""
-        return self._uncovered == 0
+        return self._without_runs == 0
 
     def has_runs(self, runs: int) -> bool:
-        """Whether every task has so many, or has ended."""
+        """Whether every task has at least ``runs`` runs, or has ended."""
         return all(progress.done or progress.tally.runs >= runs for progress in self.progress)
 
     def take(self, progress: Progress, runs: range) -> None:
-        """Claim a block of the agenda."""
+        """Take a block off the agenda, and put the task's next block on it."""
         self.agenda.remove(progress, runs.start)
         if runs.stop > progress.requested:
             progress.requested = runs.stop
@@ -96,7 +105,10 @@ class Job:
                 self.agenda.add(progress, runs.stop)
 
     def deliver(self, progress: Progress, first: int, block: Block) -> bool:
-        """Merge in run order, whatever the order of arrival. Returns whether this finished the task."""
+        """Add a block to its task's tally, and return whether that finished the task.
+
+        A block that arrives early waits for those before it, so that runs are always added in order.
+        """
         progress.early[first] = block
         task, tally = progress.task, progress.tally
         while not progress.done and (ready := progress.early.pop(task.runs.start + tally.runs, None)):
@@ -115,10 +127,11 @@ class Job:
     def _update(self, progress: Progress, tally: Tally, done: bool) -> None:
         grown = _bytes_of(tally) - _bytes_of(progress.tally)
         self.footprint = self.footprint._replace(own=self.footprint.own + grown)
-        covered = not (progress.tally.runs or progress.done) and (tally.runs > 0 or done)
+        got_first_run = not (progress.tally.runs or progress.done) and (tally.runs > 0 or done)
         ended = done and not progress.done
-        progress.tally, progress.done = tally, done  # Before the counts, which other threads go by.
-        self._uncovered -= covered
+        # The tally changes first: a thread that sees the new counts must find the runs behind them.
+        progress.tally, progress.done = tally, done
+        self._without_runs -= got_first_run
         self._unfinished -= ended
 
     def finish(self, progress: Progress, tally: Tally) -> None:
@@ -133,6 +146,7 @@ class Job:
             self.finish(failed, failed.tally)
 
     def announce(self) -> None:
+        """Give the job a new version, and wake the threads that wait for it."""
         with self._changed:
             self.version = next(_versions)
             self._changed.notify_all()
@@ -141,7 +155,8 @@ class Job:
         with self._changed:
             self._changed.wait_for(lambda: condition(self), seconds)
 
-    def pause(self) -> None:
+    def forget_pace(self) -> None:
+        """Call it when the job resumes, or the pause would count as slow progress."""
         self._pace = []
 
     def _fraction(self) -> float:
@@ -154,15 +169,15 @@ class Job:
 
     def _seconds_left(self, fraction: float) -> float | None:
         now = time.monotonic()
-        if fraction > 0 and (not self._pace or now - self._pace[-1][0] > 0.5):
-            self._pace = [*self._pace[-19:], (now, fraction)]
+        if fraction > 0 and (not self._pace or now - self._pace[-1][0] > _PACE_INTERVAL_SECONDS):
+            self._pace = [*self._pace, (now, fraction)][-_PACE_SAMPLES:]
         pace = self._pace
         if len(pace) < 2 or pace[-1][1] <= pace[0][1]:
             return None
         return (1 - fraction) * (pace[-1][0] - pace[0][0]) / (pace[-1][1] - pace[0][1])
 
     def snapshot(self) -> Snapshot:
-        # Read first, so that the tallies are at least as new as the version and the verdict.
+        # These are read before the tallies, so that a snapshot marked finished has the final tallies.
         version, finished, fraction = self.version, self.finished, self._fraction()
         tallies = {progress.task.key: progress.tally for progress in self.progress}
         wanted = max((len(progress.task.runs) for progress in self.progress), default=0)

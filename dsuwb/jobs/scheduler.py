@@ -26,13 +26,17 @@ __all__ = ["BusyError", "Scheduler"]
 _log = logging.getLogger(__name__)
 
 _TICK_SECONDS = 0.25
+"""How often the scheduler looks for leases that have run out, when nothing else wakes it."""
 _BATCH_SECONDS = 0.5
+"""The estimated work in a batch. A longer one shares more work, but makes other jobs wait for their turn."""
 _LONE_BATCH_SECONDS = 2.0
-"""For a job that has the pool to itself. More cases then share a run and its estimators."""
+"""The same for a job that has the pool to itself, so that more cases share a run and its estimators."""
 _QUICK_OPENING_SECONDS = 2.0
+"""A job whose first runs take no longer goes before all others. A slower one would hold them up."""
 _CACHED_BLOCK_SECONDS = 2e-4
+"""What a block from the cache counts as in a job's turn, so that a long cached job also gives way."""
 _MOST_UNWRITTEN = 1000
-"""Blocks that may wait in memory while somebody has no curves yet."""
+"""How many blocks may wait in memory for the disk while a viewer has no curves yet."""
 
 _Waiting = list[tuple[Job, Progress]]
 
@@ -55,7 +59,7 @@ def _block_key(case: Case, runs: range) -> str:
 
 
 def _precedence(job: Job) -> tuple[int, float]:
-    """Everyone gets curves before anyone gets better ones, the nearest first. After that jobs take turns."""
+    """Lowest first: jobs that can soon show curves, then other jobs without a run, then the rest in turn."""
     if 0 < job.agenda.opening_seconds <= _QUICK_OPENING_SECONDS:
         return 0, job.agenda.opening_seconds
     return 1 + job.has_started, job.turn
@@ -67,13 +71,16 @@ class Scheduler:
     def __init__(self, executor: Executor, cache: ResultCache, max_jobs: int = 100) -> None:
         self.executor, self._cache, self.demand = executor, cache, Demand(max_jobs)
         self.simulated_runs = 0
-        """Summed over cases; what came from the cache is not counted."""
+        """The runs simulated, summed over cases. Runs from the cache are not counted."""
         self._work = Work([])
         self._flights: set[_Flight] = set()
         self._awaited: dict[str, _Waiting] = {}
+        """For each block that is being simulated, the jobs that wait for it."""
         self._unwritten: dict[str, Block] = {}
         self._events: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
-        self._clock = self._tidied = 0.0
+        self._clock = 0.0
+        """The turn that the running jobs have reached. A new job starts there, and not at zero."""
+        self._last_tidied = 0.0
         self._closed = False
         self._thread = threading.Thread(target=self._serve, name="dsuwb-scheduler", daemon=True)
         self._thread.start()
@@ -88,13 +95,13 @@ class Scheduler:
         return jobs
 
     def look_ahead(self, viewer: str, plans: Sequence[Plan]) -> bool:
-        """Compute their first runs while the viewer's lease lasts and nobody waits. True until it is done."""
+        """Compute these plans' first runs while nobody waits. Returns whether any are still missing."""
         jobs = self.demand.look_ahead(viewer, plans)
         self._events.put(None)
         return not all(job.has_runs(EVEN_RUNS) for job in jobs)
 
     def prepare(self, plan: Plan) -> Job:
-        """Compute all of it whenever there is nothing else to do, in place of the plan prepared before."""
+        """Compute a whole plan whenever there is nothing else to do. It replaces the last such plan."""
         job = self.demand.prepare(plan)
         self._events.put(None)
         return job
@@ -143,9 +150,9 @@ class Scheduler:
 
     def _review(self) -> None:
         """Bring the jobs and the batches under way in line with the demand."""
-        if (now := time.monotonic()) > self._tidied + _TICK_SECONDS:
+        if (now := time.monotonic()) > self._last_tidied + _TICK_SECONDS:
             self.demand.forget_old()
-            self._tidied = now
+            self._last_tidied = now
         for job in self.demand.jobs():
             if not job.admitted:
                 self._admit(job)
@@ -153,7 +160,7 @@ class Scheduler:
         active = set(self._work.jobs)
         for job in active - before:
             job.turn = self._clock
-            job.pause()
+            job.forget_pace()
         for flight in self._flights:
             if active.isdisjoint(flight.jobs()):
                 flight.abandoned.set()
@@ -167,7 +174,7 @@ class Scheduler:
 
     def _dispatch(self) -> bool:
         """Give turns until the pool is full. Returns whether it broke off early, to look at the events."""
-        for _ in range(self.executor.slots + 2):
+        for _ in range(self.executor.slots + 2):  # Bounded, since a turn served by the cache fills no slot.
             jobs, horizon, _ = self._work
             ready = [job for job in jobs if job.admitted and job.agenda.has_blocks(horizon)]
             if len(self._flights) >= self.executor.slots:
@@ -187,7 +194,8 @@ class Scheduler:
         runs, seconds, delivered = lead.runs_from(first), 0.0, False
         chosen: list[Progress] = []
         limit = _LONE_BATCH_SECONDS if is_alone and first >= EVEN_RUNS else _BATCH_SECONDS
-        if is_blind := lead.task.case.scenario.blind:  # Each further batch would synchronise again.
+        # A blind run's cases stay together, since each further batch would synchronise again.
+        if is_blind := lead.task.case.scenario.blind:
             limit += len(runs) * sum(own.seconds - own.task.case.seconds for own, _ in blocks)
         # A lone first run is split by estimator, so that all cores work on it and its curves come soonest.
         is_split = (
@@ -227,7 +235,7 @@ class Scheduler:
         future.add_done_callback(lambda done: self._events.put(partial(self._land, flight, done)))
 
     def _write_blocks(self) -> None:
-        """Last, so that neither a viewer nor the pool waits for the disk."""
+        """Called after the pool has been filled, so that neither a viewer nor the pool waits for the disk."""
         while self._unwritten:
             self._cache.put_block(*self._unwritten.popitem())
 
@@ -237,6 +245,7 @@ class Scheduler:
             self._cache.put_tally(task.key, progress.tally)
 
     def _land(self, flight: _Flight, future: Future[BatchOutcome]) -> None:
+        """Hand a batch's outcome to the jobs that wait for it. Abandoned blocks go back on the agenda."""
         self._flights.discard(flight)
         for case in flight.cases:
             del self._awaited[_block_key(case, flight.runs)]

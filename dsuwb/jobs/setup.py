@@ -11,6 +11,9 @@ from .executors import ThreadExecutor
 from .job import Snapshot
 from .scheduler import Scheduler
 
+_PROGRESS_SECONDS = 0.25
+"""The time between reports of progress."""
+
 
 class SimulationError(RuntimeError):
     """A run could not be finished: a receiver raised, or the cluster was lost."""
@@ -26,11 +29,11 @@ def start_scheduler(environment: Environment) -> Scheduler:
 
 
 def run_to_end(plan: Plan, on_progress: Callable[[Snapshot, str], None] | None = None) -> Snapshot:
-    """``on_progress`` also gets what the job is waiting for, if anything."""
+    """``on_progress`` is called with a snapshot, and with what the job is waiting for, if anything."""
     with closing(start_scheduler(Environment.read())) as scheduler:
         job = scheduler.prepare(plan)
         while True:
-            job.wait_until(lambda job: job.finished or bool(job.error), 0.25)
+            job.wait_until(lambda job: job.finished or bool(job.error), _PROGRESS_SECONDS)
             snapshot = job.snapshot()
             if snapshot.error:
                 raise SimulationError(snapshot.error)

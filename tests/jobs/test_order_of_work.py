@@ -96,10 +96,12 @@ def test_blocks_that_waited_for_others_curves_still_reach_the_cache(tmp_path):
 def test_prepared_work_gives_way_to_a_viewer_and_then_goes_on(by_hand):
     prepared = by_hand.prepare(plan(receivers="mmse", users=2))
     _, abandoned, _ = eventually(lambda: by_hand.executor.queue)[0]
-    by_hand.watch("viewer", [plan(receivers="mmse", users=3)])
+    (watched,) = by_hand.watch("viewer", [plan(receivers="mmse", users=3)])
     eventually(abandoned.is_set)
-    assert [users_of(by_hand.executor.run()) for _ in range(13)] == [2] + [3] * 6 + [2] * 6
-    eventually(lambda: prepared.finished)
+    by_hand.executor.run_until(lambda: watched.finished)
+    assert not prepared.has_started, "prepared work got runs while the viewer waited"
+    by_hand.executor.run_until(lambda: prepared.finished)
+    assert prepared.snapshot().runs_done == 12
 
 
 def test_looking_ahead_ends_with_the_lease(by_hand, monkeypatch):

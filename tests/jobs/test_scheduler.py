@@ -59,6 +59,11 @@ class ByHand:
         future.set_result(simulate(batch, abandoned))
         return batch
 
+    def run_until(self, condition):
+        """Run the batches in their order, and none that was handed over after the condition came true."""
+        while eventually(lambda: self.queue or condition()) and not condition():
+            self.run()
+
     def close(self):
         pass
 

@@ -56,6 +56,11 @@ class Work(NamedTuple):
     """The time at which the horizon stops applying."""
 
 
+def _failure_may_be_over(job: Job, is_newcomer: bool) -> bool:
+    """A failure is shown only to viewers who were waiting for the job: its cause may have passed since."""
+    return not job.agenda.is_watched or (is_newcomer and job.finished)
+
+
 class Demand:
     """The viewers and their jobs. Any thread may call its methods."""
 
@@ -72,11 +77,11 @@ class Demand:
         """Return the jobs of these plans, and whether the scheduler must be woken for a change."""
         with self._lock:
             before, known = self._viewers.get(viewer), {}
+            watched_before = {job.key for job in before.jobs} if before else set()
             for plan in plans:
-                job = self._jobs.get(plan.key)
-                # A failure ahead of time, such as a cluster's, may be long past.
-                is_void = job and job.error and (retry or not job.agenda.is_watched)
-                known[plan.key] = job if job and not is_void else Job(plan)
+                job, is_newcomer = self._jobs.get(plan.key), running and plan.key not in watched_before
+                is_tried_again = job and job.error and (retry or _failure_may_be_over(job, is_newcomer))
+                known[plan.key] = job if job and not is_tried_again else Job(plan)
             jobs = [known[plan.key] for plan in plans]
             is_news = not before or (before.jobs, before.running) != (jobs, running)
             is_news = is_news or (running and before is not None and not self._is_leased(before))
@@ -103,6 +108,11 @@ class Demand:
         with self._lock:
             self._prepared = [self._keep(self._jobs.get(plan.key) or Job(plan))]
             return self._prepared[0]
+
+    @property
+    def viewers(self) -> int:
+        """How many have polled lately."""
+        return len(self._viewers)
 
     def jobs(self) -> list[Job]:
         with self._lock:

@@ -65,6 +65,8 @@ class Job:
         )
         self.progress = [Progress(task, order, plan.run_seconds[task]) for order, task in enumerate(tasks)]
         self.key, self.version, self.error = plan.key, next(_versions), ""
+        self.failed_series = ""
+        """The receiver that ``error`` is about; empty if the whole job failed."""
         self.admitted = False
         """Whether the scheduler has looked in the cache for tasks that are already finished."""
         self._changed = threading.Condition()
@@ -141,7 +143,9 @@ class Job:
 
     def fail(self, message: str, progress: Progress | None = None) -> None:
         """End one task, or all of them, keeping the runs that there are."""
-        self.error = self.error or message
+        if not self.error:
+            self.failed_series = progress.task.case.series if progress else ""
+            self.error = message
         for failed in [progress] if progress else self.progress:
             self.finish(failed, failed.tally)
 

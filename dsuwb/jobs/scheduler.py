@@ -72,6 +72,8 @@ class Scheduler:
         self.executor, self._cache, self.demand = executor, cache, Demand(max_jobs)
         self.simulated_runs = 0
         """The runs simulated, summed over cases. Runs from the cache are not counted."""
+        self.failed_batches = 0
+        """The batches in which a receiver raised, or which the executor could not run."""
         self._work = Work([])
         self._flights: set[_Flight] = set()
         self._awaited: dict[str, _Waiting] = {}
@@ -124,6 +126,10 @@ class Scheduler:
     def running_jobs(self) -> int:
         return len(self.demand.wanted())
 
+    @property
+    def running_batches(self) -> int:
+        return len(self._flights)
+
     def _serve(self) -> None:
         more = False
         while not self._closed:
@@ -136,10 +142,17 @@ class Scheduler:
             except Exception as error:  # A bug here must end in a message, not in pages that wait for ever.
                 _log.exception("The scheduler failed")
                 more = False
-                for job in self.demand.jobs():
-                    if not job.finished:
-                        job.fail(f"The scheduler failed: {type(error).__name__}: {error}")
-                        job.announce()
+                self._fail_all(f"The scheduler failed: {type(error).__name__}: {error}")
+
+    def _fail_all(self, message: str) -> None:
+        """End every job, and leave nothing behind that a retry would wait for or stumble over."""
+        in_flight = {_block_key(case, flight.runs) for flight in self._flights for case in flight.cases}
+        self._awaited = {key: waiting for key, waiting in self._awaited.items() if key in in_flight}
+        for job in self.demand.jobs():
+            if not job.finished:
+                job.fail(message)
+                job.admitted = True
+                job.announce()
 
     def _take_events(self, seconds: float) -> None:
         with contextlib.suppress(queue.Empty):
@@ -231,7 +244,11 @@ class Scheduler:
     def _launch(self, runs: range, cases: list[Case]) -> None:
         flight = _Flight(runs, cases, [self._awaited[_block_key(case, runs)] for case in cases])
         self._flights.add(flight)
-        future = self.executor.submit(Batch(tuple(cases), runs), flight.abandoned)
+        try:
+            future = self.executor.submit(Batch(tuple(cases), runs), flight.abandoned)
+        except Exception as error:  # The batch must land all the same, to free its slot.
+            future = Future()
+            future.set_exception(error)
         future.add_done_callback(lambda done: self._events.put(partial(self._land, flight, done)))
 
     def _write_blocks(self) -> None:
@@ -251,6 +268,10 @@ class Scheduler:
             del self._awaited[_block_key(case, flight.runs)]
         error = future.exception()
         outcome = None if error else future.result()
+        if error:
+            _log.error("A batch could not be run: %s: %s", type(error).__name__, error)
+        if error or any(isinstance(result, Failure) for result in outcome or ()):
+            self.failed_batches += 1
         for index, (case, waiting) in enumerate(zip(flight.cases, flight.waiting, strict=True)):
             result = outcome[index] if outcome else None
             if isinstance(result, Block):

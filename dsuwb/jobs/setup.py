@@ -19,6 +19,14 @@ class SimulationError(RuntimeError):
     """A run could not be finished: a receiver raised, or the cluster was lost."""
 
 
+class ReceiverError(SimulationError):
+    """One receiver raised. The plan's other receivers may still run without it."""
+
+    def __init__(self, message: str, series: str = "") -> None:
+        super().__init__(message)
+        self.series = series
+
+
 def start_scheduler(environment: Environment) -> Scheduler:
     executor = (
         ClusterExecutor(environment.scheduler)
@@ -36,7 +44,8 @@ def run_to_end(plan: Plan, on_progress: Callable[[Snapshot, str], None] | None =
             job.wait_until(lambda job: job.finished or bool(job.error), _PROGRESS_SECONDS)
             snapshot = job.snapshot()
             if snapshot.error:
-                raise SimulationError(snapshot.error)
+                series = job.failed_series
+                raise ReceiverError(snapshot.error, series) if series else SimulationError(snapshot.error)
             if on_progress:
                 on_progress(snapshot, scheduler.executor.waiting_for)
             if snapshot.finished:

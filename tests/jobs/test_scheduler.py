@@ -240,3 +240,41 @@ def test_the_cache_keeps_to_its_limit_and_to_its_own_files(tmp_path):
     assert (tmp_path / "results" / "notes.txt").exists()
     assert simulated(tmp_path, plan(users=6))[1] == 0
     assert simulated(tmp_path, plan(users=1))[1] > 0
+
+
+@pytest.mark.parametrize(
+    ("owner", "method"), [(ThreadExecutor, "submit"), (ResultCache, "block"), (ResultCache, "tally")]
+)
+def test_a_retry_succeeds_after_a_fault_of_the_executor_or_the_cache(owner, method, tmp_path, monkeypatch):
+    wanted, working, calls = plan(receivers="rake,mmse"), getattr(owner, method), []
+
+    def fails_from_the_second_call(*arguments):
+        calls.append(arguments)
+        if len(calls) > 1:
+            raise RuntimeError("can't start new thread")
+        return working(*arguments)
+
+    with threads(tmp_path, count=1) as scheduler:
+        with monkeypatch.context() as patch:
+            patch.setattr(owner, method, fails_from_the_second_call)
+            (job,) = scheduler.watch("viewer", [wanted])
+            eventually(lambda: job.finished)
+            assert "can't start new thread" in job.error
+        eventually(lambda: not scheduler.running_batches, 10)
+        scheduler.watch("viewer", [wanted], retry=True)
+        assert finished(scheduler, wanted) == simulated(tmp_path / "other", wanted)[0]
+
+
+def test_a_failure_stays_for_its_viewers_but_a_newcomer_gets_a_fresh_try():
+    kept, wanted = demand.Demand(10), plan()
+
+    def job_of(viewer, running=True):
+        return kept.watch(viewer, [wanted], running, retry=False)[0][0]
+
+    job_of("first").fail("The cluster was lost.")
+    assert job_of("first").error
+    assert job_of("export", running=False).error
+    assert not job_of("second").error
+    job_of("second").fail("The cluster is still lost.")
+    assert job_of("first") is job_of("second"), "two viewers must not restart a failing job in turns"
+    assert job_of("first").error

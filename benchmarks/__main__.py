@@ -27,7 +27,7 @@ def main() -> None:
     if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"there is no section {min(unknown)}")
     OPTIONS.small, OPTIONS.release = arguments.small, arguments.release and Path(arguments.release).resolve()
-    # The targets are for two cores, which all that we start then shares.
+    # The targets are for two cores. Child processes inherit this limit.
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     warm_up()

@@ -13,10 +13,10 @@ def run(tree: Tree, experiment: str) -> None:
 
 
 def figures() -> Iterator[Figure]:
-    for measure, experiment, rounds, reach, aim in (
+    for measure, experiment, rounds, target, aim in (
         ("Default job, command line", "convergence", 5, 1.3, "2"),
         ("The SNR page's job", "snr", 3, 1.5, "3"),
         ("The Rank page's job", "rank", 5, 1.5, "3"),
     ):
         pairs = in_turns(*(partial(run, tree, experiment) for tree in both_trees()), rounds=sized(rounds, 1))
-        yield against_release(measure, pairs, reach, aim)
+        yield against_release(measure, pairs, target, aim)

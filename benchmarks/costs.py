@@ -81,7 +81,7 @@ def corners() -> Iterator[Corner]:
 
 
 def batch_at(corner: Corner, number: int = 0, settled: bool = False) -> Batch:
-    """``series`` names one that ``receivers`` does not offer."""
+    """One run at a corner. Its key ``series`` can name a receiver that ``receivers`` does not offer."""
     settings = Settings(parsed({name: value for name, value in corner.items() if name != "series"}))
     names = [corner["series"]] if "series" in corner else settings["receivers"]
     probe = settled_probe(settings) if settled else OverTime()
@@ -93,7 +93,7 @@ def batch_at(corner: Corner, number: int = 0, settled: bool = False) -> Batch:
 
 
 def timing_of(corner: Corner, number: int) -> Timing:
-    """A new run each time, or it would find its channels drawn. Odd ones are scored as a sweep's."""
+    """Time one run. A new ``number`` avoids cached channels, and odd numbers are scored as in a sweep."""
     batch, start = batch_at(corner, number, settled=number % 2 == 1), time.thread_time()
     simulate(batch)
     return Timing(corner, time.thread_time() - start, sum(shares_of_a_run(batch.cases)))
@@ -101,7 +101,7 @@ def timing_of(corner: Corner, number: int) -> Timing:
 
 def timings() -> Iterator[Timing]:
     for number, corner in list(enumerate(corners()))[:: sized(1, 25)]:
-        with suppress(SettingError):  # Ends that do not go together.
+        with suppress(SettingError):  # Some extreme values cannot be combined.
             yield timing_of(corner, number)
 
 

@@ -16,7 +16,7 @@ from tests.support.servers import Server
 
 from .measure import Figure, empty_cache, side_by_side, sized
 
-# A new seed for each job, or it would find its channels already drawn.
+# A new seed for each job, so that none reuses the channels that an earlier one drew.
 _seeds = itertools.count(100)
 
 
@@ -49,7 +49,7 @@ def share_outside_the_receivers(runs: int) -> float:
 
 
 def peak_megabytes(query: str) -> float:
-    """Of the master and the worker together, with pages that they share counted once."""
+    """The peak memory of gunicorn's master and worker together, with shared pages counted once."""
     with empty_cache(), Server() as server:
         master, peak = psutil.Process(server.process.pid), 0
         poll: dict[str, Any] = {"viewer": "benchmark", "page": "convergence", "query": query}

@@ -23,7 +23,7 @@ def figures() -> Iterator[Figure]:
     symbols, windows = scenario.symbols, np.array(run.windows)
 
     def ours(receiver: str, **settings: object) -> Callable[[], object]:
-        """From the samples on: the packing of the windows is counted, and the code's basis is not."""
+        """A run of our receiver to time. It includes packing the windows, but not making the code's basis."""
         case = case_of(Settings(parsed(settings)), receiver, OverTime())
 
         def receive() -> None:

@@ -42,7 +42,7 @@ def _multiply_and_add(sums: np.ndarray, steps: int) -> None:
 
 
 def _multiply_adds(settings: Settings, window: int, live: int) -> dict[str, int]:
-    """The real ones of a symbol, to their leading terms, in the kernels' own forms, without padding."""
+    """Each kernel's real multiply-adds for a symbol, to the leading terms and without padding."""
     power, rank = settings["estimator.power"], lambda name: settings[f"{name}.rank"]
     product, update, short_product = 4 * window**2, 2 * window**2, 4 * window * live
     conventional = (power - 1) * product + update + short_product + (2 * power + 4) * live**2
@@ -72,7 +72,7 @@ def figures() -> Iterator[Figure]:
     peak = partial(_multiply_and_add, vectors((_SUMS + 1) * LANES), _STEPS)
 
     def alone(name: str) -> Callable[[], object]:
-        """A receiver finds its windows rotated, and a shared estimator already run."""
+        """The kernel alone: rotating the windows and running a shared estimator are done beforehand."""
         case = case_of(settings, name if name in REGISTRY else "rake", OverTime())
         seen, receiver = trial.observation(case, np.array([symbols])), REGISTRY.get(name)
         if isinstance(receiver, Receiver):

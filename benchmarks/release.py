@@ -61,8 +61,8 @@ def both_trees() -> tuple[Tree, Tree]:
     return trees
 
 
-def against_release(measure: str, pairs: Sequence[Sequence[float]], reach: float, aim: str = "") -> Figure:
-    """Each pair holds the release's time and then ours, taken in a row: a shared machine's speed drifts."""
+def against_release(measure: str, pairs: Sequence[Sequence[float]], target: float, aim: str = "") -> Figure:
+    """Our speed-up. Each pair is the release's time and ours, taken back to back since speed drifts."""
     ratios = sorted(then / now for then, now in pairs)
     ratio, (then, now) = statistics.median(ratios), map(statistics.median, zip(*pairs, strict=True))
     digits = 2 if then < 2 else 1
@@ -70,4 +70,5 @@ def against_release(measure: str, pairs: Sequence[Sequence[float]], reach: float
         f"{ratio:.2f} times as fast ({ratios[0]:.2f} to {ratios[-1]:.2f}): "
         f"{now:.{digits}f} s against {then:.{digits}f} s"
     )
-    return Figure(measure, result, f"{reach:g} times" + f"; aim {aim}" * bool(aim), ratio >= reach)
+    wanted = f"{target:g} times; aim {aim}" if aim else f"{target:g} times"
+    return Figure(measure, result, wanted, ratio >= target)

@@ -14,7 +14,7 @@ _HAS_CURVE = "Boolean(document.querySelector('#cards .scatterlayer .trace .js-li
 
 
 def start_to_first_curve(browser: Any, **environment: str) -> tuple[float, bool]:
-    """Also whether the page said that it was compiling."""
+    """The seconds until a curve is drawn, and whether the page said meanwhile that it was compiling."""
     with empty_cache(**environment), browser.new_page() as page:
         said, start = False, time.perf_counter()
         with Server() as server:

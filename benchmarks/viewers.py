@@ -37,7 +37,7 @@ class Visit:
         return any(len(x) > 2 and (x[0], x[-1]) == (ends[0], ends[-1]) for x in traces)
 
     def make(self, server: Server, limit: float, leave: threading.Event | None = None) -> "Visit":
-        """Polls until the job is done or the time is up, and then goes without a word, like a closed tab."""
+        """Polls until the job is done or the time is up, and then just stops, like a closed tab."""
         connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=_TIMEOUT_SECONDS)
         poll: dict[str, Any] = {"viewer": str(id(self)), "page": self.page, "query": self.query, "have": {}}
         leave, start, drawn = leave or threading.Event(), time.perf_counter(), -math.inf
@@ -68,7 +68,7 @@ class Visit:
 
 
 def together(server: Server, visits: list[Visit], limit: float, until_curves: bool = False) -> list[Visit]:
-    """All arrive at once."""
+    """Make all the visits at once. With ``until_curves``, they end as soon as every one has curves."""
     leave = threading.Event()
     threads = [threading.Thread(target=visit.make, args=(server, limit, leave)) for visit in visits]
     for thread in threads:

@@ -1,4 +1,4 @@
-"""The introduction's text. tests/test_introduction.py checks its statements against the figures."""
+"""The introduction's text. tests/teaching/test_introduction.py checks it against the figures."""
 
 from dataclasses import dataclass
 from typing import Any

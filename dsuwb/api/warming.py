@@ -1,4 +1,4 @@
-"""Computes into the cache what a page, a lesson or a claim opens on."""
+"""Fills the cache with the results that each page, lesson and claim first shows."""
 
 import logging
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ def _lesson_views() -> Iterator[View]:
         experiment, opening = EXPERIMENTS[lesson.page], parsed(lesson.settings)
         yield View(f"Lesson {name}", experiment.plan(opening))
         moved = layered(opening, parsed({lesson.control: lesson.target}))
-        if not lesson.along:  # The page decides how far those follow.
+        if not lesson.along:  # Only the page works out the values of settings that move along.
             yield View(f"Lesson {name}, after its move", experiment.plan(moved))
 
 
@@ -39,20 +39,20 @@ def _introduction_views() -> Iterator[View]:
 
 
 def opening_views() -> list[View]:
-    """The quickest first, so that most are ready soon."""
+    """The first view of every page, lesson and figure, quickest first so that most are ready soon."""
     pages = [View(f"Page {name}", experiment.plan({})) for name, experiment in EXPERIMENTS.items()]
     return sorted([*pages, *_lesson_views(), *_introduction_views()], key=lambda view: view.plan.seconds)
 
 
 def views_behind_claims(report: Report) -> Iterator[View]:
-    """Where the verdicts of the claims' table link to."""
+    """The views that the verdicts in the claims' table link to."""
     cells = (cell for table in report.tables for row in table.rows for cell in row)
     for name, settings in (cell.opens for cell in cells if isinstance(cell, Entry) and cell.opens):
         yield View(f"A claim's view of {name}", EXPERIMENTS[name].plan(settings))
 
 
 def warming(scheduler: Scheduler) -> Iterator[tuple[View, Job]]:
-    """Each view with its job, a few times a second until that has finished. Viewers always go first."""
+    """Compute the views in turn, yielding each with its job until it is done. Viewers' jobs go first."""
     views, seen = opening_views(), set()
     for view in views:
         if view.plan.key in seen:
@@ -70,6 +70,6 @@ def warming(scheduler: Scheduler) -> Iterator[tuple[View, Job]]:
 
 
 def warm_quietly(scheduler: Scheduler) -> None:
-    """For a server's thread."""
+    """Compute all views and log only the failures, for a server's background thread."""
     for title, error in {view.title: job.error for view, job in warming(scheduler) if job.error}.items():
         _log.warning("%s could not be computed ahead: %s", title, error)

@@ -24,6 +24,7 @@ from .estimation import blind
 
 _LONG_MODELS = ("cm5", "cm6", "3a_cm4")
 _CLUSTERS_IN_A_LEGEND = 12
+_CLUSTERS_NAMED_IF_MORE = 5
 _SPECTRUM_POINTS = 2048
 _TRUTH = CurveStyle("True", "alone")
 _STATISTICS = {
@@ -56,7 +57,7 @@ def _lead_ns(scenario: Scenario, run: int) -> float:
 def _cluster_curves(rays: Rays) -> list[Curve]:
     """Where a legend of all clusters would crowd out the chart, the later ones share a curve."""
     count = rays.clusters.max() + 1
-    named = count if count <= _CLUSTERS_IN_A_LEGEND else 5
+    named = count if count <= _CLUSTERS_IN_A_LEGEND else _CLUSTERS_NAMED_IF_MORE
     groups = [
         (f"cluster_{index + 1}", CurveStyle(f"Cluster {index + 1}", index), rays.clusters == index)
         for index in range(named)
@@ -196,12 +197,12 @@ def _signature_charts(signature: np.ndarray, tally: Tally) -> list[Chart]:
     ]
 
 
-def _statistics(now: dict[str, float], tally: Tally, measured: bool) -> tuple[Table, list[Curve]]:
+def _statistics(this_draw: dict[str, float], tally: Tally, measured: bool) -> tuple[Table, list[Curve]]:
     rows: list[list[Entry | str]] = []
     curves = []
     for name, (label, decimals) in _STATISTICS.items():
-        curves.append(Curve.point("draw", name, 0, [now[name]]))
-        rows.append([label, fixed(now[name], 0 if name.startswith("paths") else decimals), "", ""])
+        curves.append(Curve.point("draw", name, 0, [this_draw[name]]))
+        rows.append([label, fixed(this_draw[name], 0 if name.startswith("paths") else decimals), "", ""])
         if tally.runs > 1:
             curves.append(Curve.point("mean", name, 0, tally.interval(name), tally.runs))
             mean = Entry(
@@ -257,9 +258,9 @@ def _design(settings: Settings) -> Design:
             *_signature_charts(signature, tallies[estimate.key]),
             *_transmitter_charts(code),
         ]
-        now = uncut_statistics(scenario, delays, powers)
+        this_draw = uncut_statistics(scenario, delays, powers)
         table, curves = _statistics(
-            now, tallies[profile.key], scenario.measured_index(run, scenario.desired) is not None
+            this_draw, tallies[profile.key], scenario.measured_index(run, scenario.desired) is not None
         )
         return Report(charts, [table], curves)
 

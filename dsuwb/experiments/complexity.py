@@ -35,7 +35,7 @@ class _Line:
     style: CurveStyle
     rows: tuple[Operations, ...]
     owner: str = ""
-    """The receiver whose rank it follows."""
+    """The receiver whose rank setting gives D; empty for an estimator."""
 
     def count(self, operation: str, sizes: Sizes) -> int:
         return sum(getattr(row, operation).at(sizes) for row in self.rows)

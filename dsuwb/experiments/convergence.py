@@ -26,7 +26,7 @@ from ..simulation.task import Tallies, Task
 from .inside import links_to_runs
 
 _METRICS = ("sinr_db", "output_sinr_db", *BER_METRICS, "gain", "diverged_runs")
-_NEAR_DB = 3
+_NEAR_BOUND_DB = 3
 
 
 def symbols_to_reach(curve: Curve, level_db: float) -> int | None:
@@ -48,8 +48,8 @@ def _multiplications(name: str, task: Task) -> str:
 
 
 def _outage(curves: dict[str, Curve], runs: Curve) -> Entry:
-    """It links to the worst run."""
-    entry, diverged = _last(curves["outage"]), int(curves["diverged_runs"].value[0])
+    """The scoreboard's outage cell, which links to the worst run."""
+    entry, diverged = _last_entry(curves["outage"]), int(curves["diverged_runs"].value[0])
     if diverged:
         entry = replace(entry, detail=f"{entry.detail}; {diverged} diverged", emphasis="bad")
     if not (runs.opens and curves["outage"].value[0]):
@@ -57,22 +57,22 @@ def _outage(curves: dict[str, Curve], runs: Curve) -> Entry:
     return replace(entry, opens=(runs.opens[0], {**runs.opens[1], "draw": int(runs.x[runs.value.argmax()])}))
 
 
-def _last(curve: Curve) -> Entry:
+def _last_entry(curve: Curve) -> Entry:
     assert curve.low is not None
     assert curve.high is not None
     return entry_of(curve.metric, *(float(part[-1]) for part in (curve.value, curve.low, curve.high)))
 
 
-def _score(
+def _scoreboard_row(
     name: str, task: Task, curves: dict[str, Curve], bound_db: float | None, view: str
 ) -> list[Entry | str]:
     reach = "–"
     if bound_db is not None and not isinstance(REGISTRY[name], Bound):
-        symbols = symbols_to_reach(curves["sinr_db"], bound_db - _NEAR_DB)
+        symbols = symbols_to_reach(curves["sinr_db"], bound_db - _NEAR_BOUND_DB)
         reach = "not reached" if symbols is None else f"{symbols:,}"
     return [
         label_of(name, "" if REGISTRY[name].from_paper else "not from the paper"),
-        *(_last(curves[in_view(metric, view)]) for metric in ("sinr_db", "ber_predicted", "ber")),
+        *(_last_entry(curves[in_view(metric, view)]) for metric in ("sinr_db", "ber_predicted", "ber")),
         _outage(curves, curves["ber_run"]),
         reach,
         fixed(curves["gain"].value[-1], 2),
@@ -120,7 +120,7 @@ def _design(settings: Settings) -> Design:
             None,
         )
         scores = [
-            _score(name, shown[name], {curve.metric: curve for curve in own}, bound_db, view)
+            _scoreboard_row(name, shown[name], {curve.metric: curve for curve in own}, bound_db, view)
             for name, own in by_name.items()
         ]
         title = f"After {scenario.symbols:,} symbols"

@@ -16,9 +16,9 @@ _LINE_STYLES = {"conventional": "solid", "leakage": "dotted", "ry": "dash_dot"}
 
 
 def blind(settings: Settings) -> Settings:
-    """Settings under which each host receiver runs its own estimator."""
+    """Settings under which each estimator runs, inside the receiver that ESTIMATOR_HOSTS names for it."""
     fixed = {"signature": "blind", "jio_rls.estimator": "ry"}
-    # The leakage estimate does not depend on its host's filter.
+    # The leakage estimate does not depend on full_nsg's filter, so its settings are held at their defaults.
     host = {f"full_nsg.{name}": settings.default(f"full_nsg.{name}") for name in ("step", "v", "start")}
     return settings.varied(fixed | host)
 

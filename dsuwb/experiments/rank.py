@@ -44,6 +44,7 @@ def _design(settings: Settings) -> Design:
     rivals["jio_rls_auto"] = over_time_task(settings, "jio_rls_auto"), style_of("jio_rls_auto")
 
     def line_task(point: Settings, name: str) -> Task:
+        """Reuse a rival's runs where the case is the same. Otherwise record only the last SINR."""
         whole = over_time_task(point, name)
         is_run_anyway = any(whole.case == task.case for task, _ in rivals.values())
         return whole.keeping() if is_run_anyway else task_of(point, name, LastSinr())

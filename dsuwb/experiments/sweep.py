@@ -46,14 +46,14 @@ class _Swept:
         return Axis(title, log=scale == "log")
 
     def choice(self, receiver: str, point: float) -> dict[str, Value]:
-        """What to set so that this receiver has this point; nothing if the setting is another's."""
+        """The override that puts this receiver at this point. Empty if the setting is another receiver's."""
         name = f"{receiver}.{self.setting.name}" if self.setting.name in SHARED else self.setting.name
-        is_anothers = name not in catalogue() or (owner_label(name) and not name.startswith(f"{receiver}."))
-        return {} if is_anothers else {name: catalogue()[name].parse(point)}
+        is_foreign = name not in catalogue() or (owner_label(name) and not name.startswith(f"{receiver}."))
+        return {} if is_foreign else {name: catalogue()[name].parse(point)}
 
 
 def _best(curves: dict[float, Curve], metric: str) -> tuple[float, Row]:
-    """The best point and its y. Among points without errors, the first."""
+    """The y and the row of the best point. Among equals, such as points without errors, the first wins."""
     points = [(y, row) for y, curve in curves.items() for row in curve.rows()]
     return min(points, key=lambda point: -point[1].value if metric.endswith("_db") else point[1].value)
 
@@ -87,7 +87,7 @@ def _axes(settings: Settings) -> tuple[_Swept, _Swept | None]:
 
 
 def _shortest_run(settings: Settings) -> int | None:
-    """None unless ``symbols`` is swept."""
+    """The fewest symbols of any point, or None unless ``symbols`` is swept."""
     for axis, listed in (("sweep.x", "points"), ("sweep.y", "sweep.y_points")):
         if settings.peek(axis) == "symbols":
             return int(_Swept.of("symbols", settings.peek(listed), 2).points[0])
@@ -100,15 +100,17 @@ def _default_settling(settings: Settings) -> int:
 
 
 def _unused(settings: Settings, plain: str) -> list[str]:
-    """What the metric does not depend on stays at its default, and its control stays hidden."""
+    """The settings that the metric does not depend on. They stay at their defaults, with controls hidden."""
     unused = [] if plain in CODED_RATES else ["code"]
     if plain not in ERROR_RATES:
         return [*unused, "settle_symbols", "sweep.settling"]
     shortest = _shortest_run(settings)
     if shortest is None or settings["sweep.settling"] == "shared":
         return unused
-    # Stored exports of such a sweep state a settling time that its short runs never had.
-    return unused + ["settle_symbols"] * (settings.peek("settle_symbols") > shortest - MIN_COUNTED_SYMBOLS)
+    # Older exports of a sweep over symbols state a settling time too long for its shortest runs.
+    if settings.peek("settle_symbols") > shortest - MIN_COUNTED_SYMBOLS:
+        return [*unused, "settle_symbols"]
+    return unused
 
 
 def _design(settings: Settings) -> Design:
@@ -116,10 +118,13 @@ def _design(settings: Settings) -> Design:
     plain = "ber" if chosen == "outage" else plain_metric(chosen)
     view = settings["ber_view"] if chosen in ERROR_RATES else ""
     metric, is_error_rate = in_view(chosen, view), plain in ERROR_RATES
-    forms = [plain] + [f"{plain}_90"] * is_error_rate + ["outage"] * (plain == "ber")
+    forms = [plain, f"{plain}_90"] if is_error_rate else [plain]
+    if plain == "ber":
+        forms.append("outage")
     outage_ber = settings["outage_ber"] if plain == "ber" else 0
     base = settings.without(*_unused(settings, plain))
-    kept, drawing = (plain,) * is_error_rate, plain.removesuffix("_db")
+    kept = (plain,) if is_error_rate else ()
+    drawing = plain.removesuffix("_db")
     rows = (
         dict(zip(y.points, swept(base, y.setting.name, y.points, "sweep.y_points"), strict=True))
         if y
@@ -150,8 +155,10 @@ def _design(settings: Settings) -> Design:
             lines += curves.values()
             undrawn += diverged
             for other in forms:
-                undrawn += curves_of(name, tallies, other).values() if other != metric else []
-            is_flat = len({task.key for row in own.values() for task in row}) == 1 < len(x.points) * len(rows)
+                if other != metric:
+                    undrawn += curves_of(name, tallies, other).values()
+            distinct_tasks = {task.key for row in own.values() for task in row}
+            is_flat = len(distinct_tasks) == 1 and len(x.points) * len(rows) > 1
             best = []
             if curves and not is_flat:
                 level, row = _best(curves, metric)

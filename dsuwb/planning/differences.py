@@ -6,7 +6,7 @@ from .plan import Plan
 
 
 def spelt(name: str, values: list[Value]) -> str:
-    """As ``K = 5``, or with several values as ``D = 3–8``."""
+    """A setting and its value, such as ``K = 5``, or its range of values, such as ``D = 3–8``."""
     setting = catalogue()[name]
     text = "–".join(dict.fromkeys(setting.text(value) for value in (values[0], values[-1])))
     unit = f" {setting.unit}" if setting.unit and text != "none" else ""
@@ -14,7 +14,10 @@ def spelt(name: str, values: list[Value]) -> str:
 
 
 def differing_values(own: Settings, *others: Settings) -> dict[str, list[Value]]:
-    """A setting that differs for several receivers stands once, under its bare name, with all its values."""
+    """The values in use that differ from those of any of the others, by setting.
+
+    A setting that differs for several receivers stands once, under its bare name, with all its values.
+    """
     in_use = own.in_use().items()
     differing = {name: [value] for name, value in in_use if any(value != one.peek(name) for one in others)}
     for bare in SHARED:
@@ -28,7 +31,8 @@ def differing_values(own: Settings, *others: Settings) -> dict[str, list[Value]]
 def differences(plan: Plan, *others: Plan) -> str:
     """The settings of ``plan`` that any of the others does not share."""
     preset = plan.settings.peek("preset")
-    # A preset's dozens of values go without saying.
+    # Compare under one preset, so that a change of preset is named once and not as dozens of values.
     theirs = (other.experiment.settings(other.settings.overrides | {"preset": preset}) for other in others)
-    named = [f"{preset} preset"] * any(preset != other.settings.peek("preset") for other in others)
+    preset_differs = any(preset != other.settings.peek("preset") for other in others)
+    named = [f"{preset} preset"] if preset_differs else []
     return ", ".join(named + [spelt(*item) for item in differing_values(plan.settings, *theirs).items()])

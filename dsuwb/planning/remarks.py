@@ -1,4 +1,4 @@
-"""The remarks that a plan calls for."""
+"""Notes and warnings about a plan's settings, each with a remedy where there is one."""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -10,31 +10,32 @@ from .plan import Plan
 from .recordings import recording_remarks
 from .reporting.report import Remark
 
-# A run collapses when the gain v / ‖p̂‖ nears √2. These are where about one run in ten does.
+# A run of jio_rls_auto loses the signal when the gain v / ‖p̂‖ nears √2.
+# At each of these limits, about one run in ten does.
 _HIGHEST_V = 1.15
 _HIGHEST_V_IN_TAPS = 0.8
 _SHORT_CHANNEL_NS = 5
 _LOW_SNR_DB = 8
 
 
-def _mending(case: Case) -> dict[str, Value]:
+def _safer_settings(case: Case) -> dict[str, Value]:
     """The settings that keep this case of ``jio_rls_auto`` from collapsing; none if it is safe."""
     own: dict = dict(case.settings)
     estimation, scenario = dict(case.estimation), case.scenario
     if own["rank_min"] == own["rank_max"]:
         return {}
-    mending: dict[str, Value] = {"jio_rls_auto.v": 1.0} if own["v"] > _HIGHEST_V else {}
+    safer: dict[str, Value] = {"jio_rls_auto.v": 1.0} if own["v"] > _HIGHEST_V else {}
     estimate_shrinks = scenario.delay_spread_ns <= _SHORT_CHANNEL_NS or scenario.snr_db <= _LOW_SNR_DB
     in_taps = estimation["signature"] == "blind" and estimation["estimator.basis"] == "taps"
     if in_taps and scenario.taps > 1 and (estimate_shrinks or own["v"] > _HIGHEST_V_IN_TAPS):
-        mending["estimator.basis"] = "chips"
-    return mending
+        safer["estimator.basis"] = "chips"
+    return safer
 
 
 def rank_remarks(plan: Plan) -> Iterator[Remark]:
     cases = (task.case for task in plan.tasks if task.case.series == "jio_rls_auto")
-    mending = {name: value for case in cases for name, value in _mending(case).items()}
-    if not mending:
+    safer = {name: value for case in cases for name, value in _safer_settings(case).items()}
+    if not safer:
         return
     causes = {
         "jio_rls_auto.v": ("v is this large", "v = 1"),
@@ -43,8 +44,8 @@ def rank_remarks(plan: Plan) -> Iterator[Remark]:
             "the chip basis",
         ),
     }
-    when = ", or when ".join(causes[name][0] for name in mending)
-    remedy = {name: value for name, value in mending.items() if plan.settings.affects(name)}
+    when = ", or when ".join(causes[name][0] for name in safer)
+    remedy = {name: value for name, value in safer.items() if plan.settings.affects(name)}
     yield Remark(
         "JIO-RLS with auto rank can lose the signal here, without diverging. The paper's rule picks the rank "
         "with the least constant-modulus cost, and once the gain v / ‖p̂‖ passes √2, a truncated filter that "
@@ -74,7 +75,7 @@ _SOURCES: tuple[Callable[[Plan], Iterable[Remark]], ...] = (
     rank_remarks,
     recording_remarks,
 )
-"""They only peek at the plan's settings, since reading one would put it into the exports."""
+"""These functions only ``peek`` at the plan's settings, since reading one would put it into the exports."""
 
 
 def remarks_on(plan: Plan) -> list[Remark]:

@@ -25,18 +25,21 @@ class Case(ReceiverSetup):
 
     @property
     def shared_estimator(self) -> str:
-        """Cases that agree in this and in their scenario share one run of it. Those without one sort last."""
+        """The channel estimator's name, or "~" for none, which sorts last.
+
+        Cases with the same estimator and scenario share one run of that estimator.
+        """
         series = REGISTRY.get(self.series or "")
         return (series.estimator or "~") if isinstance(series, Receiver) else "~"
 
     @cached_property
     def seconds(self) -> float:
-        """Roughly what it adds to the cost of a run."""
+        """Roughly the seconds that this case adds to a run, without the work that cases share."""
         return own_seconds(self, self.scenario, self.probe)
 
 
 def shares_of_a_run(cases: Sequence[Case]) -> list[float]:
-    """Roughly each one's seconds, with what several have in common divided among them."""
+    """Roughly each case's seconds for one run, with shared work divided among the cases that share it."""
     shared = [
         {(case.scenario, part): seconds for part, seconds in shared_seconds(case, case.scenario).items()}
         for case in cases

@@ -23,14 +23,14 @@ class Probe:
         raise NotImplementedError
 
     def begin(self, trial: Trial, setup: ReceiverSetup) -> Callable[[], Record]:
-        """Do the long part of ``record``, and return the rest."""
+        """Do the slow part of ``record``, and return a function that finishes it."""
         record = self.record(trial, setup)
         return lambda: record
 
 
 @dataclass(frozen=True)
 class ScoringProbe(Probe):
-    """One that runs a receiver, and then sets its trace beside the truth."""
+    """A probe that runs a receiver, and then scores its trace against the true link."""
 
     def checkpoints(self, scenario: Scenario) -> np.ndarray:
         raise NotImplementedError

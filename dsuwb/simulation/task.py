@@ -7,12 +7,13 @@ from functools import cached_property
 from .analysis.tally import Tally
 from .case import Case
 
-_FEWEST_RUNS = 30
-_CHECK_EVERY = 10
+_MIN_RUNS_TO_STOP = 30
+"""No task stops early on fewer runs, whose spread could be small by chance."""
+_RUNS_BETWEEN_CHECKS = 10
 CODED_RATES = ("ber_coded", "ber_coded_predicted")
 ERROR_RATES = ("ber", "ber_predicted", *CODED_RATES)
 STOPPING_RATES = ("ber", "ber_predicted", "ber_coded")
-"""Those that decide an early stop. Another would change the numbers of stored links."""
+"""The rates that decide an early stop. Adding one would change the numbers that stored links give."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +27,9 @@ class Task:
     kept: tuple[str, ...] = ()
     """The quantities to keep run by run. Of the others only means and variances are kept."""
     place: tuple[int, ...] = ()
-    """For a point of a sweep, its turn along each axis, from coarse to fine."""
+    """For a point of a sweep, its position in the coarse-to-fine order of each axis."""
     drawing: str = ""
-    """See ``drawn``."""
+    """Overrides the default of ``drawn``."""
 
     @property
     def drawn(self) -> str:
@@ -43,12 +44,12 @@ class Task:
         return f"{self.case.key} {self.runs} {self.tolerance} {self.kept}"
 
     def is_tight(self, tally: Tally) -> bool:
-        """Asked at fixed run counts only, so that stopping never depends on the batches.
+        """Whether to stop early. Checked only at fixed run counts, so that batch sizes cannot change it.
 
         Stopping favours runs that agree. The reported limits stay true because they allow for a failed
         run whatever the spread.
         """
-        if not self.tolerance or tally.runs < _FEWEST_RUNS or tally.runs % _CHECK_EVERY:
+        if not self.tolerance or tally.runs < _MIN_RUNS_TO_STOP or tally.runs % _RUNS_BETWEEN_CHECKS:
             return False
         return all(tally.half_width(name) < self.tolerance * tally.mean(name) for name in STOPPING_RATES)
 

@@ -28,7 +28,7 @@ _ACRONYMS = {term.name: term for term in METHODS if term.stands_for}
 
 
 def _term_of(series: Series) -> Term:
-    """The acronyms in a receiver's label and description are spelt out."""
+    """A receiver's glossary entry, with the acronyms in its label and description spelt out."""
     meaning = _IN_PLAIN_WORDS.get(series.name, series.summary)
     if not series.from_paper and "paper" not in meaning:
         meaning += " It is not from the paper."

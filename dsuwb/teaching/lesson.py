@@ -13,17 +13,17 @@ class Lesson:
     settings: Mapping[str, object]
     charts: tuple[str, ...] = ("sinr",)
     omits: tuple[str, ...] = ()
-    """Series that the page always draws, and the lesson does not speak of."""
+    """Series to hide, which the page always draws but the lesson does not speak of."""
     scene: str
     prediction: str
     choices: tuple[str, ...]
     answer: int
-    """The place of the right choice, from 0."""
+    """The index of the right choice."""
     control: str
     target: str
     """The control's value that the prediction is about."""
     move: str
-    """That move, in words."""
+    """The move to ``target``, in words."""
     along: tuple[str, ...] = ()
     """Settings that take the control's value too."""
     seen: str

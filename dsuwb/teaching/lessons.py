@@ -1,4 +1,4 @@
-"""The lessons, in their order. tests/test_lessons.py checks what each says."""
+"""The lessons, in their order. tests/teaching/test_lessons.py checks what each says."""
 
 from .lesson import Lesson
 

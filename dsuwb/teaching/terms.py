@@ -9,9 +9,9 @@ class Term:
     stands_for: str
     meaning: str
     spellings: tuple[str, ...] = ()
-    """The words that lead to it in a text."""
+    """The words in a text that show this term's tip."""
     settings: tuple[str, ...] = ()
-    """The controls whose names lead to it."""
+    """The settings whose controls show this term's tip."""
 
 
 def _acronym(name: str, stands_for: str, meaning: str, *others: str, setting: str = "") -> Term:

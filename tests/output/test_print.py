@@ -130,7 +130,8 @@ def test_the_command_line_and_python_make_the_same_figure_and_caption(tmp_path, 
     result = dsuwb.run("convergence", PINNED)
     result.save(tmp_path / "b.svg", "sinr", width="double", type_size=9, hide=["mmse"])
     assert (content := (tmp_path / "a.svg").read_bytes()) == (tmp_path / "b.svg").read_bytes()
-    assert {"JIO-RLS", "Bold: K = 12", "Thin: K = 7", "MMSE bound"} - set(svg_text(content)) == {"MMSE bound"}
+    assert {"JIO-RLS", "Bold: K = 12", "Thin: K = 7"} <= set(svg_text(content))
+    assert "MMSE bound" not in svg_text(content)
     assert (caption := capfd.readouterr().out.strip()) == result.caption("sinr", hide="mmse")
     for fact in ("CM2", "K = 12 users", "SNR = 20 dB", "60 symbols", "for K = 7", "2 runs, seed 1"):
         assert fact in caption

@@ -15,7 +15,7 @@ from dsuwb.planning.catalogue import catalogue, parsed
 from tests.support import FIXTURES, values
 
 OVER_SYMBOLS = {"sweep.x": "symbols", "points": "100,500,510", "sweep.metric": "ber"}
-# Their defaults follow one another, which is where an export can go wrong.
+# Settings whose defaults depend on one another, which is where an export can go wrong.
 ENTANGLED = (
     "symbols",
     "settle_symbols",
@@ -29,7 +29,8 @@ ENTANGLED = (
 
 def any_value(setting, draws):
     if isinstance(setting, Number):
-        return draws.choice([*setting.stops, setting.default or setting.low, *[None] * 4 * setting.optional])
+        nones = [None] * 4 if setting.optional else []
+        return draws.choice([*setting.stops, setting.default or setting.low, *nones])
     names = list(setting.labels())
     return draws.sample(names, 2) if isinstance(setting, NameList) else draws.choice(names)
 

@@ -54,7 +54,8 @@ def test_loud_neighbours_drown_the_rake_and_not_the_mmse_filter(seed):
     rake, rake_errors, mmse, mmse_errors = readings("near_far", seed)
     assert 13 < rake[0] - rake[14] < 14
     assert mmse[0] - mmse[14] < 0.5
-    assert (rake_errors[14] > 20, mmse_errors[14]) == (True, 0)
+    assert rake_errors[14] > 20
+    assert mmse_errors[14] == 0
 
 
 @two_seeds

@@ -48,7 +48,10 @@ INSIDE = Experiment("inside", _design, {"sir_db": -16.0, "jio_rls.v": 1.0})
 
 
 def links_to_runs(settings: Settings, names: Iterable[str]) -> dict[str, Link]:
-    """Open each receiver's runs under the settings read so far, not this page's own. A bound has none."""
+    """A link to this page for each receiver, but none for a bound.
+
+    The links carry the settings that the caller has read so far, and override this page's own defaults.
+    """
     same = settings.in_use() | {setting: settings.peek(setting) for setting in INSIDE.scenario}
     chosen = INSIDE.settings(same).non_default()
     receivers = (name for name in names if isinstance(REGISTRY[name], Receiver))

@@ -15,7 +15,7 @@ from ...simulation.task import Tallies, Task
 class _Cause:
     name: str
     remedy: str
-    """The heading of the run that lacks this fault and all earlier ones."""
+    """The column heading for the rerun in which this cause and all earlier ones are removed."""
     explanation: str
 
 
@@ -40,7 +40,7 @@ _FILTER = _Cause(
     "With the MMSE filter",
     "A good linear filter exists for this run, but the receiver did not find it.",
 )
-_LINK = _Cause("the link", "", "Even the MMSE filter, which knows everything, makes much of these errors.")
+_LINK = _Cause("the link", "", "Even the MMSE filter, which knows everything, makes many of these errors.")
 
 _LENT = {
     _SYNC: {"sync": "borrowed"},
@@ -52,7 +52,7 @@ _LENT = {
 @dataclass(frozen=True)
 class Diagnosis:
     tasks: dict[_Cause | None, Task]
-    """The run as it is, and then by the cause that each further one removes."""
+    """The original run under None, and then each rerun under the cause that it removes."""
     settle: int
 
     @classmethod
@@ -62,7 +62,7 @@ class Diagnosis:
             cause: case_of(settings.varied(lent), name, probe) for cause, lent in _LENT.items()
         }
         cases[_FILTER] = case_of(settings.varied(_LENT[_SYNC]), "mmse", probe)
-        # A step that the receiver does not have, or has taken already, gives a case seen before.
+        # A remedy that does not apply, or is in force already, repeats an earlier case and is dropped.
         firsts = {case.key: cause for cause, case in reversed(cases.items())}
         distinct = {cause: case for cause, case in cases.items() if firsts[case.key] is cause}
         return cls({cause: Task(case, range(run, run + 1)) for cause, case in distinct.items()}, probe.settle)

@@ -10,6 +10,7 @@ FORMAT = 1
 
 
 def check_format(stated: object, what: str) -> None:
+    """Refuse a format that this release cannot read. ``what`` opens the message, as in "The link"."""
     if str(stated).removesuffix(".0") != str(FORMAT):
         raise SettingError(
             f"{what} has format {quoted(stated)}, but this dsuwb reads format {FORMAT}. A newer release may."

@@ -24,14 +24,14 @@ from .migrations import as_stored
 
 RESULT_TYPES = {"csv": "text/csv", "json": "application/json", "mat": "application/x-matlab-data"}
 
-_MOST_UNPACKED = 64 * 2**20
+_MAX_UNPACKED_BYTES = 64 * 2**20
 _JSON_IN_MAT = ("settings", "pins")
 _PINNED_SERIES = re.compile(r"(.*)/pin=([1-9][0-9]?)")
 
 
 @dataclass(frozen=True)
 class Document:
-    """A settings file, or with rows an exported result."""
+    """A settings file or, if it has rows, an exported result."""
 
     experiment: str
     settings: Values
@@ -110,7 +110,7 @@ def _result_csv(document: Document) -> bytes:
             [
                 series,
                 metric,
-                *("" if number != number else repr(number).removesuffix(".0") for number in numbers),
+                *("" if math.isnan(number) else repr(number).removesuffix(".0") for number in numbers),
             ]
         )
     return text.getvalue().encode()
@@ -172,11 +172,13 @@ def read_json(content: bytes) -> Document:
 
 
 def read_upload(content: bytes) -> Document:
-    """The settings and the pins of a settings file, or of a JSON or .mat export. It trusts none of them."""
+    """The settings and pins of a settings file, or of a JSON or .mat export. The content may be hostile."""
     if not content.startswith(b"MATLAB"):
         return read_json(content)
     try:
-        heading = read_mat5_plain(content, ("format", "experiment", *_JSON_IN_MAT), Collector(_MOST_UNPACKED))
+        heading = read_mat5_plain(
+            content, ("format", "experiment", *_JSON_IN_MAT), Collector(_MAX_UNPACKED_BYTES)
+        )
         texts = {name: json.loads(str(heading[name])) for name in _JSON_IN_MAT if name in heading}
     except Exception:  # A damaged file fails in many ways.
         raise SettingError("The file is not a result that dsuwb has exported.") from None

@@ -15,7 +15,7 @@ HOME = "convergence"
 
 @dataclass(frozen=True)
 class Presenting:
-    """What a projector shows. No chart, and None for the controls, leave the choice to the page."""
+    """What a projector shows. An empty ``chart``, or None for ``controls``, lets the page choose."""
 
     chart: str = ""
     controls: tuple[str, ...] | None = None
@@ -30,10 +30,10 @@ class Query:
     lesson: str = ""
     format: str = str(FORMAT)
     is_stored: bool = False
-    """Whether dsuwb wrote it, which a bare or typed address was not."""
+    """Whether the query states a format, as those that dsuwb writes do and hand-typed ones do not."""
     present: str = "no"
     presenting: Presenting = Presenting()
-    """It counts only with ``present=yes``."""
+    """Used only with ``present=yes``."""
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:

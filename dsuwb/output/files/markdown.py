@@ -4,6 +4,9 @@ from ...planning.catalogue import SHARED, catalogue
 from ...planning.presets import PRESETS
 from ...planning.reporting.report import Entry, Table
 
+_SWEEP_AXES_TAKE = {"sweep.x": "a numeric setting's name", "sweep.y": "a numeric setting's name, or none"}
+"""Stands in for the long list of their choices."""
+
 
 def _text(cell: Entry | str) -> str:
     text = cell if isinstance(cell, str) else cell.text + (f" ({cell.detail})" if cell.detail else "")
@@ -24,10 +27,6 @@ def settings_reference() -> Table:
             "each receiver's own" if name in SHARED else setting.text(setting.default).replace(",", ", ")
         )
         tuned = setting.text(PRESETS["tuned"][name]) if name in PRESETS["tuned"] else ""
-        takes = (
-            "a numeric setting's name" + ", or none" * (name == "sweep.y")
-            if name in ("sweep.x", "sweep.y")
-            else setting.takes()
-        )
+        takes = _SWEEP_AXES_TAKE.get(name) or setting.takes()
         rows.append([f"`{name}`", f"{setting.title}. {setting.help}", takes, default, tuned])
     return Table("settings", "Settings", ("Name", "Meaning", "Takes", "Default", "Tuned"), rows)

@@ -17,7 +17,7 @@ def _shell_word(word: str) -> str:
 
 
 def shell_line(words: Iterable[str]) -> str:
-    """For a POSIX shell, but in double quotes wherever they suffice: cmd.exe knows no others."""
+    """A line for a POSIX shell. It uses double quotes where they suffice, since cmd.exe knows no others."""
     return " ".join(map(_shell_word, words))
 
 

@@ -12,7 +12,7 @@ from .links import is_link, read_link
 
 
 def carried(overrides: Values) -> Overrides:
-    """What still holds in another experiment: ``points`` would be values of something else there."""
+    """The overrides to take to another experiment: all but ``points``, which there means another setting."""
     return {name: value for name, value in overrides.items() if name != "points"}
 
 

@@ -7,7 +7,7 @@ __all__ = ["FIGURE_TYPES", "FigureOptions", "Scene", "figure_bytes"]
 
 
 def figure_bytes(scene: Scene, options: FigureOptions, kind: str, pixels: int | None = None) -> bytes:
-    """A PDF, SVG or PNG file. ``pixels`` is a PNG's width, where it is not to be that for print."""
+    """A PDF, SVG or PNG file. ``pixels`` sets a PNG's width; without it, the PNG has print resolution."""
     from .sheet import file_of  # matplotlib is slow to import, and seldom needed.
 
     return file_of(scene, options, kind, pixels)

@@ -18,11 +18,11 @@ _NOT_LISTED = {
     *("channel", "channel_file", "receivers", "points", "ber_view", "runs", "seed", "preset"),
     *("recording.file", "recording.data", "recording.code", "recording.receivers"),
 }
-"""They have words of their own, or the figure shows them."""
+"""Settings left out of the scenario's list, since the caption words them apart or the figure shows them."""
 
 
 def _in_a_sentence(title: str) -> str:
-    """Without its capital, unless it begins with an abbreviation or a symbol."""
+    """The title without its first capital, unless it begins with an abbreviation or a symbol."""
     word = title.split(" ")[0]
     return title[0].lower() + title[1:] if len(word) > 2 and word[1:].islower() and "_" not in word else title
 
@@ -48,8 +48,10 @@ def _subject(chart: Chart) -> str:
 
 def _phrase(name: str, values: list[Value]) -> str:
     setting, value = catalogue()[name], values[0]
-    if name in ("users", "symbols"):
-        return f"K = {value} user{'s' * (value != 1)}" if name == "users" else f"{value} symbols a run"
+    if name == "users":
+        return "K = 1 user" if value == 1 else f"K = {value} users"
+    if name == "symbols":
+        return f"{value} symbols a run"
     if name == "signature":
         return f"{value} signature"
     if isinstance(setting, Choice) and len(set(values)) == 1:
@@ -58,14 +60,14 @@ def _phrase(name: str, values: list[Value]) -> str:
 
 
 def _varies_across(chart: Chart, name: str) -> bool:
-    """Another chart of the page may hold a setting fixed that this one has along an axis, or by curve."""
+    """Whether this chart varies the setting, along an axis or from curve to curve, so it has no one value."""
     setting = catalogue()[name]
     is_named = chart.x.title.startswith(setting.label) or f" by {setting.label.lower()}" in chart.title
     return name.startswith("sweep.") or (is_named and name != "symbols") or setting.title == chart.y.title
 
 
 def _scenario(settings: Settings, chart: Chart) -> Iterator[str]:
-    """What every reader needs, and all else that differs from the paper's scenario."""
+    """Phrases for the settings that are always stated, and for all others that differ from the preset."""
     in_use = settings.in_use()
     if in_use.get("recording.file"):
         yield f"the recording {PurePath(str(in_use['recording.file'])).name}"
@@ -83,7 +85,7 @@ def _scenario(settings: Settings, chart: Chart) -> Iterator[str]:
 
 
 def _runs(charts: Sequence[Chart]) -> str:
-    """Those that are behind the curves, which may be fewer than were asked for."""
+    """The number of runs behind the curves, in words. It may be fewer than were asked for."""
     counts = [
         int(count)
         for chart in charts
@@ -94,7 +96,9 @@ def _runs(charts: Sequence[Chart]) -> str:
     if not counts:
         return ""
     fewest, most = min(counts), max(counts)
-    return f"{fewest} to {most} runs a point" if fewest < most else f"{most} run{'s' * (most > 1)}"
+    if fewest < most:
+        return f"{fewest} to {most} runs a point"
+    return "1 run" if most == 1 else f"{most} runs"
 
 
 def caption_of(scene: Scene, settings: Settings | None) -> str:
@@ -104,11 +108,13 @@ def caption_of(scene: Scene, settings: Settings | None) -> str:
         sentences.append("Scenario: " + ", ".join(_scenario(settings, chart)))
         source = f"dsuwb's {settings.peek('preset')} preset, after Li and de Lamare (arXiv:1305.2974)"
         sentences.append(f"Other settings are {source}")
-        sample += [f"seed {settings.peek('seed')}"] * settings.affects("seed")
+        if settings.affects("seed"):
+            sample.append(f"seed {settings.peek('seed')}")
     if scene.pins:
         sentences.append(f"Thin curves are for {'; '.join(pin.label for pin in scene.pins)}")
     for whose, own in (("The", chart), *((f"With {pin.label}, the", pin.chart) for pin in scene.pins)):
         if not own.heat and (thin := thin_means(own)):
             sentences.append(f"{whose} mean rests on a few bad runs for {', '.join(thin)}")
-    sentences.append(f"Computed with dsuwb{': ' * any(sample)}{', '.join(filter(None, sample))}")
+    details = ", ".join(filter(None, sample))
+    sentences.append(f"Computed with dsuwb: {details}" if details else "Computed with dsuwb")
     return ". ".join(sentences) + "."

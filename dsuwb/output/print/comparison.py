@@ -14,7 +14,7 @@ from ..screen.lines import PIN_MARKS
 from ..screen.scenes import Scene, scenes_of
 from .caption import caption_of
 
-_MOST_NAMED = 4
+_MAX_SETTINGS_IN_A_LABEL = 4
 
 
 class PlanResult(NamedTuple):
@@ -24,7 +24,8 @@ class PlanResult(NamedTuple):
     """None for a result that was loaded from a file."""
 
 
-def _told_from(own: PlanResult, others: Sequence[PlanResult], otherwise: str) -> str:
+def _label(own: PlanResult, others: Sequence[PlanResult], otherwise: str) -> str:
+    """The settings that tell ``own`` from the others. A loaded result may fall back on ``otherwise``."""
     if own.plan:
         return differences(own.plan, *(other.plan for other in others if other.plan))
     differing = [
@@ -32,11 +33,11 @@ def _told_from(own: PlanResult, others: Sequence[PlanResult], otherwise: str) ->
         for name, value in own.document.settings.items()
         if any(value != other.document.settings.get(name) for other in others)
     ]
-    return ", ".join(differing) if 0 < len(differing) <= _MOST_NAMED else otherwise
+    return ", ".join(differing) if 0 < len(differing) <= _MAX_SETTINGS_IN_A_LABEL else otherwise
 
 
 def hideable(scene: Scene) -> list[str]:
-    """The names of its series and its pins. A heat map needs all its rows."""
+    """The names of the series and pins that can be hidden. A heat map has none, as it needs all its rows."""
     charts = () if scene.chart.heat else (scene.chart, *(pin.chart for pin in scene.pins))
     series = dict.fromkeys(curve.series for chart in charts for curve in chart.curves)
     return [*series, *(f"pin{pin.number + 1}" for pin in scene.pins)]
@@ -57,14 +58,14 @@ class Comparison:
     def document_of(self, scene: Scene) -> Document:
         """The data of one figure."""
 
-        def holding(outcome: PlanResult, *charts: Chart) -> Document:
-            return replace(outcome.document, rows=Report(charts).rows(), arrays={})
+        def holding(result: PlanResult, *charts: Chart) -> Document:
+            return replace(result.document, rows=Report(charts).rows(), arrays={})
 
         if scene.of_pin is not None:
             return holding(self.pins[scene.of_pin], scene.chart)
         pins = [
-            holding(outcome, *(pin.chart for pin in scene.pins if pin.number == number))
-            for number, outcome in enumerate(self.pins)
+            holding(result, *(pin.chart for pin in scene.pins if pin.number == number))
+            for number, result in enumerate(self.pins)
         ]
         return replace(holding(self.live, scene.chart), pins=pins)
 
@@ -73,20 +74,20 @@ class Comparison:
         labelled = [
             (number, label, pin.report)
             for number, pin in enumerate(self.pins[: len(PIN_MARKS)])
-            if (label := _told_from(pin, [self.live], f"pin {number + 1}"))
+            if (label := _label(pin, [self.live], f"pin {number + 1}"))
         ]
-        return scenes_of(self.live.report, labelled, _told_from(self.live, self.pins, ""))
+        return scenes_of(self.live.report, labelled, _label(self.live, self.pins, ""))
 
     def scene(self, name: str | None = None, hide: Iterable[str] = ()) -> Scene:
-        """The first, if no name is given."""
+        """The scene of this name, or else the first, without the series and pins in ``hide``."""
         scenes = {scene.chart.name: scene for scene in self.scenes()}
         scene = scenes.get(name or next(iter(scenes), ""))
         if scene is None:
             raise SettingError(f"This result's figures are {list(scenes)}; there is none for {quoted(name)}.")
         hidden = [hide] if isinstance(hide, str) else list(hide)
-        if strangers := [name for name in hidden if name not in hideable(scene)]:
+        if unknown := [name for name in hidden if name not in hideable(scene)]:
             known = ", ".join(hideable(scene)) or "nothing"
-            raise SettingError(f"This chart can hide {known}, but not {quoted(strangers[0])}.")
+            raise SettingError(f"This chart can hide {known}, but not {quoted(unknown[0])}.")
         chart = _without(scene.chart, hidden)
         if hidden and not chart.curves:
             raise SettingError("Every curve of this chart is hidden.")
@@ -101,7 +102,7 @@ class Comparison:
 
 
 def _stored_settings(document: Document) -> Settings | None:
-    """Those of a loaded result, as far as it has any that are known here."""
+    """A loaded result's settings, less any that this release does not know. None if none is left."""
     known = {name: value for name, value in document.settings.items() if name in catalogue()}
     if not known:
         return None

@@ -19,7 +19,7 @@ _CONTOURS = 16
 
 
 def _mark_cells(axes: Axes, chart: Chart, rows: np.ndarray, unit: float) -> list[Key]:
-    """Those whose colour is only a limit, and those that rest on a few runs."""
+    """Mark the cells without errors, whose colour is only a limit, and those that rest on a few runs."""
     keys = []
     look: Pen = {"linestyle": "none", "color": INK, "markerfacecolor": "white", "markeredgewidth": 0.5 * unit}
     for marker, size, chosen, text in (
@@ -39,7 +39,7 @@ def _mark_cells(axes: Axes, chart: Chart, rows: np.ndarray, unit: float) -> list
 
 
 def draw_heat(axes: Axes, chart: Chart, options: FigureOptions, height: float) -> Legend:
-    """Viridis grows steadily lighter, so it survives a grey printer as it is."""
+    """Draw a heat map. Viridis grows steadily lighter, so even the coloured map prints well in grey."""
     assert chart.heat is not None
     scale, (x, values) = chart.heat.scale, heat_grid(chart)
     rows, unit = places(chart.y, chart.heat.y), options.type_size / 8

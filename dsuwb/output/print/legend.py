@@ -39,14 +39,14 @@ def _measured(key: Key, room: float, size: float) -> _Entry:
 
 
 def _columns(entries: Sequence[_Entry], room: float) -> int:
-    """As many as give the fewest rows."""
+    """The number of columns that fits the room with the fewest rows."""
     widths = [entry.width for entry in entries]
     counts = (math.ceil(len(entries) / rows) for rows in range(1, len(entries) + 1))
     return next((count for count in counts if sum(map(max, np.array_split(widths, count))) <= room), 1)
 
 
 def _rows(entries: Sequence[_Entry], room: float) -> Iterator[list[_Entry]]:
-    """Filled like lines of text."""
+    """The entries in rows, each filled as far as the room allows."""
     row: list[_Entry] = []
     for entry in entries:
         if row and sum(own.width for own in row) + entry.width > room:
@@ -60,7 +60,8 @@ def _rows(entries: Sequence[_Entry], room: float) -> Iterator[list[_Entry]]:
 def _block(figure: Figure, entries: Sequence[_Entry], columns: int) -> DrawnLegend:
     samples = [entry.sample for entry in entries]
     block = figure.legend(samples, [""] * len(entries), ncols=columns, loc="upper left", **_SPACING)
-    for text, entry in zip(block.get_texts(), entries, strict=True):  # It would drop a label such as "_mine".
+    # The labels are set afterwards, since matplotlib drops any that begins with "_".
+    for text, entry in zip(block.get_texts(), entries, strict=True):
         text.set_text(entry.text)
     block.set_in_layout(False)
     return block

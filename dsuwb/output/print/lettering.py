@@ -12,8 +12,8 @@ _BREAK = re.compile(r"(?<![=×<]) (?![=×†]|dB|ns\b)")
 """A space that is not within a number, an equation or a quantity."""
 
 
-def lettered(text: str) -> str:
-    """The text as it stands, but for the subscripts of the paper's own symbols, such as T_DS."""
+def escaped(text: str) -> str:
+    """Text that matplotlib shows literally, except that the paper's symbols, such as T_DS, get subscripts."""
     text = "".join(letter if letter.isprintable() else " " for letter in text)
     if "$" in text or "\\" in text:
         return text.replace("$", r"\$")
@@ -26,19 +26,19 @@ def lettered(text: str) -> str:
 
 
 def width_of(text: str) -> float:
-    """In points, of one lettered line."""
+    """The width in points of one line that is already escaped."""
     return text_to_path.get_text_width_height_descent(text, FontProperties(), is_math_text(text))[0]
 
 
 def wrapped(text: str, points: float) -> str:
-    """Lettered, in lines no wider than this. It breaks at spaces, and within a word only if it must."""
+    """The escaped text in lines at most ``points`` wide. A word is split only if it fits no line."""
     lines, rest = [], text.strip()
-    while len(rest) > 1 and (width := width_of(lettered(rest[:300]))) > points:
+    while len(rest) > 1 and (width := width_of(escaped(rest[:300]))) > points:
         fits = max(1, int(min(len(rest), 300) * points / width))
-        while fits > 1 and width_of(lettered(rest[:fits])) > points:
+        while fits > 1 and width_of(escaped(rest[:fits])) > points:
             fits -= 1
         spaces = [space.start() for space in _BREAK.finditer(rest) if space.start() <= fits]
         end = spaces[-1] if spaces else fits
         lines.append(rest[:end])
         rest = rest[end:].lstrip()
-    return "\n".join(map(lettered, [*lines, rest]))
+    return "\n".join(map(escaped, [*lines, rest]))

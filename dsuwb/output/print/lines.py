@@ -21,8 +21,8 @@ from .pens import GUIDE, INK, SHADE, Key, Legend, Pen, Pens, sample_of
 
 _EMS_BETWEEN_MARKERS = 5.5
 _MOST_POINTS_ALL_MARKED = 16
-_SMALL = 0.55
-_STARS = {"cost": "Minimum", "timing_score": "The start that was chosen"}
+_SMALL_SCALE = 0.55
+_STAR_LABELS = {"cost": "Minimum", "timing_score": "The start that was chosen"}
 
 
 def draw_best(axes: Axes, chart: Chart, unit: float) -> list[Key]:
@@ -32,31 +32,31 @@ def draw_best(axes: Axes, chart: Chart, unit: float) -> list[Key]:
     star: Pen = {"marker": "*", "markersize": 9 * unit, "linestyle": "none", "zorder": 5}
     star |= {"markerfacecolor": "white", "markeredgecolor": INK, "markeredgewidth": 0.6 * unit}
     axes.plot(places(chart.x, x), places(chart.y, y), **star)
-    return [Key(sample_of(star), _STARS.get(chart.curves[0].metric, "Best point"))]
+    return [Key(sample_of(star), _STAR_LABELS.get(chart.curves[0].metric, "Best point"))]
 
 
-def _shares(axis: DrawnAxis, values: np.ndarray) -> np.ndarray:
-    """How far along the axis they lie, from 0 to 1."""
+def _fractions(axis: DrawnAxis, values: np.ndarray) -> np.ndarray:
+    """How far along the axis the values lie, from 0 to 1."""
     scale = axis.get_transform().transform
     low, high = scale(axis.get_view_interval())
     return (scale(np.asarray(values, float)) - low) / (high - low)
 
 
 def _thin_out_markers(axes: Axes, line: Line2D, turn: int, options: FigureOptions) -> None:
-    """Leaves a few along the part that is in sight, at other places in each series' turn."""
+    """Keep a few markers along the visible part of a line. ``turn`` staggers them from series to series."""
     x, y = (
-        _shares(axes.xaxis, np.asarray(line.get_xdata())),
-        _shares(axes.yaxis, np.asarray(line.get_ydata())),
+        _fractions(axes.xaxis, np.asarray(line.get_xdata())),
+        _fractions(axes.yaxis, np.asarray(line.get_ydata())),
     )
     seen = np.flatnonzero((np.abs(x - 0.5) <= 0.5) & (np.abs(y - 0.5) <= 0.5))
     if len(seen) < 2:
         return
     # Height counts for less, or a noisy curve would have all its markers where it is noisiest.
-    way = np.append(0, np.hypot(np.diff(x[seen]), 0.4 * np.diff(y[seen])).cumsum())
+    distance = np.append(0, np.hypot(np.diff(x[seen]), 0.4 * np.diff(y[seen])).cumsum())
     extent = min(1, np.hypot(np.ptp(x[seen]), np.ptp(y[seen])))
     count = math.ceil(extent * options.points / options.type_size / _EMS_BETWEEN_MARKERS)
-    wanted = way[-1] * (np.arange(count) + (turn * 0.382 + 0.5) % 1) / max(count, 1)
-    line.set_markevery(seen[np.abs(way[:, None] - wanted).argmin(axis=0)].tolist())
+    wanted = distance[-1] * (np.arange(count) + (turn * 0.382 + 0.5) % 1) / max(count, 1)
+    line.set_markevery(seen[np.abs(distance[:, None] - wanted).argmin(axis=0)].tolist())
 
 
 def _is_dense(curve: Curve) -> bool:
@@ -76,14 +76,14 @@ def _draw_curve(axes: Axes, chart: Chart, curve: Curve, pen: Pen) -> Line2D:
 def _draw_error_free_marks(
     axes: Axes, chart: Chart, drawn: Sequence[tuple[Curve, Pen]], pens: Pens
 ) -> list[Key]:
-    """In lanes along the foot of the chart, each ▽ beside the marker of its series."""
+    """Draw the ▽ marks in lanes along the foot of the chart, each beside the marker of its series."""
     clean = [(curve, pen) for curve, pen in drawn if curve.is_error_free.any()]
     if not clean:
         return []
     size = pens.options.type_size
     at = [places(chart.x, curve.x[error_free_marks(curve)]) for curve, _ in clean]
-    shares = [_shares(axes.xaxis, x) for x in at]
-    lanes = mark_lanes(shares, 3 * size / pens.options.points)
+    fractions = [_fractions(axes.xaxis, x) for x in at]
+    lanes = mark_lanes(fractions, 3 * size / pens.options.points)
     mark: Pen = {
         "marker": "v",
         "markersize": 4.6 * pens.unit,
@@ -91,9 +91,9 @@ def _draw_error_free_marks(
         "linestyle": "none",
     }
     mark |= {"markeredgewidth": 0.6 * pens.unit, "zorder": 4}
-    for (_, pen), *own in zip(clean, at, shares, lanes, strict=True):
-        for x, share, lane in zip(*own, strict=True):
-            beside = (-0.7 if share > 0.94 else 0.7) * size
+    for (_, pen), *own in zip(clean, at, fractions, lanes, strict=True):
+        for x, fraction, lane in zip(*own, strict=True):
+            beside = (-0.7 if fraction > 0.94 else 0.7) * size
             for shift, look in ((0, mark | {"color": pen["color"]}), (beside, pen | {"zorder": 4})):
                 foot = offset_copy(
                     axes.get_xaxis_transform(),
@@ -122,7 +122,7 @@ def _draw_guides(axes: Axes, chart: Chart, unit: float) -> Iterator[Key]:
 
 
 def _draw_bands(axes: Axes, chart: Chart, pens: Pens) -> Iterator[Key]:
-    """Not those that the page shows only on demand, which would cover each other."""
+    """Draw the bands, except those that the page shows only on demand, which would cover each other."""
     curves = () if has_bands_on_demand(chart) else chart.curves
     bands = [(curve, outline) for curve in curves if (outline := band_outline(chart, curve))]
     opacity = min(0.15, 0.6 / max(len(bands), 1))
@@ -139,11 +139,11 @@ def _pin_keys(scene: Scene, pens: Pens) -> Iterator[Key]:
         moved = {curve.series for curve in pinned_curves(scene.chart, pin)}
         same = dict.fromkeys(curve.style.label for curve in pin.chart.curves if curve.series not in moved)
         named = "all curves" if not moved else "the other curves" if len(same) > 2 else ", ".join(same)
-        text = (
-            f"Thin: {pin.label}"
-            + " †" * bool(thin_means(pin.chart))
-            + f" (the same for {named})" * bool(same)
-        )
+        text = f"Thin: {pin.label}"
+        if thin_means(pin.chart):
+            text += " †"
+        if same:
+            text += f" (the same for {named})"
         yield Key(sample_of(pens.stroke(INK, "o", pin.number)), text)
 
 
@@ -188,15 +188,18 @@ def draw_lines(axes: Axes, scene: Scene, options: FigureOptions) -> Legend:
         is_small = any(curve is own for own in counted) or (
             curve.mode in ("stems", "markers") and len(curve.x) > 12
         )
-        small = {"markersize": _SMALL * pen["markersize"], "zorder": pen["zorder"] - 0.2} if is_small else {}
-        lines.append(_draw_curve(axes, chart, curve, pen | small))
-        series.setdefault(
-            curve.series, Key(sample_of(pen), curve.style.label + " †" * (curve.style.label in thin))
+        small = (
+            {"markersize": _SMALL_SCALE * pen["markersize"], "zorder": pen["zorder"] - 0.2}
+            if is_small
+            else {}
         )
+        lines.append(_draw_curve(axes, chart, curve, pen | small))
+        label = f"{curve.style.label} †" if curve.style.label in thin else curve.style.label
+        series.setdefault(curve.series, Key(sample_of(pen), label))
     notes = [*_pin_keys(scene, pens), *_draw_bands(axes, chart, pens), *_draw_guides(axes, chart, pens.unit)]
     notes += draw_best(axes, chart, pens.unit)
     if counted:
-        dot = pens.stroke(INK, "o") | {"linestyle": "none", "markersize": 4.7 * _SMALL * pens.unit}
+        dot = pens.stroke(INK, "o") | {"linestyle": "none", "markersize": 4.7 * _SMALL_SCALE * pens.unit}
         notes.append(Key(sample_of(dot), "Counted errors; the lines are predicted"))
     _set_ranges(axes, chart, span)
     for (curve, _), line in zip(drawn, lines, strict=True):

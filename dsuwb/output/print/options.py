@@ -10,7 +10,7 @@ from ..files.documents import RESULT_TYPES
 FIGURE_TYPES = {"pdf": "application/pdf", "svg": "image/svg+xml", "png": "image/png"}
 
 _NARROWEST_IN_EMS = 17
-"""With less, the labels leave no room for the plot."""
+"""The least width of a figure, in multiples of its type size. In less, the labels crowd out the plot."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class FigureOptions:
         greyscale: bool | None = None,
         title: bool | None = None,
     ) -> "FigureOptions":
-        """From what a user gave. What they left out follows from the width."""
+        """Check the options that a user gave. Those left out follow from the width."""
         name = "column" if width is None else str(width).strip().lower()
         takes = f"The width is {', '.join(WIDTHS)}, or"
         chosen = WIDTHS.get(name) or Width(name, _number(name, "mm", 50, 500, takes), cls.type_size)
@@ -82,5 +82,5 @@ class FigureOptions:
 
     @property
     def points(self) -> float:
-        """The width."""
+        """The figure's width in points."""
         return self.millimetres / 25.4 * 72

@@ -33,7 +33,7 @@ _USUAL_MARKERS = {
     "rake": ">",
     "mmse": "p",
 }
-"""The same in every figure of a paper. None points down, as the mark for no errors does."""
+"""Fixed, so that a paper's figures agree. No marker points down, since ▽ means that there were no errors."""
 _MARKERS = (*_USUAL_MARKERS.values(), "<", "d", (4, 1, 0), "h", (3, 1, 0), (6, 1, 0), (4, 1, 45), (3, 1, 90))
 _MARKER_SCALES: dict[object, float] = {"o": 1, "s": 0.9, "D": 0.85, "*": 1.5}
 _PIN_FILLS = ("none", "left", "right", "bottom", "top")
@@ -67,7 +67,7 @@ class Pens:
     markers: dict[str, object]
     """By series."""
     colours: dict[str, str]
-    """For each colour of the page, that in print."""
+    """The printed colour for each colour on the screen."""
 
     @classmethod
     def for_curves(cls, curves: Sequence[Curve], options: FigureOptions) -> "Pens":
@@ -92,7 +92,7 @@ class Pens:
         size = 3.6 * _MARKER_SCALES.get(marker, 1.15) * self.unit
         pen = {"color": colour, "marker": marker, "markersize": size}
         if pin is None:
-            # A white rim parts the marker from its line, whose colour it has.
+            # A white rim sets the marker off from its line, which has the same colour.
             rim = {"markersize": 1.3 * size, "markeredgecolor": "white", "markeredgewidth": 0.35 * self.unit}
             return pen | rim | {"linewidth": self.unit, "zorder": 3}
         fill = {"markerfacecolor": "white"} if pin == 0 else {"fillstyle": _PIN_FILLS[pin]}

@@ -32,7 +32,9 @@ def draw_runs(axes: Axes, chart: Chart, options: FigureOptions) -> Legend:
     axes.set_xlim(*chart.x.span or (None, None))
     axes.tick_params(axis="y", length=0)
     axes.grid(False, axis="y")
-    meaning = "One run with errors" + "; the worst are all shown, the others sampled" * bool(is_thinned)
+    meaning = "One run with errors"
+    if is_thinned:
+        meaning += "; the worst are all shown, the others sampled"
     notes = [Key(sample_of(dot | {"color": INK}), meaning)]
     if chart.level is not None:
         edge: Pen = {"color": INK, "linewidth": 0.7 * pens.unit, "linestyle": (0, (4, 2))}

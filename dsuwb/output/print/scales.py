@@ -1,4 +1,4 @@
-"""A chart's axes on matplotlib's."""
+"""The scales and ticks of a chart's axes in matplotlib."""
 
 import math
 
@@ -23,7 +23,7 @@ def _power(value: float, _place: object = None) -> str:
 
 
 def set_log_ticks(drawn: DrawnAxis, ems: float) -> None:
-    """Decades, or on a short range round numbers between them, as many as fit a length of so many ems."""
+    """Tick the decades, or round numbers on a short range. ``ems`` is the axis's length in type sizes."""
     low, high = sorted(drawn.get_view_interval())
     decades, most = math.log10(high / low), max(3, int(ems / (3 if isinstance(drawn, XAxis) else 1.5)))
     if decades > 1.8:
@@ -37,7 +37,7 @@ def set_log_ticks(drawn: DrawnAxis, ems: float) -> None:
 
 
 def _set_given_ticks(drawn: DrawnAxis, axis: Axis, points: float, size: float) -> None:
-    """Each has its tick, and a label if there is room beside the last."""
+    """Draw every tick that the axis lists, and label those that have room beside the previous label."""
     at, scale = places(axis, axis.ticks), drawn.get_transform().transform
     low, high = scale(drawn.get_view_interval())
     labels, free_from = [], -math.inf
@@ -51,13 +51,13 @@ def _set_given_ticks(drawn: DrawnAxis, axis: Axis, points: float, size: float) -
 
 
 def set_scales(axes: Axes, x: Axis, y: Axis) -> None:
-    """Before anything is drawn."""
+    """Call this before anything is drawn."""
     axes.set_xscale("log" if x.log and not x.evenly else "linear")
     axes.set_yscale("log" if y.log and not y.evenly else "linear")
 
 
 def set_ticks(drawn: DrawnAxis, axis: Axis, points: float, size: float) -> None:
-    """Once the range is known, for an axis of about this length."""
+    """Call this once the range is known. The axis is about ``points`` long, and its type is ``size``."""
     if axis.ticks:
         _set_given_ticks(drawn, axis, points, size)
     elif axis.log:

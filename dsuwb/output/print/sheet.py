@@ -61,7 +61,7 @@ def _style(options: FigureOptions) -> dict[str, Any]:
 
 
 def _plot_height(chart: Chart, options: FigureOptions) -> float:
-    """In points, with the labels of the axes."""
+    """The plot's height in points, with the labels of its axes."""
     size, width = options.type_size, options.points
     if chart.of_runs:
         return max(ROW_EMS * len(chart.curves) + 4, 13) * size
@@ -94,7 +94,8 @@ def _laid_out(scene: Scene, options: FigureOptions) -> Figure:
     legends = add_legend(figure, _draw_chart(axes, scene, options, plot), options)
     heights = [legend.get_window_extent().height * 72 / _LAYOUT_DPI + 0.45 * size for legend in legends]
     below = sum(heights)
-    height = plot + below + options.title * 1.5 * size * len(axes.get_title().split("\n"))
+    above = 1.5 * size * len(axes.get_title().split("\n")) if options.title else 0
+    height = plot + below + above
     figure.set_figheight(height / 72)
     for index, legend in enumerate(legends):
         widest = max(own.get_window_extent().width for own in legends) * 72 / _LAYOUT_DPI
@@ -111,7 +112,7 @@ def _laid_out(scene: Scene, options: FigureOptions) -> Figure:
 
 @contextmanager
 def drawn(scene: Scene, options: FigureOptions) -> Iterator[Figure]:
-    """Whatever style the caller has given matplotlib is set aside meanwhile."""
+    """The finished figure. Within the block, any style that the caller gave matplotlib is set aside."""
     if not scene.chart.curves:
         raise SettingError("This chart has no curves to draw.")
     with _ONE_AT_A_TIME, matplotlib.style.context(["default", _style(options)]):

@@ -8,12 +8,12 @@ class Axis:
     title: str
     log: bool = False
     floor: float | None = None
-    """Lower values run off the chart, which says so."""
+    """The lowest value shown. A note on the chart names the curves that lie wholly below it."""
     span: tuple[float, float] | None = None
     from_zero: bool = False
     ticks: tuple[float, ...] = ()
     evenly: bool = False
-    """Whether the ticks stand evenly, whatever their values."""
+    """Whether the ticks are evenly spaced, whatever their values."""
 
 
 METRIC_AXES = {

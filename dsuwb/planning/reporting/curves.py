@@ -94,29 +94,29 @@ def over_points(
     }
     if not estimates:
         return []
-    have = list(estimates)
+    with_runs = list(estimates)
     last: Any = {
-        name: np.array([np.ravel(estimates[index][name])[-1] for index in have])
-        for name in estimates[have[0]]
+        name: np.array([np.ravel(estimates[index][name])[-1] for index in with_runs])
+        for name in estimates[with_runs[0]]
     }
     is_flat = len(tasks) > 1 and len({task.key for task in tasks}) == 1
-    curve = Curve(series, metric, style, np.asarray(points)[have], **last)
-    chosen_notes = [notes[index] for index in have] if notes else ()
+    curve = Curve(series, metric, style, np.asarray(points)[with_runs], **last)
+    chosen_notes = [notes[index] for index in with_runs] if notes else ()
     return [replace(curve, mode="line" if is_flat else "dotted_line", notes=chosen_notes)]
 
 
 def with_metric(curves: Iterable[Curve], *metrics: str) -> list[Curve]:
-    """In the order of the metrics, since the first curve of a series stands for it in the legend."""
+    """The curves of these metrics, in that order, since a series' first curve stands for it in the legend."""
     chosen = (curve for curve in curves if curve.metric in metrics)
     return sorted(chosen, key=lambda curve: metrics.index(curve.metric))
 
 
 def entry_of(metric: str, value: float, low: float, high: float) -> Entry:
     """A value for a table, with its interval beneath it."""
-    return replace(_spelt(metric, value, low, high), metric=metric, value=value)
+    return replace(_formatted(metric, value, low, high), metric=metric, value=value)
 
 
-def _spelt(metric: str, value: float, low: float, high: float) -> Entry:
+def _formatted(metric: str, value: float, low: float, high: float) -> Entry:
     if metric.endswith("_db"):
         half = (high - low) / 2 if np.isfinite(value) else np.nan
         return Entry(
@@ -138,8 +138,9 @@ def _percent(share: float) -> str:
 
 
 def ber_chart(name: str, title: str, x: Axis, curves: Iterable[Curve], view: str, *metrics: str) -> Chart:
-    """These error rates, by default the predicted and the counted one, in the form that ``view`` asks for."""
+    """A chart of these error rates, by default the predicted and the counted, in the form of ``view``."""
     shown = [in_view(metric, view) for metric in metrics or ("ber_predicted", "ber")]
-    if view == "90" and x == SYMBOLS_AXIS:  # In a short stretch of one run, counting knows only a few rates.
+    # A short stretch of one run has so few bits that a quantile of its counted rates is too coarse to show.
+    if view == "90" and x == SYMBOLS_AXIS:
         shown = shown[:1]
     return Chart(name, title, x, BER_AXES[view], with_metric(curves, *shown), ber_view=view)

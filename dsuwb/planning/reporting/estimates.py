@@ -54,7 +54,7 @@ def one_error(case: Case, metric: str) -> np.ndarray | float:
 
 
 def half_a_run(runs: np.ndarray | int) -> np.ndarray | float:
-    """As a share of the runs. It stands in for none on a log scale."""
+    """Half a run as a share of all runs, which stands in for zero on a log scale."""
     return 0.5 / runs
 
 
@@ -71,14 +71,14 @@ def settled_rates(tally: Tally) -> np.ndarray:
 
 
 def runs_behind(tally: Tally, metric: str) -> np.ndarray | float:
-    """On how many runs a mean error rate rests in effect; NaN for other metrics."""
+    """The effective number of runs behind a mean error rate; NaN for other metrics."""
     if metric not in ERROR_RATES:
         return np.nan
     return effective_runs(tally, metric)
 
 
 def interval_of(task: Task, tally: Tally, metric: str, outage_ber: float = 0) -> Interval | None:
-    """None before the first run, and for a metric that the series does not have."""
+    """A metric's value and 95% limits. None before the first run, or if the series lacks the metric."""
     name = "ber" if metric == "outage" else _RECORDED_AS.get(metric, plain_metric(metric))
     if name not in tally:
         return None
@@ -96,4 +96,5 @@ def interval_of(task: Task, tally: Tally, metric: str, outage_ber: float = 0) ->
         return Interval(count, count, count)
     if metric in ("gain", "rank"):
         return tally.interval(name)
+    # Channels of unit length are at most 2 apart, so their squared error is at most 4.
     return tally.positive_interval(name, ceiling=4 if metric == "channel_mse" else 1)

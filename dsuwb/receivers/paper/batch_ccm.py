@@ -3,7 +3,7 @@
     T_opt = R_Y⁻¹ (D_T − λ_T p̂ w̄ᴴ / 2) R_w⁻¹          (18), (19)
     w̄_opt = R_ȳ⁻¹ (d_r̄ − λ_w Tᴴ p̂ / 2)                (21), (22)
 
-The expectations are means over the run, and p̂ is the conventional estimator's last.
+The expectations are means over the run, and p̂ is the conventional estimator's last estimate.
 """
 
 import numpy as np
@@ -18,8 +18,9 @@ _RANK = 3
 """Any rank gives the same filter, because T_opt has rank one."""
 _MAX_ROUNDS = 30
 _SETTLED = 1e-5
-# Runs shorter than the window have a singular R_y.
+"""The rounds stop once the filter's change has less than this share of the filter's energy."""
 _LOADING = 1e-9
+"""This share of R_y's trace is added to its diagonal, as a run shorter than the window leaves it singular."""
 
 
 def _constrained(solutions: np.ndarray, signature: np.ndarray, v: float) -> np.ndarray:
@@ -29,7 +30,7 @@ def _constrained(solutions: np.ndarray, signature: np.ndarray, v: float) -> np.n
 
 
 def _moments(windows: np.ndarray, outputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """E[|y|² r rᴴ] and E[y* r]. As a real matrix times its own transpose, the first costs half."""
+    """E[|y|² r rᴴ] and E[y* r]. The first is formed as AᵀA of a real A, which halves its cost."""
     parts = windows.view(float) * np.abs(outputs)[:, None]
     gram = parts.T @ parts
     covariance = gram[::2, ::2] + gram[1::2, 1::2] + 1j * (gram[1::2, ::2] - gram[::2, 1::2])
@@ -61,7 +62,7 @@ def design(windows: np.ndarray, signature: np.ndarray, start: np.ndarray, rank: 
             inverse @ np.column_stack([correlation, reduced_signature]), reduced_signature, v
         )
 
-        # Whole steps overshoot and never settle: the cost curves two to three times as fast as R_y says.
+        # Take half steps. Whole ones overshoot, as the cost's curvature is two to three times that of R_y.
         previous, weights = weights, (weights + transformation @ reduced) / 2
         if np.linalg.norm(weights - previous) ** 2 < _SETTLED * np.linalg.norm(weights) ** 2:
             break

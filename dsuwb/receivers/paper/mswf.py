@@ -53,18 +53,18 @@ class _Krylov(NamedTuple):
     couplings: np.ndarray
     residual: np.ndarray
     overlaps: np.ndarray
-    """What rounding has left of each column in the residual, shape (D,), not packed."""
+    """The residual's inner product with each column, nonzero only by rounding. Shape (D,), not packed."""
 
 
 @step
 def _reorthogonalise(residual: np.ndarray, columns: np.ndarray, overlaps: np.ndarray) -> float:
-    """The three-term recursion alone loses orthogonality. Returns the energy that the residual keeps."""
-    left, stray = energy(residual), 0.0
+    """Restore the orthogonality that the three-term recursion loses. Returns the residual's energy."""
+    remaining, stray = energy(residual), 0.0
     for index in range(len(columns)):
         overlaps[index] = inner(columns[index], residual)
         stray += squared(overlaps[index])
-    if stray <= _ORTHOGONAL * left:
-        return left
+    if stray <= _ORTHOGONAL * remaining:
+        return remaining
     for index in range(len(columns)):
         add(residual, -overlaps[index], columns[index])
     return energy(residual)
@@ -79,19 +79,19 @@ def _lanczos(krylov: _Krylov, signature: np.ndarray) -> int:
     columns, residual = krylov.columns, krylov.residual
     assign(columns[0], 1 / math.sqrt(energy(signature)), signature)
     for index in range(len(columns) - 1):
-        # The signature lies in the live coordinates, which shortens the first product.
+        # The first column is the signature, which is zero beyond its own length, so its product is shorter.
         product(residual, krylov.covariance, columns[index][: len(residual) if index else len(signature)])
         if index:
             add(residual, -krylov.couplings[index], columns[index - 1])
         krylov.diagonal[index] = inner(columns[index], residual).real
         add(residual, -krylov.diagonal[index], columns[index])
-        left = _reorthogonalise(residual, columns[: index + 1], krylov.overlaps)
-        if left <= _EXHAUSTED * (krylov.diagonal[index] ** 2 + krylov.couplings[index] ** 2):
+        remaining = _reorthogonalise(residual, columns[: index + 1], krylov.overlaps)
+        if remaining <= _EXHAUSTED * (krylov.diagonal[index] ** 2 + krylov.couplings[index] ** 2):
             for unused in range(index + 1, len(columns)):
                 clear(columns[unused])
             return index + 1
-        krylov.couplings[index + 1] = math.sqrt(left)
-        assign(columns[index + 1], 1 / math.sqrt(left), residual)
+        krylov.couplings[index + 1] = math.sqrt(remaining)
+        assign(columns[index + 1], 1 / math.sqrt(remaining), residual)
     return len(columns)
 
 
@@ -122,16 +122,16 @@ def _mswf(
     reduced_workspace: np.ndarray,
     forgetting: float,
     v: float,
-    size: float,
+    step_size: float,
 ) -> None:
-    """The NSG form with a step ``size``, the RLS form with zero."""
+    """Run the NSG form if ``step_size`` is positive, and the RLS form if it is zero."""
     weights, correlation, columns = workspace[0], workspace[1], krylov.columns
     reduced_window, reduced_signature = reduced_workspace[0], reduced_workspace[1]
     record_pair(arrays, 0, columns, reduced, len(columns))
     for symbol in range(len(arrays.windows)):
         if arrays.abandoned[0]:
             return
-        # As Table I's row 1: the output, the estimate and the sums.
+        # The output, the signature estimate and the sums, as in row 1 of JIO's Table I.
         load_signature(arrays, symbol + 1)
         window, signature = arrays.windows[symbol], arrays.signature
         combine(weights, columns, reduced)
@@ -140,13 +140,13 @@ def _mswf(
         if len(columns) > 1:  # A single column is p̂ itself, and the constraint fixes its weight.
             add_outer(krylov.covariance, newest * squared(output), window, window)
             rescale(krylov.covariance, due)
-        # In place of its adaptation of T.
+        # Rebuild T, where JIO would adapt it.
         used = _lanczos(krylov, signature)
-        # As its adaptation of w̄.
-        if size > 0:
+        # Adapt w̄.
+        if step_size > 0:
             project(reduced_window, columns, window)
             set_element(reduced_signature, 0, complex(math.sqrt(energy(signature))))
-            nsg_step(reduced, reduced_window, reduced_signature, size, v)
+            nsg_step(reduced, reduced_window, reduced_signature, step_size, v)
         else:
             add(correlation, newest * output.conjugate(), window)
             scale(correlation, due)
@@ -157,7 +157,7 @@ def _mswf(
         record_pair(arrays, symbol + 1, columns, reduced, len(columns))
 
 
-def _run(observation: Observation, settings: Values, estimator: str, size: float) -> Trace:
+def _run(observation: Observation, settings: Values, estimator: str, step_size: float) -> Trace:
     rank, window = settings["rank"], observation.window
     arrays = kernel_arrays(observation, estimator, rank, settings.get("leakage_step", 0))
     columns, reduced = ccm.start_pair(observation, settings)
@@ -166,7 +166,7 @@ def _run(observation: Observation, settings: Values, estimator: str, size: float
         covariance, columns, np.zeros(rank), np.zeros(rank), vectors(window), np.zeros(rank, complex)
     )
     workspaces = vectors(2, window), vectors(2, rank)
-    _mswf(arrays, krylov, reduced, *workspaces, settings["forgetting"], settings["v"], size)
+    _mswf(arrays, krylov, reduced, *workspaces, settings["forgetting"], settings["v"], step_size)
     return trace_of(observation, arrays)
 
 

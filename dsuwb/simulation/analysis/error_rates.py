@@ -9,7 +9,7 @@ from .tally import Interval, Tally
 
 SHARE_OF_RUNS = 0.9
 FAILED_RUN_BER = 0.25
-"""What a failed run is taken to have: half of its symbols guessed."""
+"""The BER assumed for a failed run: half of its symbols are guessed, and half of those are wrong."""
 
 _TAIL = 0.025
 
@@ -29,7 +29,7 @@ def mean_limits(mean: np.ndarray, half_width: np.ndarray, unseen: np.ndarray | f
         high = the 97.5% point of the gamma law with mean m + u and variance s² + u²
 
     s is Student's ``half_width`` over 1.96, and u = ``unseen`` is what one run that has not been drawn
-    yet could add to the mean. All have one shape. After a single run the limits are NaN.
+    yet could add to the mean. The arrays share one shape. After a single run the limits are NaN.
     """
     if np.isnan(half_width).all():  # The first curves of a page need not wait for SciPy.
         return Interval(mean, mean * np.nan, mean * np.nan)
@@ -54,7 +54,10 @@ def failed_run(tally: Tally, name: str) -> np.ndarray:
 
 @lru_cache(maxsize=256)
 def _quantile_ranks(runs: int) -> tuple[int, int, int]:
-    """Of the estimate and its limits, counted from 1. The runs under the true quantile are binomial."""
+    """The ranks, from 1, of the quantile and its two limits among the sorted runs.
+
+    The limits follow from the number of runs under the true quantile being binomial.
+    """
     from scipy.special import bdtr
 
     at_most = bdtr(np.arange(runs + 1), runs, SHARE_OF_RUNS)
@@ -65,7 +68,7 @@ def _quantile_ranks(runs: int) -> tuple[int, int, int]:
 def quantile_limits(rates: np.ndarray) -> Interval:
     """The rate that nine runs in ten meet or beat, between the order statistics that hold it 95% of the time.
 
-    ``rates`` has shape (runs, ...). Under 36 runs even the worst is no upper limit, which is then 1.
+    ``rates`` has shape (runs, ...). Under 36 runs, the upper limit is 1: even the worst run is too low.
     """
     edge = np.ones((1, *rates.shape[1:]))
     ordered = np.concatenate([0 * edge, np.sort(rates, axis=0), edge])

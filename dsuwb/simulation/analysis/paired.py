@@ -2,7 +2,7 @@
 
 Each replicate weighs the runs at random, and all receivers get the same weights, so whatever a run does
 to all of them cancels. A statistic is an array of shape (2, 1 + replicates). Column 0 is its plain value.
-Row 0 settles every doubt against the comparison's favourite, and row 1 for it.
+Where the data leave doubt, row 0 takes the worse case for the comparison's favourite, and row 1 the better.
 """
 
 import math
@@ -16,11 +16,13 @@ from .error_rates import SHARE_OF_RUNS
 Side = Literal["favourite", "rival", "both"]
 
 FEWEST_RUNS = 20
-"""With fewer, a comparison has no limits."""
+"""With fewer runs, a comparison's limits are infinite."""
 
 _REPLICATES = 1000
 _MOST_WEIGHTS = 4_000_000
+"""Caps the weights' memory at 32 MB, by taking fewer replicates where there are many runs."""
 _UNSEEN_IN_ROWS = {"favourite": [[1], [0]], "rival": [[0], [1]], "both": [[1], [1]]}
+"""For each side, the rows of a statistic in which its unseen run fails."""
 
 
 class Resampling:
@@ -33,7 +35,7 @@ class Resampling:
         self._weights = weights[:, :-1] / weights[:, :-1].sum(axis=1, keepdims=True)
 
     def mean(self, values: np.ndarray, side: Side = "both", failed: np.ndarray | float = 0) -> np.ndarray:
-        """With one more run, not seen yet, in which this side alone has the value ``failed``.
+        """The mean, allowing for one more, unseen run in which only this side has the value ``failed``.
 
         ``values`` has shape (runs,), as in the other statistics. ``failed`` may have one value for each row.
         """
@@ -46,11 +48,11 @@ class Resampling:
         passed = (self._weights[:, order].cumsum(axis=1) < SHARE_OF_RUNS - 1e-9).sum(axis=1)
         return np.tile(values[order][passed], (2, 1))
 
-    def limits(self, figure: np.ndarray) -> Range:
-        """The value is NaN where the data only bound it."""
-        against, in_favour = figure
+    def limits(self, statistic: np.ndarray) -> Range:
+        """A statistic's value and 95% limits. The value is NaN where the data only bound it."""
+        against, in_favour = statistic
         value = float(against[0]) if against[0] == in_favour[0] else math.nan
-        if self.runs < FEWEST_RUNS or np.isnan(figure).any():
+        if self.runs < FEWEST_RUNS or np.isnan(statistic).any():
             return Range(value, -math.inf, math.inf)
         low = min(against[0], np.quantile(against[1:], 0.025, method="lower"))
         return Range(

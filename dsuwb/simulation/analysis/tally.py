@@ -61,7 +61,7 @@ class Tally:
     means: np.ndarray | float = 0.0
     squares: np.ndarray | float = 0.0
     kept: Mapping[str, np.ndarray] = field(default_factory=dict)
-    """Some quantities run by run. Later tallies of the same task fill further rows of the same arrays."""
+    """The quantities kept run by run. Later tallies of the task share these arrays, and fill more rows."""
 
     @classmethod
     def starting(cls, layout: Layout, keep: Sequence[str], most_runs: int) -> "Tally":
@@ -78,7 +78,7 @@ class Tally:
         return Tally(self.layout, self.runs + 1, means, self.squares + change * (row - means), self.kept)
 
     def per_run(self, name: str) -> np.ndarray:
-        """Shape (runs, ...), for a quantity that is kept."""
+        """Each run's value of a quantity that is kept, shape (runs, ...)."""
         return self.kept[name][: self.runs]
 
     @property
@@ -100,21 +100,21 @@ class Tally:
         return np.sqrt(self._part(self.squares, name) / (self.runs - 1 if self.runs > 1 else np.nan))
 
     def half_width(self, name: str) -> np.ndarray:
-        return self.deviation(name) * (
-            _student_quantile(self.runs) / math.sqrt(self.runs) if self.runs > 1 else 1
-        )
+        """Half the width of Student's 95% interval of the mean. NaN after a single run."""
+        factor = _student_quantile(self.runs) / math.sqrt(self.runs) if self.runs > 1 else 1
+        return self.deviation(name) * factor
 
     def interval(self, name: str) -> Interval:
         mean, half = self.mean(name), self.half_width(name)
         return Interval(mean, mean - half, mean + half)
 
     def positive_interval(self, name: str, ceiling: float = np.inf) -> Interval:
-        """Symmetric on a log scale, since a few bad runs skew these means and no limit may pass zero."""
+        """Limits symmetric on a log scale, since a few bad runs skew a mean that cannot be negative."""
         mean = self.mean(name)
         factor = np.exp(self.half_width(name) / np.where(mean > 0, mean, 1))
         return Interval(mean, mean / factor, np.minimum(mean * factor, ceiling))
 
     def decibel_interval(self, name: str) -> Interval:
-        """A mean of zero gives minus infinity."""
+        """``positive_interval`` in decibels. A mean of zero gives minus infinity."""
         with np.errstate(divide="ignore"):
             return Interval(*(10 * np.log10(part) for part in self.positive_interval(name)))

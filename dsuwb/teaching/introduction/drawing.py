@@ -22,7 +22,7 @@ class Mark:
     kind: Literal["line", "dashed", "stems", "bars", "dots", "rings", "shade"]
     """A shade covers the range of its x, at full height."""
     colour: str
-    """A receiver's family, or ours, others, plus, minus, wrong or faint."""
+    """A receiver's family, or ours, others, plus, minus, wrong, ink or faint."""
     x: np.ndarray | Sequence[float]
     y: np.ndarray | Sequence[float]
     label: str = ""

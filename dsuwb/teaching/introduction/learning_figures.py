@@ -23,13 +23,13 @@ SCENARIO: dict[str, Value] = {
     "v": 1.0,
     "forgetting": 0.9998,
 }
-"""The signature is lent, so that each step shows one idea. Every filter starts as the RAKE."""
+"""The receivers get the true signature, so that each step shows one idea. All start as the RAKE."""
 RUNS = 20
 _MOMENTS = (0, 5, 10, 15, 20, 30, 40, 50, 65, 80, 100, 125, 150, 200, 250, 300, 400, SYMBOLS)
 _FACTORS = FilterFactors(_MOMENTS)
 _RANKS = (1, 2, 3, 4, 5, 6, 8, 12, 16)
-_EARLY = 100
-_DOTS = 300
+_EARLY_BITS = 100
+_OUTPUTS_DRAWN = 300
 _JIO_RANK = 2
 
 _TIME = Scale("Bits heard", (0, SYMBOLS), range(0, SYMBOLS + 1, 100))
@@ -61,9 +61,11 @@ def constant_modulus(seed: int) -> Figure:
 
     def frames(tallies: Tallies) -> list[Frame]:
         # A longer run begins with the same bits, so its end is data that the filter has not learnt from.
-        run = draw_run(replace(task.case.scenario, symbols=SYMBOLS + _DOTS), 0)
-        plus = run.bits[-_DOTS:] > 0
-        outputs = np.array([outputs_of(run.windows[-_DOTS:], w) for w in _complex(task, tallies, "filters")])
+        run = draw_run(replace(task.case.scenario, symbols=SYMBOLS + _OUTPUTS_DRAWN), 0)
+        plus = run.bits[-_OUTPUTS_DRAWN:] > 0
+        outputs = np.array(
+            [outputs_of(run.windows[-_OUTPUTS_DRAWN:], w) for w in _complex(task, tallies, "filters")]
+        )
         costs = np.mean((np.abs(outputs) ** 2 - 1) ** 2, axis=1)
         circle, plane = np.exp(2j * np.pi * np.linspace(0, 1, 65)), ((-2.6, 2.6), (-2, -1, 0, 1, 2))
         cost_scale = Scale("Cost", (-2, 1.3), ((-2, "0.01"), (-1, "0.1"), (0, "1"), (1, "10")))
@@ -90,11 +92,11 @@ def constant_modulus(seed: int) -> Figure:
 
 
 def reduced_rank(seed: int) -> Figure:
-    """With next to no regularisation, so that the number of unknowns alone sets the pace."""
+    """The filters have almost no regularisation, so that the number of unknowns alone sets the pace."""
     full, bound = _task(seed, "full_rls", OverTime(), delta=0.1), _task(seed, "mmse", OverTime())
     reduced = {rank: _task(seed, "mswf_rls", OverTime(), delta=0.1, rank=rank) for rank in _RANKS}
     symbols = checkpoints(SYMBOLS)
-    early = int(np.searchsorted(symbols, _EARLY))
+    early = int(np.searchsorted(symbols, _EARLY_BITS))
 
     def frame(rank: int, tallies: Tallies) -> Frame:
         own, rival = _sinr_db(reduced[rank], tallies), _sinr_db(full, tallies)
@@ -104,9 +106,9 @@ def reduced_rank(seed: int) -> Figure:
             Mark("line", "mswf", symbols, own, "MSWF, D weights"),
         ]
         readings = [
-            Reading(f"MSWF after {_EARLY} bits", own[early], " dB", 1),
+            Reading(f"MSWF after {_EARLY_BITS} bits", own[early], " dB", 1),
             Reading(f"MSWF after {SYMBOLS}", own[-1], " dB", 1),
-            Reading(f"All weights after {_EARLY}", rival[early], " dB", 1),
+            Reading(f"All weights after {_EARLY_BITS}", rival[early], " dB", 1),
         ]
         title = f"Learning curves, mean of {tallies[reduced[rank].key].runs} runs"
         return Frame(rank, [Panel(title, _TIME, _SINR, marks, shape="square")], readings)

@@ -83,7 +83,7 @@ def multipath(seed: int) -> Figure:
     def frame(spread_ns: float) -> Frame:
         run = run_of(seed, users=1, delay_spread_ns=spread_ns)
         signature, echoes = run.statistics.signature, np.abs(run.response) / strongest
-        # The phase means nothing here; this one shows a single path as the plain code.
+        # Remove the first tap's phase, which is arbitrary, so that a single path shows as the plain code.
         turned = signature * np.exp(-1j * np.angle(longest.response[0]))
         room = Panel(
             "The room's answer to one pulse",

@@ -20,7 +20,7 @@ class Abandonment(threading.Event):
         self.flag = np.zeros(1, np.uint8)
 
     def set(self) -> None:
-        super().set()  # First, so that whatever the flag has cut short is known to be abandoned.
+        super().set()  # Before the flag, so that a kernel that stops early is known to be abandoned.
         self.flag[0] = 1
 
 
@@ -38,7 +38,7 @@ def abandoned_by(abandonment: Abandonment) -> Iterator[None]:
 
 
 def abandoned_flag() -> np.ndarray:
-    """Shape (1,). Once it is set a kernel may return with its arrays unfinished: the run is thrown away."""
+    """The flag for kernels, shape (1,). Once it is set, a kernel may return with its arrays unfinished."""
     return _current.get().flag
 
 

@@ -15,7 +15,7 @@ else:
     Value = TypeVar("Value")
 
     class cached_property(functools.cached_property[Value]):  # noqa: N801
-        """Python 3.11's own has one lock for all instances, so that threads would draw their runs in turn."""
+        """Without the lock that Python 3.11 shares among all instances, which makes threads take turns."""
 
         func: Callable[[Any], Value]
 

@@ -27,7 +27,9 @@ _POINTS = {
     "step": (0.01, 0.025, 0.05, 0.1, 0.25, 0.5),
 }
 _NEAR_DB = 1
+"""A receiver has recovered once its loss is within this of its steady loss."""
 _LOST_DB = 6
+"""A receiver whose steady loss exceeds its loss before the event by more than this has not recovered."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class _Recovery:
     steady_loss: Interval
     loss_before: Interval | None = None
     symbols: int | None = None
-    """Until the loss is near the steady one; None if that is far above the loss before the event."""
+    """Symbols until the loss is near the steady loss; None if that is far above the loss before the event."""
     symbols_to_bound: int | None = None
 
 
@@ -131,7 +133,7 @@ def _result_rows(name: str, scenario: Scenario, found: _Recovery) -> list[Curve]
 
 
 def _trade_off_curves(name: str, knob: str, found: dict[float, _Recovery]) -> list[Curve]:
-    """A time is infinite, and its line broken, where the receiver does not recover."""
+    """Steady loss and recovery time against the setting. The time is infinite where there is no recovery."""
     if not found:
         return []
     value, low, high = np.array([own.steady_loss for own in found.values()]).T
@@ -158,7 +160,7 @@ def _task(settings: Settings, name: str) -> Task:
 
 
 def _trade_off_tasks(settings: Settings, knob: str, points: tuple[float, ...]) -> dict[str, list[Task]]:
-    """For each chosen receiver that has the setting. Of JIO-NSG's two steps, that of T is taken."""
+    """A task at each point, for each chosen receiver with the setting. JIO-NSG's step is that of T."""
     tasks = {}
     for name in settings["receivers"]:
         for full in {f"{name}.{knob}", f"{name}.{knob}_t"} & catalogue().keys():

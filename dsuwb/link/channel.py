@@ -11,8 +11,11 @@ RESPONSE_TAPS = 1920
 """An uncut response spans 240 ns."""
 
 _TRANSFORM_TAPS = 2048
+"""The length of the FFT that tilts the spectrum. The taps beyond the response take what wraps round."""
 _FINE_STEPS = 16
+"""A ray's delay is rounded down to this part of a tap."""
 _FILTER_REACH = 10
+"""The taps on each side of a ray over which the low-pass filter spreads it."""
 
 
 def draw_rays(name: str, random: np.random.Generator) -> Rays:
@@ -46,7 +49,7 @@ def _spectral_tilt(name: str) -> np.ndarray:
 
 
 def _band_limited(delays_ns: np.ndarray, gains: np.ndarray, length: int) -> np.ndarray:
-    """The rays on a circular grid of so many taps."""
+    """The rays on a circular grid of ``length`` taps."""
     taps, offsets = np.divmod((delays_ns * _FINE_STEPS / TAP_NS).astype(int), _FINE_STEPS)
     reached = taps[:, None] + np.arange(-_FILTER_REACH + 1, _FILTER_REACH + 1)
     grid = np.zeros(length, complex)

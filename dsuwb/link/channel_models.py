@@ -13,7 +13,7 @@ import numpy as np
 
 CENTRE_GHZ = 6
 
-# Clusters and rays arrive for so many of their decay times.
+# Clusters and rays arrive for this many decay times, by when their mean power is 43 dB down.
 _DECAY_TIMES = 10
 
 
@@ -72,7 +72,7 @@ class Ieee802154a:
     """σ."""
     log_shape_mean: float
     log_shape_deviation: float
-    """Of ln m."""
+    """The standard deviation of ln m, whose mean is ``log_shape_mean``."""
     frequency_exponent: float = 0
     """κ: amplitudes fall as f^−κ."""
     onset: SoftOnset | None = None
@@ -133,7 +133,7 @@ class Ieee802153a:
     ray_decay: float
     """γ."""
     line_of_sight: bool = False
-    """Without it, the first cluster arrives after one gap."""
+    """With a line of sight the first cluster arrives at time 0, and otherwise after a random gap."""
     fading_db: float = 3.3941
     """σ."""
     frequency_exponent: float = 0

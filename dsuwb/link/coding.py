@@ -33,7 +33,7 @@ class ConvolutionalCode:
         )
 
     def message_length(self, symbols: int) -> int:
-        """The information bits that fit into so many symbols, with the tail that ends the block."""
+        """The information bits that fit into a block of ``symbols``, with the tail that ends the block."""
         return max(0, symbols // 3 * 2 - self.memory)
 
     def encode(self, message: np.ndarray) -> np.ndarray:

@@ -22,7 +22,7 @@ def _m_sequence(length: int, exponents: tuple[int, ...]) -> np.ndarray:
 
 
 def gold_length(spreading_gain: int) -> int:
-    """N, the length of the family from which codes of so many chips are made."""
+    """N, the length of the family from which codes of ``spreading_gain`` chips are made."""
     return min(length for length in _PREFERRED_PAIRS if length + 1 >= spreading_gain)
 
 

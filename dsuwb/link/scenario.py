@@ -52,7 +52,7 @@ def random_stream(seed: int, run: int, purpose: Purpose, user: int = 0) -> np.ra
 
 @lru_cache(maxsize=256)
 def coin_tosses(seed: int, run: int, purpose: Purpose, user: int, count: int) -> np.ndarray:
-    """Kept, since starting a stream is slow and the points of a sweep share them. Nobody may write to it."""
+    """Fair booleans, which nobody may write to. Cached, since the points of a sweep share them."""
     return random_stream(seed, run, purpose, user).random(count) < 0.5
 
 
@@ -63,7 +63,7 @@ def model_rays(channel: str, seed: int, run: int, user: int, redrawn: bool = Fal
 
 @lru_cache(maxsize=2048)
 def _model_taps(channel: str, tilt: bool, seed: int, run: int, user: int, redrawn: bool) -> np.ndarray:
-    """Kept, because every point of a sweep and every move of a slider asks for the same draws."""
+    """A model's response. Cached, since every point of a sweep and move of a slider asks for the same."""
     whole = sample_rays(channel, model_rays(channel, seed, run, user, redrawn), tilt)
     return whole[: tap_count(MAX_DELAY_SPREAD_NS)].copy()
 
@@ -74,7 +74,7 @@ class Change:
 
     at: int
     users: int
-    """So many join; if negative, the last so many leave."""
+    """How many users join. If it is negative, that many leave, the last first."""
     near_far_db: float
     """The power of those who join."""
     sir_db: float | None
@@ -127,7 +127,7 @@ class Scenario:
 
     @property
     def most_users(self) -> int:
-        """All who are on the air at some time."""
+        """How many users are on the air at some time."""
         return self.users + max(0, self.change.users if self.change else 0)
 
     @property

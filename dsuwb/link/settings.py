@@ -80,7 +80,7 @@ _EVENT = (
     Number(
         name="change.users",
         label="Users who join",
-        help="If negative, so many leave.",
+        help="If negative, that many leave.",
         default=0,
         low=1 - MAX_USERS,
         high=MAX_USERS - 1,

@@ -21,6 +21,7 @@ __all__ = ["TONE_OFFSET_GHZ", "Statistics"]
 _LEAD_BITS = 64
 # Symbols beyond G that reach a stream once users are delayed and its start is unknown.
 _SLACK_SYMBOLS = 3
+# Draws of up to this many samples are cached, which holds each cache to some 20 MB.
 _MAX_KEPT_SAMPLES = 100_000
 
 
@@ -36,7 +37,7 @@ class Run:
     response: np.ndarray
     """Our channel h at symbol 0, shape (L,)."""
     statistics: Statistics
-    """Those of symbol 0."""
+    """The statistics of symbol 0's window."""
     delay: int = 0
     """From 0 to Nc − 1 with ``sync=blind``, and otherwise 0."""
     timeline: Timeline | None = None
@@ -92,7 +93,7 @@ class Run:
 
 
 def windows_of(samples: np.ndarray, spreading_gain: int, window: int) -> np.ndarray:
-    """A view of shape (symbols, M)."""
+    """The windows, one symbol apart, as a read-only view of shape (symbols, M)."""
     return sliding_window_view(samples, window)[::spreading_gain]
 
 
@@ -122,7 +123,7 @@ _kept_unit_noise = lru_cache(maxsize=12)(_unit_noise)
 
 
 def _noise(scenario: Scenario, run: int, purpose: Purpose, samples: int) -> np.ndarray:
-    """The points of a sweep scale the same draws, so those of the latest runs are kept, if short."""
+    """Complex white noise. Short draws are cached, since the points of a sweep only scale them."""
     draw = _kept_unit_noise if samples <= _MAX_KEPT_SAMPLES else _unit_noise
     return (draw(scenario.seed, run, purpose, samples) * math.sqrt(scenario.noise_variance / 2)).view(complex)
 
@@ -159,7 +160,7 @@ def _superposed(scenario: Scenario, signatures: np.ndarray, bits: np.ndarray) ->
 
 
 def _users_alone(scenario: Scenario, run: int) -> Run:
-    """Without noise or tone in its samples, which still have the shape that ``_superposed`` gives them."""
+    """A run without noise or tone. Its samples still have the shape that ``_superposed`` gives them."""
     users = _users_in_order(scenario)
     codes = [scenario.code(run, user) for user in users]
     responses = [scenario.response(run, user) for user in users]
@@ -179,7 +180,7 @@ _kept_users_alone = lru_cache(maxsize=12)(_users_alone)
 def _draw_paper_run(scenario: Scenario, run: int) -> Run:
     """Synchronous users on still channels, whose sum is a single matrix product.
 
-    It is kept for the other points of an SNR sweep, unless it is long or would keep a measured channel alive.
+    The sum is cached for an SNR sweep's other points, unless it is long or would hold on to a channel file.
     """
     is_small = scenario.measured is None and scenario.symbols * scenario.window <= _MAX_KEPT_SAMPLES
     clean = (_kept_users_alone if is_small else _users_alone)(replace(scenario, snr_db=math.inf), run)
@@ -197,7 +198,7 @@ def _draw_paper_run(scenario: Scenario, run: int) -> Run:
 
 
 def _draw_timeline_run(scenario: Scenario, run: int) -> Run:
-    """Any link. It takes the same codes, channels, bits and noise as the paper's."""
+    """A run of any link. It takes the same codes, channels, bits and noise as the paper's."""
     users, chips = _users_in_order(scenario), scenario.spreading_gain
     transmitters = tuple(draw_transmitter(scenario, run, user, place) for place, user in enumerate(users))
     timeline = Timeline(scenario, transmitters)

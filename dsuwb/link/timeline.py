@@ -13,6 +13,7 @@ from .tone import TONE_RADIANS_PER_CHIP, tone_envelope
 from .transmitter import Transmitter
 
 _PART_ENTRIES = 500_000
+"""The most complex numbers in one part of the statistics, which holds a part to 8 MB."""
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,14 @@ class Timeline:
         return [self.shifts(user, offsets, window) for user in range(len(self.transmitters))]
 
     def statistics(self, symbols: np.ndarray, offsets: np.ndarray, window: int) -> Statistics:
-        """Those of n windows, with a leading axis of that length."""
+        """The statistics of n windows, with a leading axis of that length."""
         return self._statistics(self._all_shifts(offsets, window), symbols, offsets, window)
 
     def in_parts(self, symbols: np.ndarray, offsets: np.ndarray, window: int) -> Iterator[Statistics]:
-        """The same in consecutive parts of a bounded size, which all have the same ``sources``."""
+        """The statistics of n windows in consecutive parts of a bounded size, with the same ``sources``."""
         shifts = self._all_shifts(offsets, window)
         size = max(1, _PART_ENTRIES // (window * sum(map(len, shifts))))
-        if size >= len(symbols):  # Kept, because a run's receivers mostly ask for the same windows.
+        if size >= len(symbols):  # Cached, because a run's receivers mostly ask for the same windows.
             key = np.concatenate([symbols, offsets, [window]]).tobytes()
             if key not in self._latest:
                 self._latest.clear()

@@ -9,6 +9,7 @@ from .pulse import TAPS_PER_CHIP, chip_response, chip_sampler
 from .scenario import Purpose, Scenario, random_stream
 
 _SINUSOIDS = 32
+"""The Doppler shifts in a fading path. More follow Clarke's model over longer lags, and cost more time."""
 
 
 def clarke_sinusoids(
@@ -61,7 +62,7 @@ class Transmitter:
 
 
 def _delay_in_taps(scenario: Scenario, run: int, user: int) -> int:
-    """Chips count from our own symbol, so our delay is a fraction of one, or none if timing is lent."""
+    """A user's delay after our symbol's first chip. Ours is under a chip, or zero if timing is lent."""
     if not scenario.asynchronous or (user == scenario.desired and not scenario.blind):
         return 0
     share = random_stream(scenario.seed, run, Purpose.DELAY, user).random()
@@ -104,7 +105,7 @@ def _level_db(scenario: Scenario, place: int) -> float:
 
 
 def draw_transmitter(scenario: Scenario, run: int, user: int, place: int) -> Transmitter:
-    """``place`` is the user's in the order in which ours comes first."""
+    """``place`` is the user's position in a list of the users that begins with ours."""
     code, offset = scenario.code(run, user), _carrier_offset(scenario, run, user)
     delay, fraction = divmod(_delay_in_taps(scenario, run, user), TAPS_PER_CHIP)
     frequencies, on_air, signatures, responses = [], [], [], []

@@ -31,11 +31,11 @@ def coarse_to_fine(points: int) -> list[int]:
 
 
 MAX_RUN_SAMPLES = 3_400_000
-"""Symbols times M. It bounds a thread's memory, and allows 20,000 symbols at 50 ns."""
+"""The limit on symbols times M. It bounds a thread's memory, and allows 20,000 symbols at 50 ns."""
 
 
 def on_the_papers_link(settings: Settings) -> Settings:
-    """For experiments that have no use for timing, motion or an event."""
+    """The settings without timing, motion or an event, for experiments that have no use for those."""
     return settings.without(*(setting.name for setting in BEYOND_THE_PAPER))
 
 
@@ -190,7 +190,7 @@ def swept(
 
 
 def settling_time(settings: Settings) -> int:
-    """One that leaves nothing to count gives way to half the run: links carry it here from other pages."""
+    """``settle_symbols``, or half the run if that would leave too little to count, as a link's value may."""
     settle, symbols = settings["settle_symbols"], settings["symbols"]
     return settle if settle <= symbols - MIN_COUNTED_SYMBOLS else symbols // 2
 

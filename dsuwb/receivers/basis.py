@@ -46,7 +46,7 @@ class CodeBasis:
         return np.pad(live, ((0, 0), (0, 1)))
 
     def starting_at(self, chip: int) -> "CodeBasis":
-        """The same basis, for estimators that start at the tap so many chips into the window."""
+        """The same basis, for estimators that start at the first tap of this chip of the window."""
         seen = self.to_coordinates[:-1]
         tap = min(TAPS_PER_CHIP * chip, seen.shape[1] - 1)
         to_coordinates, start = _with_start(seen, tap, self.of_taps)
@@ -84,7 +84,7 @@ class CodeBasis:
         return unpacked_products(self._tiles[2], coordinates, len(self.rotation))
 
     def coordinates(self, response: np.ndarray) -> np.ndarray:
-        """Those of unit-norm responses, shape (..., L): h itself in the tap basis, C h in the chip basis."""
+        """The coordinates of responses h, shape (..., L), scaled to ‖h‖ = 1, or to ‖C h‖ = 1 for chips."""
         coordinates = response @ self._complex_coordinates
         whole = response if self.of_taps else coordinates
         return coordinates / np.sqrt(np.vecdot(whole, whole).real)[..., None]
@@ -97,7 +97,7 @@ def code_basis(code: np.ndarray, taps: int, kind: str) -> CodeBasis:
 
 @lru_cache(maxsize=16)
 def _code_basis(code: tuple[float, ...], taps: int, kind: str) -> CodeBasis:
-    """Kept, since the points of a sweep share their runs' codes. Nobody may write to its arrays."""
+    """Cached, since the points of a sweep share their runs' codes. Nobody may write to its arrays."""
     matrix = code_matrix(np.array(code), taps)
     powers, rotation = np.linalg.eigh(matrix @ matrix.T)
     powers, rotation = powers[::-1], np.ascontiguousarray(rotation[:, ::-1])

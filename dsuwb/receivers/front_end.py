@@ -34,14 +34,14 @@ def at_strongest_path(basis: CodeBasis, signature: np.ndarray) -> CodeBasis:
 
 @dataclass(frozen=True)
 class _Replay:
-    """A receiver's life under one timing: it goes over ``past`` earlier symbols before its outputs count."""
+    """What a receiver sees under one timing. The first ``past`` windows only train it, and give no output."""
 
     observation: Observation
     past: int
 
 
 class BlindFrontEnd:
-    """The synchroniser on one stream. It is made of snapshots alone, shape (symbols, M + Nc − 1).
+    """The synchroniser on one stream. It is given only the snapshots, shape (symbols, M + Nc − 1).
 
     Whenever the synchroniser moves the window or finds another signal, a receiver starts afresh on the
     symbols that the synchroniser has kept. Outputs already given stand, so the whole is causal.

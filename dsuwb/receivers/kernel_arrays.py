@@ -76,7 +76,7 @@ def trace_of(
 
 @inline_step
 def load_signature(arrays: KernelArrays, symbols: int) -> None:
-    """Set ``arrays.signature`` to p̂ = C ĥ after so many symbols: (26), (41) and (56)."""
+    """Set ``arrays.signature`` to p̂ = C ĥ after this count of symbols: (26), (41) and (56)."""
     multiply(arrays.signature, arrays.gains, arrays.history[symbols])
 
 
@@ -91,7 +91,7 @@ def record(arrays: KernelArrays, symbols: int, weights: np.ndarray) -> None:
 def record_pair(
     arrays: KernelArrays, symbols: int, columns: np.ndarray, reduced: np.ndarray, rank: int
 ) -> None:
-    """Likewise keep T, and the w = T w̄ of its first ``rank`` columns."""
+    """At a checkpoint, keep T and the w = T w̄ of its first ``rank`` columns."""
     row = arrays.checkpoint_rows[symbols]
     if row >= 0:
         combine(arrays.filters[row], columns[:rank], reduced)

@@ -42,7 +42,7 @@ def sign_oracle(signature: np.ndarray) -> SignOracle:
 
 
 _LONG_RUN_SAMPLES = 10**6
-"""Beyond it, only the latest estimator's history is kept, since each takes tens of megabytes."""
+"""A run with more samples in its windows keeps one estimator's history only: each takes tens of megabytes."""
 
 
 @dataclass
@@ -75,7 +75,7 @@ class Observation:
 
     @cached_property
     def phase_references(self) -> np.ndarray:
-        """One row, or one for each count of symbols. Zeros leave an estimate's phase as it falls."""
+        """The lent phase as one row, or a row for each count of symbols. Zeros leave the phase free."""
         phase = self.borrowed.phase
         return np.atleast_2d(np.zeros(len(self.basis.gains)) if phase is None else phase)
 

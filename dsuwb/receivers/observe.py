@@ -28,7 +28,7 @@ def _phase_reference(basis: CodeBasis, response: np.ndarray, kind: str, stronges
 
 
 def _lent(run: Run, basis: CodeBasis, estimation: Values, strongest: int) -> SideInformation:
-    """For windows that have been turned back by the true carrier."""
+    """What ``sync=borrowed`` lends, as it holds for windows that are turned back by the true carrier."""
     response, signature = run.response, run.statistics.signature
     if run.channel_moves:
         symbols = np.arange(len(run.bits) + 1)
@@ -66,7 +66,7 @@ def observe(scenario: Scenario, run: Run, estimation: Values, checkpoints: np.nd
 
 
 def blind_front_end(scenario: Scenario, run: Run) -> BlindFrontEnd:
-    """It is given the samples and the code, and of the scenario only lengths."""
+    """The run's synchroniser. It is given the samples and the code, and of the scenario only lengths."""
     chips = scenario.spreading_gain
     snapshots = windows_of(run.samples, chips, scenario.window + chips - 1)[: scenario.symbols]
     return BlindFrontEnd(snapshots, code_basis(run.code, scenario.taps, "taps"))

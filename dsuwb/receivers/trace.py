@@ -8,7 +8,7 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Trace:
-    """What a receiver did. Arrays with a row for each checkpoint hold the state after so many symbols."""
+    """What a receiver did. Arrays with a row for each checkpoint hold its state at that checkpoint."""
 
     outputs: np.ndarray
     """y = w^H r before each update, shape (symbols,)."""
@@ -26,7 +26,7 @@ class Trace:
     """If the receiver found its own timing: window i began at sample i Nc + starts[i]. Shape (symbols,)."""
 
     def turned(self, turns: np.ndarray) -> "Trace":
-        """The trace for windows that have not been divided by these unit phasors, shape (checkpoints,)."""
+        """The trace for raw windows, if the receiver's were divided by these phasors at the checkpoints."""
         column = turns[:, None]
         return replace(
             self,

@@ -15,18 +15,23 @@ from .probes.curves import OverTime, Settled
 from .receiver_setup import ReceiverSetup
 
 _MATRIX_ENTRY = 1.8e-10
-"""In a kernel's product of an M x M matrix with a vector."""
+"""Seconds for each entry of an M x M matrix that a kernel multiplies with a vector."""
 _ARRAY_ENTRY = 1.5e-8
-"""Of an array that NumPy builds in a few passes."""
+"""Seconds for each entry of an array that NumPy builds in a few passes."""
 _SOLVE_ENTRY = 6e-10
+"""Seconds for each multiplication in solving for a bound."""
 _BER_FACTOR = 2e-9
+"""Seconds for each factor in the integral of a predicted BER."""
 _RECORD = 8e-4
+"""Seconds that any case takes to set up and record."""
 _CHANNEL_DRAW = 4e-4
+"""Seconds to draw one user's channel."""
 _ESTIMATOR_PRODUCTS = 4.5
+"""A channel estimator's work for a symbol, in matrix-vector products."""
 _TRACKER = 0.045
-"""For the paper's window and length of run."""
+"""Seconds for the tracker at the lent timing, with the paper's window and length of run."""
 _SOLVING = {"wl_mmse": 2, "decorrelator": 6}
-"""Against the linear MMSE bound."""
+"""How many times as long as the linear MMSE bound the other bounds take to solve."""
 
 
 def _product(scenario: Scenario) -> float:
@@ -35,17 +40,17 @@ def _product(scenario: Scenario) -> float:
 
 
 def _terms(scenario: Scenario) -> int:
-    """The symbols that reach one window."""
+    """How many symbols, of all users, reach one window."""
     return scenario.most_users * (2 * scenario.neighbours + 1)
 
 
 def _statistics(scenario: Scenario) -> float:
-    """Those of one window."""
+    """Seconds to build the statistics of one window."""
     return _terms(scenario) * scenario.window * _ARRAY_ENTRY
 
 
 def _powers(scenario: Scenario) -> tuple[float, float]:
-    """Of the other symbols and of the tone, at their worst, after a matched filter and beside our signal."""
+    """The highest power of the other symbols and of the tone, over our signal's, after a matched filter."""
     change = scenario.change
     others = 0.5 + (scenario.users - 1) * 10 ** (scenario.near_far_db / 10)
     others += max(0, change.users) * 10 ** (change.near_far_db / 10) if change else 0
@@ -55,7 +60,7 @@ def _powers(scenario: Scenario) -> tuple[float, float]:
 
 
 def _predicted_ber(scenario: Scenario, nulls: bool) -> float:
-    """For one filter. The less of the interference it ``nulls``, the longer the integral."""
+    """Seconds for one filter's predicted BER. They are fewer if the filter ``nulls`` the interference."""
     others, tone = (power / scenario.noise_variance for power in _powers(scenario))
     if nulls:
         tone *= 1e-2 if scenario.change else 1e-4
@@ -64,16 +69,16 @@ def _predicted_ber(scenario: Scenario, nulls: bool) -> float:
 
 
 def _fit_size(scenario: Scenario) -> float:
-    """Of a widely linear fit, against the paper's 59 samples and 28 chips of channel."""
+    """A widely linear fit's cost, relative to that for the paper's 59 samples and 28 chips of channel."""
     chips = scenario.window - scenario.spreading_gain + 1
     return float((max(scenario.window, 36) / 59) ** 1.5 * (max(chips, 14) / 28) ** 1.2)
 
 
 def _tracking(scenario: Scenario, growth: float = GROWTH) -> float:
-    """The tracker searches again and again while its lock is in doubt."""
+    """Seconds for the tracker, which searches again and again while its lock is in doubt."""
     size = _fit_size(scenario) * (0.7 + scenario.symbols / 5000)
     fading = min(1, scenario.doppler * scenario.symbols) * (3 + scenario.symbols / 1000)
-    doubt = 1 + fading + 2 * (sum(_powers(scenario)) + scenario.noise_variance > 0.5)
+    doubt = 1 + fading + (2 if sum(_powers(scenario)) + scenario.noise_variance > 0.5 else 0)
     return _TRACKER * size * doubt * math.log(GROWTH) / math.log(growth)
 
 
@@ -89,8 +94,8 @@ def _widely_linear(scenario: Scenario, settings: Values) -> float:
 
 def _bound(scenario: Scenario, name: str, filters: int) -> float:
     """A moving link has its bound solved at every checkpoint, and a hundred times in a cycle."""
-    cycles = scenario.doppler + 2 * abs(scenario.carrier_offset) * (name == "wl_mmse")
-    solutions = 1 + (2 * scenario.neighbours + 5) * bool(scenario.change)
+    cycles = scenario.doppler + (2 * abs(scenario.carrier_offset) if name == "wl_mmse" else 0)
+    solutions = 1 + (2 * scenario.neighbours + 5 if scenario.change else 0)
     solutions += min(scenario.symbols, filters + round(100 * cycles * scenario.symbols)) if cycles else 0
     solve = 3e-5 + min(_terms(scenario), scenario.window) * _terms(scenario) * scenario.window * _SOLVE_ENTRY
     return solutions * (_statistics(scenario) + solve * _SOLVING.get(name, 1))
@@ -115,7 +120,7 @@ def own_seconds(setup: ReceiverSetup, scenario: Scenario, probe: Probe) -> float
 
 
 def shared_seconds(setup: ReceiverSetup, scenario: Scenario) -> dict[object, float]:
-    """The parts of a run that cases of one scenario have in common if they name them alike."""
+    """Seconds for each part of a run that cases can share. Cases of a scenario share parts with one key."""
     user = _CHANNEL_DRAW + scenario.symbols * scenario.window * 4e-10
     if not scenario.is_plain:
         user += _CHANNEL_DRAW + scenario.symbols * scenario.window * _ARRAY_ENTRY * (

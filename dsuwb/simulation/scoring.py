@@ -12,6 +12,7 @@ from .analysis import metrics
 from .trial import Trial
 
 _SPARE_BITS = 4
+"""Bits drawn beyond each end of the run, for a receiver whose numbering of the symbols is off."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ class Scoring:
         return np.where((self._starts[after] != starts) & (self._starts[before] == starts), before, after)
 
     def _bits_on_air(self, earlier: int = 0) -> np.ndarray:
-        """For each output, the symbol that it is about, or one so much earlier."""
+        """For each output, the symbol that it is about, or the one ``earlier`` symbols before."""
         scenario, symbols = self.trial.scenario, np.arange(len(self.trace.outputs))
         if self.trace.starts is not None and self._symbol_starts is not None:
             moved = self.trace.starts - self._symbol_starts[self._output_checkpoints]

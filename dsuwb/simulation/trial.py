@@ -29,7 +29,7 @@ class Trial:
         return blind_front_end(self.scenario, self.run)
 
     def observation(self, setup: ReceiverSetup, checkpoints: np.ndarray) -> Observation:
-        """Only the latest is kept, which bounds the memory; batches put like cases next to each other."""
+        """What the receiver is given. Only the latest is cached, and batches put like cases side by side."""
         key = (setup.estimation, checkpoints.tobytes())
         if self._latest is None or self._latest[0] != key:
             self._latest = key, observe(self.scenario, self.run, dict(setup.estimation), checkpoints)

@@ -7,7 +7,9 @@ from .layout import PACK
 from .simd import add_multiple, load, store
 
 _WORST_CONDITION = 1e9
+"""An inverse of a matrix with a higher condition number has too few good digits, and LAPACK takes over."""
 _MAX_SQUARINGS = 50
+"""Enough to part two eigenvalues that differ in their last digits."""
 
 
 @step
@@ -21,7 +23,7 @@ def _sweep(swept: np.ndarray, pivot: int, workspace: np.ndarray) -> None:
         real[index], imaginary[index] = (down + across) / 2, (down - across) / 2
     for index in range(len(swept)):
         on_real, on_imaginary = -column[index], row[index]
-        for pack in range(packs):  # With real factors, a pack is just so many real numbers.
+        for pack in range(packs):  # With real factors, a pack is just PACK real numbers.
             entries = add_multiple(load(swept, index * packs + pack), on_real, load(real, pack))
             store(swept, index * packs + pack, add_multiple(entries, on_imaginary, load(imaginary, pack)))
     for index in range(len(swept)):
@@ -70,7 +72,7 @@ def real_trace(matrix: np.ndarray) -> float:
 
 @lapack_step
 def least_eigenvector(matrix: np.ndarray) -> np.ndarray:
-    """That of a complex, positive definite H, at unit norm and any phase.
+    """The eigenvector of a complex, positive definite H's least eigenvalue, at unit norm and any phase.
 
     Squaring H⁻¹ until it has rank one takes a third as long as LAPACK, which finds all eigenvectors.
     """

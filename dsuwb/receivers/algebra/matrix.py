@@ -200,7 +200,7 @@ def packed_products(tiles: np.ndarray, rows: np.ndarray) -> np.ndarray:
 
 
 def unpacked_products(tiles: np.ndarray, rows: np.ndarray, length: int) -> np.ndarray:
-    """A x, shape (..., length), for a real A of so many rows and each packed x along the last axis."""
+    """A x, shape (..., length), for a real A of ``length`` rows and each packed x along the last axis."""
     result = np.empty((*rows.shape[:-1], length), complex)
     _unpack_products(result.reshape(-1, length), tiles, rows.reshape(-1, rows.shape[-1]), vectors(length))
     return result

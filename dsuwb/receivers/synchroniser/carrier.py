@@ -5,14 +5,16 @@ import math
 import numpy as np
 
 MAX_OFFSET = 0.05
-"""The search's reach, in cycles a symbol."""
+"""The largest offset searched for, in cycles a symbol. It is five times what a simulated link can have."""
 AVERAGED = 96
-"""Symbols over which z² is summed for one phase."""
+"""Symbols over which z² is summed for one phase. More would lessen its noise, and follow a fade later."""
+_OVERSAMPLING = 8
+"""Zero padding gives the spectrum's peak this many points a bin, so that a parabola fits its top."""
 
 
 def carrier_offset(outputs: np.ndarray) -> float:
     """Half the frequency of the peak in the spectrum of z², in cycles a symbol. z has shape (n,)."""
-    size = 1 << math.ceil(math.log2(8 * len(outputs)))
+    size = 1 << math.ceil(math.log2(_OVERSAMPLING * len(outputs)))
     spectrum, reach = np.abs(np.fft.fft(outputs**2, size)), int(2 * MAX_OFFSET * size)
     bins = np.arange(-reach, reach + 1)
     peak = bins[spectrum[bins].argmax()]

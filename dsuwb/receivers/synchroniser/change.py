@@ -2,8 +2,14 @@
 
 import numpy as np
 
-_ERROR_RISE, _ERROR_LIMIT = 1.4, 30.0
-_POWER_FALL, _POWER_LIMIT = 0.8, 4.0
+_ERROR_RISE = 1.4
+"""Errors count towards an alarm above this multiple of the usual, which allows for that being estimated."""
+_ERROR_LIMIT = 30.0
+"""The summed excess that raises the alarm. A squared error varies widely, so chance alone reaches far."""
+_POWER_FALL = 0.8
+"""Powers count towards an alarm below this share of the usual: more than one of seven equal users leaving."""
+_POWER_LIMIT = 4.0
+"""The summed shortfall that raises the alarm. It can be low, as a power is a mean over a symbol's chips."""
 
 
 def _alarm(excess: np.ndarray, limit: float) -> tuple[int, int] | None:

@@ -8,27 +8,47 @@ import numpy as np
 
 from ...core.abandonment import stop_if_abandoned
 from ..basis import CodeBasis
-from ..widely_linear.fit import fit_filter
+from ..widely_linear.fit import SAME_USER_CORRELATION, SETTLED_SHARE, fit_filter
 from . import carrier
 from .placement import delayed_codes, place, shifted_decisions
 from .search import search_timing, unmixed_outputs
 
 _MAX_ROUNDS = 10
+"""Rounds of fitting and deciding for one lock. A poor first guess improves slowly, and needs many."""
 _PROGRESS = 1.04
-"""Another round follows while each makes the outputs clearer by this factor."""
-_SETTLED = 0.004
-"""Decisions have settled when a round changes less than this share of them."""
+"""Another round follows while each raises the clarity by this factor. Below it, rounds only cost time."""
 _NOISE_FLOOR = 2e-5
-"""As a share of our symbol's energy."""
-_AGREED = 0.9
-"""Two sequences of decisions are the same user's when they correlate this well."""
+"""White noise that the fit always assumes, as a share of our symbol's energy: an SNR of 44 dB."""
 HIGHEST_MISMATCH = 0.2
-"""Of a signal that is taken to carry our code."""
-_CLEAR = 20.0
-"""Outputs of this clarity are one user's, and more says nothing about whose."""
+"""A signal with a lower mismatch carries our code. Ours lies near 0, and another user's near 1."""
+_MISMATCH_WEIGHT = 4
+"""With this weight, a mismatch of 1 outweighs the whole range of the clarity's logarithm in a merit."""
+_MISMATCH_CAP = 2
+"""A mismatch beyond this is surely not ours, and counts no further against a lock."""
+_CLARITY_CAP = 20.0
+"""Outputs of this clarity are one user's. More adds no merit, or a loud user would beat ours."""
 _MIXTURE_CLARITY = 8.0
+"""Outputs above this clarity, an SINR of 6 dB, are mainly one symbol: two mixed at 2 to 1 reach only 4."""
 _NOISE_CLARITY = 2 / (math.pi - 2)
 """The clarity of Gaussian noise."""
+_SURE_MARGIN, _OVERFIT_MARGIN = 1.3, 8
+"""A sure lock is 1.3 + 8 M / n times as clear as noise: a fit to few windows makes even noise look clear."""
+_MOST_WEIGHTS_PER_WINDOW = 0.7
+"""Above this M / n, a fit can match any decisions, and no lock is sure."""
+_PLENTY_WINDOWS = 1.5
+"""From this many times M windows on, R has full rank with some to spare, and more guesses are worth a fit."""
+_MOST_GUESSES = 3
+"""Guesses of one kind that are tried. Each costs a whole fit, and later ones are less likely."""
+_STEPS_PER_CHANNEL = 12
+"""The timing search steps by this part of the channel's length. Placement then finds the exact chip."""
+_PEAKS_PER_SYMBOL = 5
+"""Peaks of the timing search closer than this part of a symbol are taken for the same signal."""
+_EARLY_SHARE = 0.75
+"""The first paths span this share of a symbol, which is too short to hold a neighbouring symbol as well."""
+_EARLY_STEPS_PER_SYMBOL = 16
+"""The search over the first paths steps by this part of a symbol: about a twelfth of their span."""
+_LEAST_SPREAD = 1e-12
+"""The variance of |y| counts as at least this share of its squared mean, so that a clarity stays finite."""
 
 
 def code_of(basis: CodeBasis) -> np.ndarray:
@@ -45,7 +65,9 @@ def signs(outputs: np.ndarray) -> np.ndarray:
 def clarity(outputs: np.ndarray) -> float:
     """(mean |y|)² / var |y| of real outputs: twice the SINR where that is high, and 1.75 for noise alone."""
     sizes = np.abs(outputs)
-    return float(sizes.mean() ** 2 / max(sizes.var(), 1e-12 * sizes.mean() ** 2, np.finfo(float).tiny))
+    return float(
+        sizes.mean() ** 2 / max(sizes.var(), _LEAST_SPREAD * sizes.mean() ** 2, np.finfo(float).tiny)
+    )
 
 
 def decision_error(outputs: np.ndarray) -> float:
@@ -75,7 +97,7 @@ class Lock:
     """The weight of the widely linear filter. It falls when other users' carriers turn against ours."""
     signature: np.ndarray
     outputs: np.ndarray
-    """Re y for each window, as the others alone would make it, shape (n,)."""
+    """Re y for each window, from a filter fitted to the other windows alone, shape (n,)."""
     directions: tuple[np.ndarray, ...]
     """For each filter, the strongest interference, from which the next fit starts."""
     mismatch: float = 0.0
@@ -87,8 +109,9 @@ class Lock:
 
     @property
     def merit(self) -> float:
-        """Ranks locks on the same symbols. Another user's loses, however clear."""
-        return math.log(min(clarity(self.outputs), _CLEAR) + 1e-9) - 4 * min(self.mismatch, 2)
+        """A score to choose among locks on the same symbols. Another user's lock loses, however clear."""
+        clearness = math.log(min(clarity(self.outputs), _CLARITY_CAP) + 1e-9)
+        return clearness - _MISMATCH_WEIGHT * min(self.mismatch, _MISMATCH_CAP)
 
     @property
     def is_ours(self) -> bool:
@@ -103,9 +126,8 @@ class Lock:
     def is_sure(self) -> bool:
         """Whether it is our user, and clearer than a fit to noise with as many unknowns could be."""
         unknowns = len(self.signature) / len(self.outputs)
-        return (
-            unknowns < 0.7 and self.is_ours and clarity(self.outputs) > _NOISE_CLARITY * (1.3 + 8 * unknowns)
-        )
+        needed = _NOISE_CLARITY * (_SURE_MARGIN + _OVERFIT_MARGIN * unknowns)
+        return unknowns < _MOST_WEIGHTS_PER_WINDOW and self.is_ours and clarity(self.outputs) > needed
 
     def turned(self, angle: float, sign: float = 1.0) -> "Lock":
         """The same lock with ``angle`` added to its phases, and its outputs times ``sign``."""
@@ -145,7 +167,7 @@ class Locker:
             stop_if_abandoned()
             offset, phases = self._carrier(outputs)
             decisions = signs(outputs * np.exp(-1j * phases))
-            if any(abs(decisions @ other) > _AGREED * len(decisions) for other in tried):
+            if any(abs(decisions @ other) > SAME_USER_CORRELATION * len(decisions) for other in tried):
                 continue
             lock = self._settle(snapshots, start, offset, phases, decisions, ())
             tried += [decisions, signs(lock.outputs)]
@@ -184,24 +206,25 @@ class Locker:
 
     def _guesses(self, snapshots: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
         """Starts, with complex outputs that may be our user's. The likelier and cheaper come first."""
-        live, plenty = self.basis.live, len(snapshots) > 1.5 * self.window
-        search = search_timing(snapshots, self.subspace, stride=max(1, live // 12))
+        live, plenty = self.basis.live, len(snapshots) > _PLENTY_WINDOWS * self.window
+        search = search_timing(snapshots, self.subspace, stride=max(1, live // _STEPS_PER_CHANNEL))
         guesses = [
             (int(search.starts[index]), np.vecdot(search.filter_at(index), snapshots))
-            for index in search.peaks(max(self.chips // 5, 1), 3 if plenty else 1)
+            for index in search.peaks(max(self.chips // _PEAKS_PER_SYMBOL, 1), _MOST_GUESSES if plenty else 1)
         ]
         yield guesses[0]
         if live > self.chips:
-            # So long a subspace also holds our neighbouring symbols. Its first paths alone hold just one.
-            early = np.linalg.qr(delayed_codes(self.code, live)[:, : 3 * self.chips // 4])[0]
-            search = search_timing(snapshots, early, stride=max(1, self.chips // 16))
+            # A channel longer than a symbol lets our neighbouring symbols into the code's subspace.
+            early = np.linalg.qr(delayed_codes(self.code, live)[:, : int(_EARLY_SHARE * self.chips)])[0]
+            search = search_timing(snapshots, early, stride=max(1, self.chips // _EARLY_STEPS_PER_SYMBOL))
             best = int(search.scores.argmax())
             yield int(search.starts[best]), np.vecdot(search.filter_at(best), snapshots)
         yield from guesses[1:]
         if plenty:
             start, outputs = guesses[0]
             turn = np.exp(1j * self._carrier(outputs)[1])
-            for unmixed in unmixed_outputs(self.windows(snapshots, start) / turn[:, None], self.subspace, 3):
+            windows = self.windows(snapshots, start) / turn[:, None]
+            for unmixed in unmixed_outputs(windows, self.subspace, _MOST_GUESSES):
                 yield start, unmixed * turn
 
     def _settle(
@@ -255,7 +278,7 @@ class Locker:
             share = best_share(widely, strictly)
             outputs, previous = share * widely + (1 - share) * strictly, decisions
             decisions = signs(outputs)
-            if decisions @ previous > (1 - 2 * _SETTLED) * len(kept):
+            if decisions @ previous > (1 - 2 * SETTLED_SHARE) * len(kept):
                 break
             if _PROGRESS * reached > (reached := clarity(outputs)):
                 break

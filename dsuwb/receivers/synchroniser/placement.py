@@ -7,9 +7,14 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 _DEVIATIONS = 3.5
-"""One start beats another if its fit is better by so many standard deviations of the noise."""
-_SLIP_COST = 0.01
-"""The share of the signal that a move must gain if it changes which symbol a snapshot is about."""
+"""A start must fit better by this many standard deviations to beat another, since dozens are compared."""
+_WRAP_COST = 0.01
+"""The share of the signal that a move into another snapshot must gain, lest the window go to and fro."""
+_LEAST_ERROR = 1e-3
+"""The error's power counts as at least this share of the signal's, so that Σ has an inverse without noise."""
+_UNEXPLAINED_BY_CHANCE = 0.5
+"""Our code's subspace lacks Nc − 1 of M dimensions. Another user's signal is taken to leave half that share
+unexplained, since the best of many starts is chosen. This scales the mismatch to about 1 for such a user."""
 
 
 @dataclass(frozen=True)
@@ -45,19 +50,19 @@ def pulse_response(blocks: np.ndarray, decisions: np.ndarray, lags: range) -> tu
 
 
 def _chance(apart: np.ndarray) -> np.ndarray:
-    """By how much the fits at starts so many chips apart can differ through noise alone."""
+    """By how much the fits at two starts, ``apart`` chips from each other, can differ through noise alone."""
     return _DEVIATIONS * np.sqrt(2 * np.abs(apart))
 
 
 def _best_chip(starts: np.ndarray, explained: np.ndarray, current: int, chips: int) -> int:
     """``current`` unless another start is clearly better."""
-    explained = explained - _SLIP_COST * explained.max() * (starts // chips != 0)
+    explained = explained - _WRAP_COST * explained.max() * (starts // chips != 0)
     good = starts[explained >= explained.max() - _chance(starts - starts[explained.argmax()])]
     return current if current in good else int(good[len(good) // 2])
 
 
 def _best_symbol(starts: np.ndarray, explained: np.ndarray) -> int:
-    """A lent window begins with the first path, so it is the latest of those that fit equally well."""
+    """The latest of the starts that fit equally well, since a lent window begins with the first path."""
     return int(starts[(explained + _chance(starts[1] - starts[0]) * np.arange(len(starts))).argmax()])
 
 
@@ -77,7 +82,7 @@ def place(
     lags = range(-before, before + math.ceil((current + window) / chips))
     response, covariance = pulse_response(blocks, decisions, lags)
     level = min(np.trace(covariance).real, np.vdot(response, response).real) / chips
-    floor = 1e-3 * np.vdot(response, response).real / chips + np.finfo(float).tiny
+    floor = _LEAST_ERROR * np.vdot(response, response).real / chips + np.finfo(float).tiny
     weighting = np.linalg.inv(covariance + (level * chips / count + floor) * np.eye(chips))
     freedom = np.trace(weighting @ covariance).real
     weighting *= max(count - freedom - len(lags), 1)
@@ -95,6 +100,6 @@ def place(
     first = _best_chip(starts, explained, current, chips) if stride == 1 else _best_symbol(starts, explained)
     total, noise = np.vdot(response, response @ weighting.T).real, freedom * len(lags)
     unexplained = total - explained.max() - noise * (1 - paths / response.size)
-    by_chance = 0.5 * (chips - 1) / window
+    by_chance = _UNEXPLAINED_BY_CHANCE * (chips - 1) / window
     mismatch = unexplained / (by_chance * max(total - noise, noise, 1.0))
     return Placement(first, max(float(mismatch), 0.0))

@@ -8,7 +8,15 @@ _LEVEL_CAP = 0.5
 """The level behind the diagonal loading is at most this share of our user's estimated power."""
 _MAX_LOWERINGS = 8
 _MIXED_DIRECTIONS = 16
+"""The most eigenvectors that are unmixed. More are likelier to hold our user, and take more symbols."""
+_WINDOWS_PER_DIRECTION = 8
+"""With fewer windows for each direction, some mixture of noise would look two-valued."""
 _UNMIXING_STEPS = 25
+"""The iteration converges cubically near a solution. The steps are for getting near one."""
+_UNMIXING_LOADING, _LEAST_UNMIXING_LOADING = 10, 0.002
+"""The mean power times 10 / n + 0.002 loads the diagonal. It is light, so that weak users are resolved."""
+_SAME_MIXTURE = 0.8
+"""Two unit mixtures with a larger inner product have found the same signal. Different ones are orthogonal."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +39,7 @@ class TimingSearch:
         return np.linalg.solve(self.covariance, signature)
 
     def peaks(self, apart: int, most: int) -> list[int]:
-        """Indices of the best starts that lie at least so many chips apart."""
+        """Indices of the ``most`` best starts that lie at least ``apart`` chips from each other."""
         found: list[int] = []
         for index in np.argsort(-self.scores):
             if all(abs(self.starts[index] - self.starts[other]) >= apart for other in found):
@@ -84,9 +92,11 @@ def unmixed_outputs(windows: np.ndarray, subspace: np.ndarray, most: int) -> np.
     real, subspace = windows.view(float), np.kron(subspace, np.eye(2))
     count, size = real.shape
     moment = real.T @ real / count
-    loading = np.trace(moment) / size * (10 / count + 0.002)
+    loading = np.trace(moment) / size * (_UNMIXING_LOADING / count + _LEAST_UNMIXING_LOADING)
     filters = np.linalg.solve(moment + loading * np.eye(size), subspace)
-    least = np.linalg.eigh(filters.T @ filters)[1][:, : min(_MIXED_DIRECTIONS, count // 8)]
+    least = np.linalg.eigh(filters.T @ filters)[1][
+        :, : min(_MIXED_DIRECTIONS, count // _WINDOWS_PER_DIRECTION)
+    ]
     whitened = np.linalg.qr(real @ (filters @ least))[0] * np.sqrt(count)
     mixes = np.eye(whitened.shape[1])
     for _ in range(_UNMIXING_STEPS):
@@ -96,6 +106,6 @@ def unmixed_outputs(windows: np.ndarray, subspace: np.ndarray, most: int) -> np.
     outputs = mixes @ whitened.T
     distinct: list[int] = []
     for index in np.argsort(-np.abs(outputs).mean(axis=1)):
-        if (np.abs(mixes[distinct] @ mixes[index]) < 0.8).all():
+        if (np.abs(mixes[distinct] @ mixes[index]) < _SAME_MIXTURE).all():
             distinct.append(index)
     return outputs[distinct[:most]]

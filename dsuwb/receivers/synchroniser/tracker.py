@@ -11,15 +11,31 @@ from .change import find_change
 from .lock import Lock, Locker, best_share, decision_error
 
 FIRST_REFRESH = 16
+"""Symbols before the first lock. Fewer cannot show our user apart from a handful of others."""
 GROWTH = 1.4
+"""The default factor between the times of two locks. A smaller one learns sooner, and costs more locks."""
 MEMORY = 3000
+"""The default for the most symbols that a lock learns from. It bounds a lock's time and memory."""
 _REFRESHES_PER_MEMORY = 4
+"""A long run gets a new lock at least this often in one memory, so that it follows a slow drift."""
 _RIVAL_SYMBOLS = 600
-"""For so long after a change, a lock that forgets all before it may take over."""
+"""For this many symbols after a change, a lock that forgets all before it may take over.
+
+That is ten windows for each of the paper's 59 samples. A rival that has not won by then will gain no more.
+"""
 _RIVAL_MARGIN = 0.9
-"""It does so if its decision error is under this share of the old lock's."""
-_COMPARED = 48
-"""The latest symbols, by which a new lock takes the sign of the one before."""
+"""A rival wins with a decision error under this share of the held lock's, so that a tie changes nothing."""
+_SIGN_SYMBOLS = 48
+"""A new lock takes the sign that agrees with this many of the latest outputs: enough to outvote errors."""
+_SEARCH_GROWTH = 2
+"""A lock that is sure but not clear meets fresh guesses when its symbols have grown by this factor.
+
+In noise no lock is ever clear, and a search at every refresh would take most of the time.
+"""
+_TRUSTED_ERROR = 2
+"""A share found on later symbols is kept unless their error was this many times the new lock's own."""
+_LEAST_USUAL_ERROR = 1e-4
+"""Added to the usual decision error, so that a tiny rise in a link without noise is not a change."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +47,7 @@ class Span:
     filter: np.ndarray
     signature: np.ndarray
     past: tuple[np.ndarray, np.ndarray] | None
-    """If the lock is not the one before, refined: its phases and outputs for the symbols up to ``first``."""
+    """The lock's phases and outputs for the symbols before ``first``, if receivers are to start afresh."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +77,7 @@ class _Candidate:
     since: int
     lock: Lock | None = None
     searched: int = 0
-    """On how many symbols other locks were last looked for."""
+    """How many symbols the last search for other locks had."""
     error: float = math.inf
     """The mean of (|Re y| − 1)² on symbols that came after the lock was made."""
 
@@ -95,7 +111,7 @@ class _Tracker:
                 time += FIRST_REFRESH
                 continue
             lock = self.held.lock = self._joined(self.held.lock, time)
-            # Receivers start afresh on a new timing or a corrected acquisition, but meet an event alone.
+            # Receivers start afresh on a new timing or a corrected acquisition, but adapt to an event.
             is_new = lock.start != before.start or (is_new and not took_over and self.changed == 0)
             past = (lock.phases, lock.outputs) if is_new else None
             self.track.spans.append(Span(time, lock.start, lock.filter, lock.signature, past))
@@ -103,7 +119,7 @@ class _Tracker:
         return self.track
 
     def _learn(self, candidate: _Candidate, time: int) -> bool:
-        """Bring its lock up to ``time``. Returns whether it had to be found afresh."""
+        """Bring the candidate's lock up to ``time``. Returns whether it had to be found afresh."""
         kept = self.snapshots[max(candidate.since, time - self.memory) : time]
         if np.count_nonzero(self.powers[time - len(kept) : time]) < FIRST_REFRESH // 2:
             return False  # Silence teaches nothing.
@@ -112,14 +128,18 @@ class _Tracker:
         if (
             refined is not None
             and refined.is_sure
-            and (refined.is_clear or len(kept) < 2 * candidate.searched)
+            and (refined.is_clear or len(kept) < _SEARCH_GROWTH * candidate.searched)
         ):
             lock = refined
         else:
             lock, candidate.searched = self.locker.acquire(kept, refined), len(kept)
         is_fresh = lock is not refined
         # Only later symbols show whether the other users' phases hold still for the widely linear filter.
-        if previous is not None and not is_fresh and candidate.error < 2 * decision_error(lock.outputs):
+        if (
+            previous is not None
+            and not is_fresh
+            and candidate.error < _TRUSTED_ERROR * decision_error(lock.outputs)
+        ):
             lock = replace(lock, share=previous.share)
         candidate.lock = lock
         return is_fresh
@@ -143,7 +163,7 @@ class _Tracker:
 
     def _joined(self, lock: Lock, time: int) -> Lock:
         """The lock, turned so that neither the phase nor the sign jumps."""
-        recent = min(_COMPARED, len(lock.outputs))
+        recent = min(_SIGN_SYMBOLS, len(lock.outputs))
         agreement = lock.outputs[-recent:] @ self.track.outputs[time - recent : time].real
         return lock.turned(self.track.phases[time - 1] - lock.phases[-1], math.copysign(1, agreement))
 
@@ -169,7 +189,7 @@ class _Tracker:
         self.track.phases[time : stop + 1], self.track.outputs[time:stop] = phases, outputs
 
         errors, learnt = (np.abs(outputs.real) - 1) ** 2, min(age, len(lock.outputs))
-        usual = decision_error(lock.outputs[-learnt:]) + 1e-4
+        usual = decision_error(lock.outputs[-learnt:]) + _LEAST_USUAL_ERROR
         usual_power = self.powers[time - learnt : time].mean() + np.finfo(float).tiny
         change = find_change(errors / usual, self.powers[time:stop] / usual_power)
         if change is not None and age >= self.locker.window and lock.is_sure:

@@ -13,8 +13,9 @@ from ..declaration import Bound
 from ..trace import Trace
 
 _RANK_TOLERANCE = 1e-10
-# A chord over this much of a turn stays within -66 dB of the arc.
+"""Singular values under this share of the largest are rounding errors, and the decorrelator drops them."""
 _CYCLES_BETWEEN_SOLUTIONS = 0.01
+"""A moving bound is solved this often. A straight line over this much of a turn errs by −66 dB at most."""
 
 
 def _at_unit_gain(weights: np.ndarray, signature: np.ndarray) -> np.ndarray:
@@ -68,13 +69,13 @@ def decorrelator(statistics: Statistics) -> np.ndarray:
 
 
 def _symbols_to_solve(bound: Bound, scenario: Scenario, checkpoints: np.ndarray) -> np.ndarray:
-    """Enough of them that, our carrier apart, the filter moves in a straight line from one to the next."""
+    """The symbols at which to solve: so close that the filter, less our carrier, moves in straight lines."""
     symbols = [np.array([0, scenario.symbols])]
     if scenario.change is not None:
         reach = scenario.neighbours + 2
         symbols.append(np.arange(-reach, reach + 1) + scenario.change.at)
     # A linear filter is blind to the other users' phases. A widely linear one follows them.
-    cycles = scenario.doppler + 2 * abs(scenario.carrier_offset) * (bound.solve is widely_linear_mmse)
+    cycles = scenario.doppler + (2 * abs(scenario.carrier_offset) if bound.solve is widely_linear_mmse else 0)
     if cycles:
         spacing = int(np.clip(_CYCLES_BETWEEN_SOLUTIONS / cycles, 1, scenario.symbols))
         symbols += [checkpoints, np.arange(0, scenario.symbols, spacing)]

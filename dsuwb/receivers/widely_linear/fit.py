@@ -1,6 +1,6 @@
 """The compiled core of ``wl_dd``: a widely linear filter, fitted to its own decisions.
 
-Short loops stand where NumPy has a function, since each such function takes seconds to compile.
+Short loops are used in place of NumPy's functions, since each of those takes seconds to compile.
 A complex vector appears here as its interleaved real and imaginary parts, for which the plain inner
 product is Re w^H r.
 """
@@ -13,18 +13,36 @@ import numpy as np
 from ...core.compiled import lapack_kernel, lapack_step
 from ..algebra.inverse import as_complex, hermitian_inverse, least_eigenvector, real_trace
 
+SETTLED_SHARE = 0.004
+"""Decisions have settled when a round changes under this share of them: too few to move the filter."""
+SAME_USER_CORRELATION = 0.9
+"""Two sequences of decisions that correlate this well follow one user. It lets one in twenty differ."""
 _MAX_ROUNDS = 3
-_SETTLED = 0.004
-"""Decisions have settled when a round changes less than this share of them."""
-_AGREED = 0.9
-"""Two filters follow the same user when their decisions correlate this well."""
+"""Rounds of fitting and deciding in one refresh. The next refresh goes on from there, so a few will do."""
 _CHECK_GROWTH = 3.0
-"""A confirmed lock is checked again once the run is this many times as long."""
+"""Decisions that acquisition confirmed are checked again when the run is this many times as long.
+
+A smaller factor would notice a wrong lock sooner, at the price of more acquisitions.
+"""
+_SEARCH_LOADING, _LEAST_SEARCH_LOADING = 10, 0.02
+"""The search adds level × (10 / n + 0.02) to the diagonal of R, which hides the sampling error of n windows.
+
+The second term keeps the inverse of R from magnifying small errors in the model once n is large.
+"""
+_FILTER_LOADING = 60
+"""The first filter adds level × 60 / n. With less, an error in p̂ makes it cancel our own signal."""
 _LEVEL_CAP = 0.5
-"""The level behind the diagonal loading is at most this share of our user's estimated power."""
+"""The level is at most this share of our user's estimated power, so that the loading does not drown it."""
+_LEVEL_SETTLED = 0.75
+"""The level is final once the cap leaves this share of it. A smaller step would hardly change p̂."""
 _MAX_LOWERINGS = 10
+"""Only ends a search whose level falls for ever, as it can without noise."""
 _SPARE_DIRECTIONS = 8
+"""Directions kept beyond the strong ones, in which the next fit can find interference that is new."""
+_LEAST_NOISE_SHARE = 1e-12
+"""The noise counts as at least this share of the power, since rounding can leave none or less."""
 _MAX_LEVERAGE = 0.9
+"""Caps a window's influence on its own output, so that leaving it out magnifies an error tenfold at most."""
 
 
 @lapack_step
@@ -57,15 +75,15 @@ def _acquire(kept: np.ndarray, moment: np.ndarray, basis: np.ndarray) -> np.ndar
     """
     level = real_trace(moment) / len(basis)
     for _ in range(_MAX_LOWERINGS):
-        inverse = _loaded_inverse(moment, level * (10 / len(kept) + 0.02))
+        inverse = _loaded_inverse(moment, level * (_SEARCH_LOADING / len(kept) + _LEAST_SEARCH_LOADING))
         once = inverse @ basis
         signature = basis @ least_eigenvector(np.conj(once).T @ (inverse @ once))
         # Loading by the mean power would drown our user beside loud ones, so its own power caps the level.
         cap = _LEVEL_CAP / (np.conj(signature) @ (inverse @ signature)).real
-        was_near, level = cap > 0.75 * level, min(level, cap)
+        was_near, level = cap > _LEVEL_SETTLED * level, min(level, cap)
         if was_near:
             break
-    weights = _loaded_inverse(moment, level * 60 / len(kept)) @ signature
+    weights = _loaded_inverse(moment, level * _FILTER_LOADING / len(kept)) @ signature
     outputs = kept.view(np.complex128) @ np.conj(weights)
     turn = cmath.sqrt(outputs @ outputs).conjugate()  # Makes the mean of y^2 real and positive.
     decisions = np.empty(len(kept))
@@ -78,9 +96,10 @@ def _acquire(kept: np.ndarray, moment: np.ndarray, basis: np.ndarray) -> np.ndar
 def _count_above_noise(powers: np.ndarray, total: float, count: int, size: int) -> tuple[int, float]:
     """How many eigenvalues pass the Marchenko-Pastur edge of pure noise, and the noise power."""
     strong, noise, left = 0, total / size, total
+    # A third of the windows are left to measure the noise by.
     for taken in range(1, min(len(powers), 2 * count // 3, size - 1) + 1):
         left -= powers[-taken]
-        level = max(left, 1e-12 * total) / ((size - taken) * (1 - taken / count))
+        level = max(left, _LEAST_NOISE_SHARE * total) / ((size - taken) * (1 - taken / count))
         if powers[-taken] > level * (1 + math.sqrt(size / count)) ** 2:
             strong, noise = taken, level
     return strong, noise
@@ -193,16 +212,16 @@ def fit_still_link(
         if time <= memory:
             newest = windows[times[index - 1] if index else 0 : time]
             summed += newest.T @ newest
-        else:  # Subtracting the oldest would leave their rounding behind.
+        else:  # Summed afresh, since subtracting the oldest windows would leave their rounding errors.
             summed = kept.T @ kept
         moment = summed / len(kept)
         if real_trace(moment) == 0:  # Silence teaches nothing, and the row keeps the code.
             continue
         decisions = _decide(kept @ fits[index, 0])
-        # Decisions confirm themselves, also another user's. The code's subspace says whose they are.
+        # A fit confirms its decisions even if they are another user's, so acquisition checks them.
         if time >= next_check:
             acquired = _acquire(kept, moment, basis)
-            if abs(acquired @ decisions) < _AGREED * len(kept):
+            if abs(acquired @ decisions) < SAME_USER_CORRELATION * len(kept):
                 decisions = acquired
             elif time > len(basis):
                 next_check = _CHECK_GROWTH * time
@@ -210,5 +229,5 @@ def fit_still_link(
             previous = decisions
             outputs, directions = fit_filter(kept, moment, previous, directions, real_basis, fit, np.int64(1))
             decisions = _decide(outputs)
-            if decisions @ previous > (1 - 2 * _SETTLED) * len(kept):
+            if decisions @ previous > (1 - 2 * SETTLED_SHARE) * len(kept):
                 break

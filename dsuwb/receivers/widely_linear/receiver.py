@@ -18,12 +18,17 @@ from ..synchroniser.tracker import FIRST_REFRESH, GROWTH, MEMORY, track
 from ..trace import Trace
 from .fit import fit_still_link
 
+_WELL_TRAINED_WINDOWS = 6
+"""With this many times M windows, three for each real weight, a new filter gains little on the last."""
+
 
 def refresh_times(symbols: int, window: int, growth: float) -> list[int]:
-    """After how many symbols the filter is made anew. Past 6M windows it gains little, so less often."""
+    """The counts of symbols after which the filter is made anew. A well-trained one skips every other."""
     times = [FIRST_REFRESH]
     while times[-1] <= symbols:
-        times.append(math.ceil(times[-1] * growth ** (1 if times[-1] < 6 * window else 2)))
+        times.append(
+            math.ceil(times[-1] * growth ** (1 if times[-1] < _WELL_TRAINED_WINDOWS * window else 2))
+        )
     return times[:-1]
 
 

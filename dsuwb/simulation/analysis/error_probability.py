@@ -18,18 +18,19 @@ from ...core.abandonment import abandoned_flag
 from ...core.compiled import kernel, step
 
 _MAX_PHASES = 125
-"""The tone visits 250 phases at the default symbol time, and cosines pair them up."""
+"""The most phases of the tone to average over. It visits 250 by default, whose cosines come in pairs."""
 _DIGITS = 9.0
 """Aliasing stays below exp(-_DIGITS) of the result."""
 _NOISE_FLOOR = 2e-4
 """Noise is raised to this share of the interference."""
 _MOST_FACTORS = 2**19
-"""Trapezoids times terms for one filter: a millisecond or two."""
+"""The most trapezoids times terms for one filter, which take a millisecond or two."""
 _PHASES_PER_TERM = 8
-"""A tone's phases count for less, since they are few and sharp, and need the trapezoids most."""
+"""This many of the tone's phases count as one term in that limit, since a tone needs the most trapezoids."""
 _FEWEST_TRAPEZOIDS = 128
-"""Allowed whatever the terms. So many terms have no likely values, and their integrand dies at once."""
+"""Trapezoids that are always allowed. A sum of thousands of terms is smooth, and needs no more."""
 _NEGLIGIBLE = 1e-30
+"""A product of factors that has fallen below this adds nothing to the integral, and is left unfinished."""
 
 
 @step
@@ -55,7 +56,7 @@ def _saddle_point(gain: float, leaks: np.ndarray, tone: float, noise: float) -> 
 
 @step
 def _probability(gain: float, leaks: np.ndarray, tone: float, noise: float, workspace: np.ndarray) -> float:
-    """For a gain of zero or more. ``noise`` is a variance; leaks and the tone are amplitudes."""
+    """P(Re y < 0) for a gain of zero or more. ``noise`` is a variance; leaks and the tone are amplitudes."""
     reach = tone * tone
     for leak in leaks:
         reach += leak * leak

@@ -19,7 +19,7 @@ def _energies(rows: np.ndarray) -> np.ndarray:
 
 
 def _is_tame(values: np.ndarray) -> bool:
-    """A quick proof, in the usual case, that none has diverged."""
+    """Whether the values' total energy is small enough to rule out divergence, which is quick to test."""
     return bool(np.vdot(values, values).real < _LARGEST_TAP)
 
 
@@ -50,7 +50,7 @@ class FilterResponse:
         return np.divide(wanted, disturbance, out=np.zeros_like(wanted), where=disturbance > 0)
 
     def up_to_sign(self) -> "FilterResponse":
-        """That of w or −w, whichever has Re g ≥ 0."""
+        """The response of w or −w, whichever has Re g ≥ 0."""
         signs = np.where(self.gains.real < 0, -1, 1)
         return replace(self, gains=signs * self.gains, leaks=signs[:, None] * self.leaks)
 
@@ -118,7 +118,7 @@ def differential_error_probability(wrong: np.ndarray) -> np.ndarray:
 
 
 def bit_errors(soft: np.ndarray, bits: np.ndarray) -> np.ndarray:
-    """Of the paper's decision (12): 1 if wrong, 0 if right and one half for a guess, shape (symbols,)."""
+    """For each decision (12) of the paper: 1 if wrong, 0 if right and ½ for a guess. Shape (symbols,)."""
     return (1 - np.sign(soft) * bits) / 2
 
 

@@ -31,7 +31,7 @@ def checkpoints(symbols: int) -> np.ndarray:
 
 @lru_cache(maxsize=64)
 def bin_edges(symbols: int) -> np.ndarray:
-    """Of the stretches over which errors are counted."""
+    """The edges of the stretches over which errors are counted."""
     return np.arange(_BER_BINS + 1) * symbols // _BER_BINS
 
 
@@ -87,7 +87,7 @@ class OverTime(ScoringProbe):
 
 @lru_cache(maxsize=16)
 def _coded_message(code: str, seed: int, run: int, symbols: int) -> tuple[np.ndarray, np.ndarray]:
-    """The message and its codeword. Kept, since all receivers and all points of a sweep are sent the same."""
+    """The message and its codeword. Cached, since all receivers and points of a sweep are sent the same."""
     message = coin_tosses(seed, run, Purpose.MESSAGE, 0, CODES[code].message_length(symbols)).astype(int)
     return message, CODES[code].encode(message)
 
@@ -125,7 +125,7 @@ class Settled(ScoringProbe):
         }
 
     def _predicted_coded_rates(self, scoring: Scoring, over_time: dict[str, np.ndarray]) -> np.ndarray:
-        """Differential decoding loses some SINR, so there the uncoded error probability stands for it."""
+        """The coded BER at each checkpoint. For differential bits, the SINR follows from the uncoded BER."""
         from scipy.special import erfcinv
 
         is_differential = scoring.trial.scenario.blind
@@ -199,7 +199,7 @@ def steady_from(scenario: Scenario) -> int:
 
 @dataclass(frozen=True)
 class ThroughEvent(OverTime):
-    """Checkpoints crowd after the event. It adds the SINR just before, and the mean at the end."""
+    """``OverTime`` with more checkpoints after the event, the SINR just before it, and the steady SINR."""
 
     def checkpoints(self, scenario: Scenario) -> np.ndarray:
         points = checkpoints(scenario.symbols)

@@ -46,7 +46,7 @@ def uncut_channel(scenario: Scenario, run: int) -> tuple[np.ndarray, np.ndarray,
 
 
 def uncut_statistics(scenario: Scenario, delays: np.ndarray, powers: np.ndarray) -> dict[str, float]:
-    """The cut counts from the first tap, which in a measured response lies ahead of the first path."""
+    """The delay statistics, with the cut counted from the first tap, which may lie before the first path."""
     return delay_statistics(delays, powers, scenario.delay_spread_ns + delays[0])
 
 

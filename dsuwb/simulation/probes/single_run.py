@@ -16,7 +16,7 @@ _LATER_FRAMES = 270
 
 
 def frames(symbols: int) -> np.ndarray:
-    """Every symbol at first, then evenly spaced ones."""
+    """The symbols at which a run's state is recorded: every one at first, then evenly spaced ones."""
     first = min(symbols, _SINGLE_STEPS)
     return np.union1d(np.arange(first), np.linspace(first, symbols, _LATER_FRAMES + 1).round().astype(int))
 
@@ -79,7 +79,7 @@ class FinalEstimate(Probe):
 
 @dataclass(frozen=True)
 class FilterFactors(Probe):
-    """The filter w after so many symbols and, if the receiver has them, T and w̄ with w = T w̄.
+    """The filter w at each of ``moments`` and, if the receiver has them, T and w̄ with w = T w̄.
 
     Shapes are (moments, M) for w, (moments, D, M) for T and (moments, D) for w̄, with real and imaginary
     parts interleaved along the last axis.

@@ -26,7 +26,7 @@ class FileError(SettingError):
         super().__init__(f"{self.FILE_SETTING}: {self.with_advice(f'Set {setting}', ' to')}", setting)
 
     def with_advice(self, advice: str, before_choices: str = "") -> str:
-        """The problem, and for a question how to answer it: the command line and Python word that apart."""
+        """The problem, and for a question how to answer it. ``advice`` names a flag or a setting."""
         if not self.answer:
             return self.problem
         if not self.choices:

@@ -1,4 +1,4 @@
-"""Named numeric arrays from the files of NumPy, MATLAB, Octave and JSON, which may be anyone's.
+"""Named numeric arrays from the files of NumPy, MATLAB, Octave and JSON, which are not trusted.
 
 Sizes are checked before anything is unpacked, and nothing is unpickled. Arrays within others are named
 as in MATLAB: ``s.h`` in a struct, ``c{2}`` in a cell and ``s{2}.h`` in an array of structs.

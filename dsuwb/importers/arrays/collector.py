@@ -6,9 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 MAX_ENTRIES = 20_000
-"""Variables, cells and fields in a file, numeric or not."""
+"""Variables, cells and fields in a file, numeric or not. Each costs time, even if it is empty."""
 MAX_DEPTH = 8
+"""Deeper than measurements are nested, and it ends a group that holds itself."""
 _MAX_NAME = 200
+"""Each member repeats its parent's name, so long names would multiply in memory."""
 
 
 class ArrayFileError(ValueError):
@@ -54,6 +56,7 @@ class Collector:
 
 
 def member(name: str, field: str) -> str:
+    """The name of a struct's field."""
     return f"{name}.{field}"[:_MAX_NAME] if name else field[:_MAX_NAME]
 
 

@@ -19,7 +19,7 @@ _Content = TypeVar("_Content", bytes, str)
 @dataclass(frozen=True)
 class ArrayFile:
     format: str
-    """Its name for a message, such as ".mat"."""
+    """The format's name for a message, such as ".mat"."""
     arrays: dict[str, np.ndarray]
     """At least one, and none empty. They keep their stored type and shape, may hold NaN, and may be
     read-only. The array of an .npy file has the name ""."""
@@ -58,7 +58,7 @@ def read_array_file(content: bytes, max_bytes: int) -> ArrayFile | None:
 
 
 def read_array_text(text: str, max_bytes: int) -> ArrayFile | None:
-    """The same for JSON, and for Octave's text format."""
+    """JSON, or Octave's text format. None for any other text."""
     if is_json(text):
         return _read("JSON", read_json, text, max_bytes)
     if is_octave(text):

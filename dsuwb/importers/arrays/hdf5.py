@@ -17,6 +17,7 @@ HDF5_MARK = b"\x89HDF\r\n\x1a\n"
 REFUSED = 3
 """The exit status with which the reading process says that its output is a message."""
 _TIMEOUT_SECONDS = 30
+"""Three times the process's own limit of processor time, to allow for a busy server."""
 
 # Imports this package alone, under its short name: all of dsuwb would take a second longer.
 _PACKAGE = Path(__file__).parent

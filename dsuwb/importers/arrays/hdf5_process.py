@@ -10,8 +10,11 @@ import numpy as np
 from .collector import ArrayFileError, Collector, item, member
 from .hdf5 import REFUSED
 
+# Far more than a sound file needs, so that only a damaged one meets these limits.
 _SPARE_MEMORY = 2**30
 _CPU_SECONDS = 10
+_COPIES = 4
+"""An array is held as read, as complex numbers, and twice on its way out."""
 _COMPLEX_PARTS = (("real", "imag"), ("re", "im"), ("r", "i"))
 _NO_NUMBERS = (b"char", b"function_handle")
 
@@ -22,11 +25,11 @@ def _limit_resources(max_bytes: int) -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_CPU, (_CPU_SECONDS, _CPU_SECONDS))
-        resource.setrlimit(resource.RLIMIT_DATA, (_SPARE_MEMORY + 4 * max_bytes,) * 2)
+        resource.setrlimit(resource.RLIMIT_DATA, (_SPARE_MEMORY + _COPIES * max_bytes,) * 2)
 
 
 def _child(group: Any, name: str) -> Any:
-    """None for a link, which may lead to another file."""
+    """A group's member, or None for a link, which may lead to another file."""
     import h5py
 
     return group[name] if isinstance(group.get(name, getlink=True), h5py.HardLink) else None

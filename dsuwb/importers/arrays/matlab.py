@@ -16,13 +16,17 @@ _NUMBER_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 
 _CELL, _STRUCT, _SPARSE = 1, 2, 5
 _NUMERIC_CLASSES = range(6, 16)
 _COMPLEX_FLAG = 0x800
+_LONGEST_NAME = 64
+"""MATLAB's 63 characters and a NUL."""
+_MOST_DIMENSIONS = 33
+"""More than any sound file has. A damaged one may state millions."""
 
 _V4_HEADER = 20
 _V4_NUMBER_TYPES = ("f8", "f4", "i4", "i2", "u2", "u1")
 _V4_FULL, _V4_SPARSE = 0, 2
 
 Element = tuple[int, memoryview]
-"""A type and its content."""
+"""The code of a data element's type, and its bytes."""
 
 
 def _elements(data: memoryview, order: str) -> Iterator[Element]:
@@ -44,11 +48,11 @@ def _numbers(element: Element, order: str) -> np.ndarray:
 
 
 def _text(raw: memoryview) -> str:
-    return bytes(raw[:64]).partition(b"\0")[0].decode("latin-1")
+    return bytes(raw[:_LONGEST_NAME]).partition(b"\0")[0].decode("latin-1")
 
 
 def _read_matrix(body: memoryview, order: str, found: Collector, name: str | None, depth: int) -> None:
-    """Text and objects are passed over. A variable at the top has no ``name`` but its own."""
+    """Text and objects are passed over. ``name`` is None for a variable, which holds its own."""
     found.visit(depth)
     if not body:
         return
@@ -57,7 +61,7 @@ def _read_matrix(body: memoryview, order: str, found: Collector, name: str | Non
     matrix_class = flags & 0xFF
     if matrix_class not in (_CELL, _STRUCT, _SPARSE, *_NUMERIC_CLASSES):
         return
-    shape = [int(size) for size in _numbers(next(parts), order)[:33]]
+    shape = [int(size) for size in _numbers(next(parts), order)[:_MOST_DIMENSIONS]]
     own_name = _text(next(parts)[1])
     name, count = own_name if name is None else name, math.prod(shape)
     if min(shape) < 0:
@@ -91,7 +95,7 @@ def is_mat5(content: bytes) -> bool:
 
 
 def _variables(content: bytes, found: Collector) -> Iterator[tuple[memoryview, str]]:
-    """Each one unpacked, with the file's byte order."""
+    """The unpacked bytes of each variable, with the file's byte order."""
     order = {b"IM": "<", b"MI": ">"}[content[_HEADER - 2 : _HEADER]]
     for kind, body in _elements(memoryview(content)[_HEADER:], order):
         if kind == _COMPRESSED:
@@ -131,13 +135,13 @@ def _v4_order(content: bytes, at: int) -> str | None:
         code, rows, columns, is_complex, name_length = struct.unpack_from(order + "5i", content, at)
         number_type, layout = divmod(code - 1000 * machine, 10)
         known = number_type in range(len(_V4_NUMBER_TYPES)) and layout <= _V4_SPARSE
-        if known and min(rows, columns) >= 0 and is_complex in (0, 1) and 1 < name_length <= 64:
+        if known and min(rows, columns) >= 0 and is_complex in (0, 1) and 1 < name_length <= _LONGEST_NAME:
             return order
     return None
 
 
 def is_mat4(content: bytes) -> bool:
-    """The format has no mark, so a sound header and a name must do."""
+    """Version 4 has no signature, so it is known by a valid header and a name."""
     return _v4_order(content, 0) is not None and content[_V4_HEADER : _V4_HEADER + 1].isalpha()
 
 

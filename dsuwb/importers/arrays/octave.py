@@ -12,6 +12,8 @@ from .collector import MAX_ENTRIES, Collector, item, member
 _NAME = re.compile(r"^[#%] name: *(\S+)\s*?\n(?=[#%] type: )", re.MULTILINE)
 _KEY = re.compile(r"^[#%] (\w+): *(.*)\n?", re.MULTILINE)
 _COMMENT = re.compile(r"^[#%].*", re.MULTILINE)
+_HEAD_LENGTH = 2000
+"""Only Octave's line of comment precedes the first name, so a large file need not be searched."""
 _PUNCTUATION = str.maketrans("(),", "   ")
 
 Block = tuple[str, dict[str, str], str]
@@ -19,7 +21,7 @@ Block = tuple[str, dict[str, str], str]
 
 
 def is_octave(text: str) -> bool:
-    return _NAME.search(text, 0, 2000) is not None
+    return _NAME.search(text, 0, _HEAD_LENGTH) is not None
 
 
 def _blocks(text: str) -> Iterator[Block]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class ChannelAnswers:
-    """Each is the setting of that name after ``channel_file_``."""
+    """Each field holds a setting: ``unit`` is ``channel_file_unit``, and so on."""
 
     columns: str = "auto"
     spacing_ns: float | None = None

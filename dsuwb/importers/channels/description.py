@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from .importer import ImportedChannel
 
 _NOTABLE_LOSS = 0.01
+"""The least share of the energy that does not print as 0%."""
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _range(values: Sequence[float], form: str) -> str:

@@ -27,10 +27,10 @@ class Record:
     magnitudes: np.ndarray
     """The largest is 1."""
     first: int
-    """The place of the first path."""
+    """The index of the first path's sample."""
     first_ns: float
     noise: float = 0
-    """Its RMS magnitude; 0 where none can be measured."""
+    """The noise's RMS magnitude; 0 where none can be measured."""
     spike: int | None = None
     wraps: bool = False
     stands_out: bool = True
@@ -44,7 +44,7 @@ class ImportedChannel:
     records: list[Record]
     """One for each response that is used."""
     delays_ns: np.ndarray
-    """Those of the first record's samples or paths."""
+    """The delay of each sample or path in the first record."""
     responses: MeasuredResponses
     """At most RESPONSE_TAPS long, each with unit energy."""
 
@@ -94,7 +94,7 @@ def _clear_of_noise(
 
 
 def _top_of_pulse(response: np.ndarray, start: int) -> int:
-    """The window widens a path, whose top lies no more than a pulse's rise after its start."""
+    """The sample at which the pulse that begins at ``start`` peaks. The Hann window widens each path."""
     rise = np.abs(response[start : start + _HANN_RISE])
     return start + int(np.argmax(np.append(np.diff(rise), -1) <= 0))
 

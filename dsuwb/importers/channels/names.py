@@ -11,6 +11,8 @@ Role = Literal[
 
 AXES: tuple[Role, ...] = ("time", "frequency")
 VALUES: tuple[Role, ...] = ("re", "im", "phase", "level", "response", "other")
+LONGEST_NAME = 200
+"""Only this much of a name is looked at, so that a huge cell costs no time."""
 
 
 def _set(text: str) -> frozenset[str]:
@@ -47,7 +49,7 @@ _PARTS = _REAL | _IMAGINARY | _PHASES | _LEVELS | LINEAR
 
 
 def words_of(name: str) -> tuple[str, ...]:
-    return _words(name[:200])
+    return _words(name[:LONGEST_NAME])
 
 
 @lru_cache(maxsize=4096)
@@ -79,18 +81,18 @@ def s_parameter(name: str) -> str | None:
 
 
 def stem_of(name: str) -> str:
-    """What a name shares with that of its other part: "desk 2" for desk_re_2 and Desk 2 (deg)."""
+    """A name without the words for a part or a scale: "desk 2" for desk_re_2 and Desk 2 (deg)."""
     return " ".join(word for word in words_of(name) if word not in _PARTS)
 
 
 def is_worded(name: str) -> bool:
-    """Whether a name says more than a number, or which part it is."""
+    """Whether a name has a word of its own, as "desk re" has, and "re" and "#1" have not."""
     return any(map(str.isalpha, stem_of(name)))
 
 
 def role_of(name: str) -> Role:
     words = set(words_of(name))
-    numbered = any(word.isdigit() for word in words)  # As in cir_6ghz, whose unit is not its values'.
+    numbered = any(word.isdigit() for word in words)  # In cir_6ghz, GHz is not the unit of the values.
     is_direction = ("angle" in words and says(name, _set("arrival departure"))) or words > {"phi"}
     tests: tuple[tuple[Role, object], ...] = (
         ("re", words & _REAL),

@@ -1,6 +1,7 @@
 """A measured channel, and the answers to what its file leaves open."""
 
 from ...core.settings import Choice, Number, Setting, Text
+from .limits import MAX_SPACING_NS, MIN_SPACING_NS
 
 _AS_THE_FILE_SAYS = {"auto": "As the file says"}
 
@@ -18,8 +19,8 @@ CHANNEL_FILE_SETTINGS: tuple[Setting, ...] = (
         unit="ns",
         help="Time between the file's samples, if it has no time column.",
         default=None,
-        low=0.001,
-        high=20,
+        low=MIN_SPACING_NS,
+        high=MAX_SPACING_NS,
         optional=True,
         scale="log",
         span=(0.05, 5),

@@ -8,14 +8,19 @@ from ...link.channel import RESPONSE_TAPS, windowed_sinc
 from ...link.pulse import TAP_NS
 
 SWEEP_OVERSAMPLING = 4
+"""Samples in time for each frequency, which places a path to an eighth of its pulse's width."""
 _SINC_REACH = 10
+"""The sinc's zero crossings on either side. More are more exact, and slower."""
 _MAX_LEAD_NS = 4
+"""A longer rise would use up much of the receiver's default window of 10 ns."""
+_LEAD_TOLERANCE = 0.05
+"""Of a tap, so that samples 1.0016 ns apart get the same lead as samples 1 ns apart."""
 _PHASE_SEED = 0
 
 
 def lead_taps(half_pulse_ns: float) -> int:
     """The taps ahead of a path that the rise of its pulse covers."""
-    return max(0, math.ceil(min(half_pulse_ns, _MAX_LEAD_NS) / TAP_NS - 1.05))
+    return max(0, math.ceil(min(half_pulse_ns, _MAX_LEAD_NS) / TAP_NS - (1 + _LEAD_TOLERANCE)))
 
 
 def resampled(responses: np.ndarray, starts: np.ndarray, spacing_ns: float, lead: int = 0) -> np.ndarray:

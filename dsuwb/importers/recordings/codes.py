@@ -14,6 +14,7 @@ from .sigmf_metadata import is_metadata, read_metadata
 
 _CODE_NAMES = ("code", "chips", "spreading_code")
 _ROUNDING = 0.01
+"""Chips may differ in size by this share, as they do when saved with few digits."""
 
 
 def _refusal(problem: str) -> RecordingError:
@@ -40,7 +41,7 @@ def code_text(chips: np.ndarray) -> str:
 
 
 def chips_of(code: str) -> np.ndarray:
-    """From the short form."""
+    """The chips of a code in its short form."""
     return np.array([{"+": 1.0, "1": 1.0, "0": 0.0, "-": -1.0}[mark] for mark in code])
 
 

@@ -11,8 +11,11 @@ from ...planning.reporting.axes import Axis
 from ...planning.reporting.report import Chart, Curve, CurveStyle
 
 _BEFORE_NS, _AFTER_NS = 10, 50
+"""The close-up's reach on either side of the first path."""
 _POINTS = 1500
+"""More than a chart has pixels across."""
 _FLOOR_DB = -70
+"""Exact zeros are drawn at this level."""
 _IN_THE_FILE, _FIRST_PATH = CurveStyle("In the file", "bound"), CurveStyle("First path", 1)
 
 

@@ -8,15 +8,23 @@ import numpy as np
 from ....core.settings import quoted
 from ...questions import ChannelFileError
 from ..answers import ChannelAnswers
-from ..limits import MAX_PATHS, MAX_SWEEP_POINTS, check_size
+from ..limits import FEWEST_SAMPLES, MAX_PATHS, MAX_SPACING_NS, MAX_SWEEP_POINTS, MIN_SPACING_NS, check_size
 from ..names import DELAYS, GHZ_PER_UNIT, NS_PER_UNIT, is_worded, says, words_of
-from .quantities import FEWEST_SAMPLES, SURELY_HZ, Quantity
+from .quantities import STEP_TOLERANCE, SURELY_HZ, Quantity
 from .values import Values
 
-_SPACINGS_NS = (0.001, 20)
 _SURELY_SECONDS = 1e-4
+"""Times that span less are in seconds: in ns, the whole response would be shorter than any sample."""
 _MOST_LISTED_PATHS = 32
+"""From this length on, even delays are samples: a list of paths would not be so even by chance."""
 _WIDEST_UWB_SPACING_NS = 2.01
+"""A UWB signal has 499.2 MHz or more, so its samples are at most 2.003 ns apart."""
+_WIDEST_SWEEP_GHZ = 250
+"""Transformed, a wider sweep would have samples closer than MIN_SPACING_NS."""
+_SPACING_TOLERANCE = 0.01
+"""Spacings this close are the same: users type 1 for the DW1000's 1.0016 ns."""
+_PEAK_OF_A_RESPONSE = 4
+"""A response in time peaks at over this multiple of its median, and a fading spectrum hardly ever."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +44,7 @@ class Measurement:
     band_ghz: tuple[float, float] = (0, 0)
     """A sweep's first and last frequency."""
     delays_ns: list[np.ndarray] = field(default_factory=list)
-    """Those of each response's paths, ascending."""
+    """For a list of paths, each response's delays, ascending."""
 
 
 def _padded(traces: list[np.ndarray]) -> tuple[np.ndarray, list[int]]:
@@ -51,10 +59,12 @@ def _padded(traces: list[np.ndarray]) -> tuple[np.ndarray, list[int]]:
 
 
 def _step(places: np.ndarray) -> float | None:
-    """That of even steps, which may fall. None for uneven ones."""
+    """The step between evenly spaced places, negative if they fall. None if they are uneven."""
     steps = np.diff(places)
     step = float(steps.mean()) if len(steps) else 0.0
-    return step if 0 < abs(step) < np.inf and np.abs(steps - step).max() <= 0.1 * abs(step) else None
+    return (
+        step if 0 < abs(step) < np.inf and np.abs(steps - step).max() <= STEP_TOLERANCE * abs(step) else None
+    )
 
 
 def _uneven(what: str, axis: Quantity, places: list[np.ndarray]) -> str:
@@ -68,7 +78,7 @@ def _column(axis: Quantity) -> str:
 
 
 def _unit(axis: Quantity, units: dict[str, float], answers: ChannelAnswers) -> float | None:
-    """The user's word goes before the file's."""
+    """The size of the axis's unit, if known. The user's answer overrules the axis's name."""
     words = (
         (answers.unit, "ns") if answers.columns.startswith("time_") else (answers.unit, *words_of(axis.name))
     )
@@ -109,8 +119,10 @@ def _sweep(
         raise ChannelFileError(
             f"the frequencies in {_column(axis)} have no unit.", "unit", ["ghz", "mhz", "khz", "hz"]
         )
-    if not 1 / _SPACINGS_NS[1] <= (span := (high - low) * unit) <= 250:
-        raise ChannelFileError(f"the sweep spans {span:g} GHz, outside 0.05 to 250 GHz.", "unit")
+    if not 1 / MAX_SPACING_NS <= (span := (high - low) * unit) <= _WIDEST_SWEEP_GHZ:
+        raise ChannelFileError(
+            f"the sweep spans {span:g} GHz, outside 0.05 to 250 GHz. Check its unit.", "unit"
+        )
     responses, lengths = _padded(_rising(places, values.traces))
     return Measurement("sweep", responses, lengths, values.reading, notes, band_ghz=(low * unit, high * unit))
 
@@ -163,11 +175,11 @@ def _agreed_spacing(own_ns: float | None, stated_ns: float | None) -> float:
         return stated_ns
     if own_ns is None:
         problem = "the file does not say how far apart its samples are."
-    elif not _SPACINGS_NS[0] <= own_ns <= _SPACINGS_NS[1]:
+    elif not MIN_SPACING_NS <= own_ns <= MAX_SPACING_NS:
         raise ChannelFileError(
             f"its samples are {own_ns:g} ns apart, outside 0.001 to 20 ns. Check the unit of time."
         )
-    elif stated_ns is not None and abs(stated_ns / own_ns - 1) > 0.01:
+    elif stated_ns is not None and abs(stated_ns / own_ns - 1) > _SPACING_TOLERANCE:
         problem = f"its samples are {own_ns:g} ns apart, but channel_file_spacing_ns is {stated_ns:g}."
     else:
         return own_ns
@@ -183,14 +195,15 @@ def _timing(
         raise ChannelFileError(
             _uneven("times", axis, places) + " Are they the delays of single paths?", "columns", ["paths"]
         )
-    if max(steps) > 1.01 * min(steps):
+    if max(steps) > (1 + _SPACING_TOLERANCE) * min(steps):
         raise ChannelFileError("the responses in this file are sampled at different rates.")
     unit = _unit(axis, NS_PER_UNIT, answers) if own_ns else _ns_per_unit(axis, places, answers)
     if unit is not None:
         return float(f"{steps[0] * unit:.9g}"), float(places[0].min() * unit)
     if own_ns is None and answers.spacing_ns is None:
         problem = f"the time in {_column(axis)} has no unit."
-        raise ChannelFileError(problem, "unit", ["ns", "ps", "us", "s"] + ["ghz", "mhz"] * (not axis.name))
+        of_frequency = [] if axis.name else ["ghz", "mhz"]
+        raise ChannelFileError(problem, "unit", ["ns", "ps", "us", "s", *of_frequency])
     return own_ns, None
 
 
@@ -198,9 +211,10 @@ def _axis_for(
     values: Values, axes: list[Quantity], answers: ChannelAnswers
 ) -> tuple[Quantity, list[np.ndarray]]:
     """The axis, and its trace for each response."""
-    if len({axis.role for axis in axes}) > 1:  # Both are at hand: only a response in time has a lone peak.
+    if len({axis.role for axis in axes}) > 1:  # The file has both times and frequencies.
         magnitudes = np.abs(values.traces[0])
-        is_swept = answers.columns.startswith("sweep") or magnitudes.max() < 4 * np.median(magnitudes)
+        is_flat = magnitudes.max() < _PEAK_OF_A_RESPONSE * np.median(magnitudes)
+        is_swept = answers.columns.startswith("sweep") or is_flat
         axes = [axis for axis in axes if (axis.role == "frequency") == is_swept]
     words = [[word for word in words_of(axis.name) if not word.isdigit()] for axis in axes]
     each_has_one = len(axes) == len(values.traces) and all(one == words[0] for one in words)

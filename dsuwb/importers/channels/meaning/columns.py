@@ -8,11 +8,10 @@ import numpy as np
 
 from ...questions import ChannelFileError
 from ..answers import ChannelAnswers
-from ..limits import MAX_RESPONSES, check_responses
-from ..names import AXES, DECIBELS, VALUES, Role, role_of, says, words_of
+from ..limits import FEWEST_SAMPLES, MAX_RESPONSES, check_responses
+from ..names import AXES, DECIBELS, LONGEST_NAME, VALUES, Role, role_of, says, words_of
 from ..reading import Table
 from .quantities import (
-    FEWEST_SAMPLES,
     Quantity,
     either_way,
     is_ramp,
@@ -23,6 +22,11 @@ from .quantities import (
 )
 
 _MAX_COLUMNS = 8 * MAX_RESPONSES
+"""Each response may bring its own axis, parts and notes."""
+_MOST_RESPONSES_A_SAMPLE = 4
+"""Numbered columns beside an axis are responses, unless they outnumber the rows by more than this."""
+_WIDEST_PATH = 3
+"""A lone row of up to three values may be one path: its delay, re and im."""
 _NUMBER = re.compile(r"(?<!\d)\d{1,9}(?=\D*$)")
 
 
@@ -30,7 +34,7 @@ def _numbered_runs(names: tuple[str, ...]) -> dict[str, list[int]]:
     """The places of columns such as CIR0, CIR1 and so on, in the order of their numbers, by their stem."""
     runs = defaultdict(list)
     for place, name in enumerate(names):
-        if number := _NUMBER.search(name[:200]):
+        if number := _NUMBER.search(name[:LONGEST_NAME]):
             stem = name[: number.start()] + name[number.end() :]
             runs[stem.strip("#_ []()")].append((int(number[0]), place))
     return {
@@ -47,7 +51,11 @@ def _named_rows(values: np.ndarray, names: tuple[str, ...], answers: ChannelAnsw
     if not runs or states_roles(answers):
         return None
     described = any(names[place] and role_of(names[place]) != "index" for place in others)
-    if has_axis and len(values) >= len(inside) / len(runs) / 4 and answers.columns != "rows":
+    if (
+        has_axis
+        and len(values) >= len(inside) / len(runs) / _MOST_RESPONSES_A_SAMPLE
+        and answers.columns != "rows"
+    ):
         return None
     if not lies_in_rows(values[:, max(runs.values(), key=len)], answers, described):
         return None
@@ -67,7 +75,7 @@ def _upright(table: Table, answers: ChannelAnswers) -> tuple[np.ndarray, tuple[s
         notes = [bool(name) and role_of(name) in ("index", "group", "metadata") for name in names or ()]
         return (values[:, ~np.array(notes)] if any(notes) and not all(notes) else values).T, ("",) * rows
     if not names and width > 1 and answers.columns != "responses":
-        is_one_response = rows == 1 and width > 3 and not states_roles(answers)
+        is_one_response = rows == 1 and width > _WIDEST_PATH and not states_roles(answers)
         if is_one_response or rows < FEWEST_SAMPLES <= width:
             values = values.T
         elif not table.rows_are_samples and (rows < FEWEST_SAMPLES) == (width < FEWEST_SAMPLES):
@@ -79,7 +87,7 @@ def _upright(table: Table, answers: ChannelAnswers) -> tuple[np.ndarray, tuple[s
 
 
 def _lone(name: str, values: np.ndarray) -> Quantity:
-    """The line above a lone column may be a title, whose words mean nothing."""
+    """A file's only column. A ``name`` of many words is a title, and says nothing about the values."""
     if is_ramp(values):
         raise ChannelFileError("its only numbers rise in even steps, like times. It holds no response.")
     is_name = len(words_of(name)) <= 2 or (says(name, DECIBELS) and not re.search(r"\d", name))

@@ -6,12 +6,17 @@ import numpy as np
 
 from ...questions import ChannelFileError
 from ..answers import ChannelAnswers
+from ..limits import FEWEST_SAMPLES
 from ..names import AXES, GHZ_PER_UNIT, VALUES, Role, words_of
 
-FEWEST_SAMPLES = 9
-"""A side of a matrix that is shorter than this counts responses, not samples."""
 SURELY_HZ = 1e8
+"""A frequency this large is in Hz: in kHz it would be 100 GHz."""
+STEP_TOLERANCE = 0.1
+"""Steps count as even within this share, since files round their times and frequencies."""
 _SHORTEST_RAMP = 5
+"""Fewer values may rise evenly by chance."""
+_CLEARLY_MORE_EVEN = 1.5
+"""How much more even the energy must be along one side of a matrix. Below this, the user is asked."""
 _LAYOUTS: dict[str, tuple[tuple[Role, ...], ...]] = {
     "re_im": (("re", "im"),),
     "time_real": (("time", "response"),),
@@ -31,15 +36,15 @@ class Quantity:
     traces: list[np.ndarray]
     """A vector for each response, or a single one that all share. Empty if it is only to be left aside."""
     is_row: bool = False
-    """Whether it lies across the file's matrix, which a question about it has to mind."""
+    """Whether it is a row of the file, so that a question about it says "row"."""
 
 
 def is_ramp(values: np.ndarray) -> bool:
-    """Whether they rise in even steps, as an axis does and no response."""
+    """Whether the values rise in even steps. An axis does so, and a response never."""
     if len(values) < _SHORTEST_RAMP or values.imag.any():
         return False
     steps = np.diff(values.real.astype(float))
-    return bool(steps.mean() > 0 and np.abs(steps - steps.mean()).max() <= 0.1 * steps.mean())
+    return bool(steps.mean() > 0 and np.abs(steps - steps.mean()).max() <= STEP_TOLERANCE * steps.mean())
 
 
 def _counts_up(values: np.ndarray) -> bool:
@@ -78,12 +83,13 @@ def with_roles_shown(quantities: list[Quantity], answers: ChannelAnswers) -> lis
         has_axis |= role in AXES
         shown.append(replace(quantity, role=role))
     indices = [place for place, one in enumerate(shown) if one.role == "index"]
-    if indices and not has_axis and answers.unit != "auto":  # A unit makes an axis of what only counts.
+    if indices and not has_axis and answers.unit != "auto":  # With a unit, 0, 1, 2, … is an axis.
         shown[indices[-1]] = replace(shown[indices[-1]], role=_axis_role(shown[indices[-1]], answers))
     return shown
 
 
 def states_roles(answers: ChannelAnswers) -> bool:
+    """Whether ``channel_file_columns`` says what each column holds."""
     return answers.columns in _LAYOUTS
 
 
@@ -133,7 +139,7 @@ def lies_in_rows(matrix: np.ndarray, answers: ChannelAnswers, rows_are_likely: b
         return False
     energies = np.abs(matrix / np.abs(matrix).max()) ** 2
     ratio = _evenness(energies.sum(axis=1)) / _evenness(energies.sum(axis=0))
-    if not (ratio > 1.5 or ratio < 1 / 1.5):
+    if not (ratio > _CLEARLY_MORE_EVEN or ratio < 1 / _CLEARLY_MORE_EVEN):
         raise either_way(matrix)
     return ratio > 1
 

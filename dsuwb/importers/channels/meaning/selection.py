@@ -10,7 +10,7 @@ from ..names import AXES, VALUES, Role, is_worded, s_parameter, stem_of, words_o
 from .quantities import Quantity
 
 _SAYS_NOTHING = re.compile(r"(?:col|var|ch|dat|val|field|trace|re|im|cos|sin|qua|\d).*|.{0,2}")
-"""First words that a real and an imaginary part might have too, in any language."""
+"""First words of names, such as "col" or "Realteil", that may stand for the parts of one response."""
 
 
 def _choices(candidates: list[Quantity]) -> list[str]:
@@ -23,12 +23,13 @@ def _parts_of(candidates: list[Quantity], parameter: str) -> list[Quantity]:
     parts, owner = [], None
     for one in candidates:
         owner = s_parameter(one.name) or (owner if one.role in ("im", "phase") else None)
-        parts += [one] * (owner == parameter)
+        if owner == parameter:
+            parts.append(one)
     return parts
 
 
 def _asked_for(candidates: list[Quantity], variable: str) -> list[Quantity]:
-    """Those that ``channel_file_variable`` names, each with its other part, or a struct's fields."""
+    """The quantities that ``channel_file_variable`` names, with their other parts or their fields."""
     chosen: dict[int, Quantity] = {}
     is_one = any(one.name == variable for one in candidates)
     for name in [variable] if is_one else dict.fromkeys(name.strip() for name in variable.split(",")):
@@ -92,7 +93,7 @@ def _unclear(columns: list[Quantity], has_axis: bool) -> ChannelFileError:
     return ChannelFileError(problem, "columns", [choice for choice, fits in choices.items() if fits])
 
 
-def _whole(candidates: list[Quantity], roles: set[Role], is_settled: bool) -> list[Quantity]:
+def _unpaired(candidates: list[Quantity], roles: set[Role], is_settled: bool) -> list[Quantity]:
     """The columns that are a response each, and any phases. ``roles`` are those of all columns."""
     phases = [one for one in candidates if one.role == "phase"]
     plain = [one for one in candidates if one.role in ("re", "response", "other")]
@@ -118,7 +119,7 @@ def _whole(candidates: list[Quantity], roles: set[Role], is_settled: bool) -> li
 
 
 def narrowed(quantities: list[Quantity], answers: ChannelAnswers) -> list[Quantity]:
-    """The quantities that may hold the response, after the user's choice and that among S-parameters."""
+    """The quantities that may hold the response: the user's choice, or a sweep's S21, or else all."""
     candidates = [one for one in quantities if one.role in (*VALUES, "metadata") and one.traces]
     if answers.variable is not None:
         return _asked_for(candidates, answers.variable)
@@ -126,7 +127,7 @@ def narrowed(quantities: list[Quantity], answers: ChannelAnswers) -> list[Quanti
 
 
 def selected(candidates: list[Quantity], roles: set[Role], answers: ChannelAnswers) -> list[Quantity]:
-    """Those that hold the responses. What is named like metadata comes last, unless the user asks for it."""
+    """The quantities that hold the responses. Metadata is taken only if asked for, or if it is all."""
     if answers.variable is None:
         candidates = [one for one in candidates if one.role != "metadata"] or candidates
     unnamed = ("metadata", "re", "im") if answers.columns == "responses" else ("metadata",)
@@ -137,7 +138,7 @@ def selected(candidates: list[Quantity], roles: set[Role], answers: ChannelAnswe
             return real + imaginary
         problem = f"the file has {len(real)} columns of real parts, but {len(imaginary)} of imaginary parts."
         raise ChannelFileError(problem, "columns", ["re_im", "responses"])
-    chosen = _whole(
+    chosen = _unpaired(
         candidates, roles, answers.columns in ("responses", "rows") or answers.variable is not None
     )
     if all(one.role == "phase" for one in chosen):

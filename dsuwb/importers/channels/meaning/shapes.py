@@ -20,7 +20,7 @@ def as_numbers(array: np.ndarray, name: str) -> np.ndarray:
     return array.astype(complex if array.dtype.kind == "c" else float)
 
 
-def _is_sionnas(gains: np.ndarray, delays: np.ndarray) -> bool:
+def _has_sionna_shape(gains: np.ndarray, delays: np.ndarray) -> bool:
     """Gains are (…, rx, antennas, tx, antennas, paths, times), and delays may lack the antennas."""
     links = gains.shape[:-1]
     return gains.ndim >= 6 and delays.shape in (links, (*links[:-4], links[-3], links[-1]))
@@ -32,7 +32,7 @@ def _beside(values: Quantity, axis: Quantity) -> list[tuple[np.ndarray, np.ndarr
 
 def fits(values: Quantity, axis: Quantity) -> bool:
     return len(axis.traces) in (1, len(values.traces)) and all(
-        _is_sionnas(piece, along)
+        _has_sionna_shape(piece, along)
         or along.squeeze().shape == piece.squeeze().shape
         or (along.squeeze().ndim == 1 and along.size in piece.shape)
         for piece, along in _beside(values, axis)
@@ -41,7 +41,7 @@ def fits(values: Quantity, axis: Quantity) -> bool:
 
 def _rows(piece: np.ndarray, along: np.ndarray | None, name: str, answers: ChannelAnswers) -> np.ndarray:
     """The responses in an array, one in each row. ``along`` is the array of its axis."""
-    if along is not None and _is_sionnas(piece, along):  # Channels stand still here: the first time will do.
+    if along is not None and _has_sionna_shape(piece, along):  # Only the first time step is used.
         return as_numbers(piece[..., 0].ravel(), name).reshape(-1, piece.shape[-2])
     matrix = as_numbers(piece, name)
     if matrix.ndim == 1:
@@ -69,12 +69,12 @@ def value_traces(values: Quantity, axis: Quantity | None, answers: ChannelAnswer
 
 
 def axis_traces(values: Quantity, axis: Quantity, answers: ChannelAnswers) -> list[np.ndarray]:
-    """One for each of the responses in ``values``, or one that they share."""
+    """The axis of each response in ``values``, or one axis that they share."""
     if len(axis.traces) == 1 and axis.traces[0].squeeze().ndim == 1:
         return [as_numbers(axis.traces[0], axis.name)]
     traces: list[np.ndarray] = []
     for piece, along in _beside(values, axis):
-        if _is_sionnas(piece, along):
+        if _has_sionna_shape(piece, along):
             delays = along if along.ndim == piece.ndim - 1 else along[..., None, :, None, :]
             traces.extend(
                 np.broadcast_to(delays, piece.shape[:-1]).real.reshape(-1, along.shape[-1]).astype(float)

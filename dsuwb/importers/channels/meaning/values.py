@@ -11,6 +11,19 @@ from ..names import DECIBELS, DEGREES, LINEAR, LOSSES, POWERS, RADIANS, is_worde
 from .quantities import Quantity
 
 _SCALE_WORDS = {"amplitude": "magnitudes", "power": "linear powers", "db": "dB"}
+# Amplitudes and linear powers crowd near zero, and decibels do not. These shares of the largest value say
+# what "near" is. Stricter ones ask more often, and looser ones risk a wrong scale.
+_NEGATIVE_POWER_SHARE = 0.1
+"""Subtracting a noise floor leaves linear powers a little below zero, but no further than this."""
+_NEAR_ZERO_SHARE, _FAR_FROM_ZERO_SHARE = 0.05, 0.2
+_LEAST_DB_SPAN = 3
+"""Values within ±3 are ordinary amplitudes. As dB, they would leave all paths about equally strong."""
+_SKEW_OF_POWERS = 2
+"""A few strong paths lift the mean of linear powers to this multiple of their median, but not that of dB."""
+_FULL_TURN_RAD = 6.3
+"""2π, rounded up as files do."""
+_JUMP_OF_DEGREES = 30
+"""Unwrapped radians step by under π, so a step this large is one of degrees."""
 
 
 @dataclass(frozen=True)
@@ -21,7 +34,7 @@ class Values:
     """How they were understood, in words."""
     are_real: bool = False
     are_powers: bool = False
-    """If so, they are the powers' roots, and the file gave no phases."""
+    """Whether the file gave powers without phases. The traces are then the powers' roots."""
 
 
 def _subject(quantity: Quantity) -> str:
@@ -34,27 +47,27 @@ def _finite(quantity: Quantity) -> np.ndarray:
 
 
 def _scale(quantity: Quantity, has_phase: bool, answers: ChannelAnswers) -> str:
-    """A value of ``channel_file_scale``."""
+    """Whether the values are amplitudes, powers or dB, as a value of ``channel_file_scale``."""
     if answers.scale != "auto":
         return answers.scale
-    name, values = quantity.name * (quantity.role == "level"), _finite(quantity)
+    name, values = quantity.name if quantity.role == "level" else "", _finite(quantity)
     if says(name, DECIBELS):
         return "db"
-    # Amplitudes and powers crowd near zero, where decibels do not.
     median, largest = np.median(values), np.abs(values).max()
     if says(name, POWERS | LOSSES):
-        if values.min() < -0.1 * largest:
-            if abs(median) > 0.05 * largest:
+        if values.min() < -_NEGATIVE_POWER_SHARE * largest:
+            if abs(median) > _NEAR_ZERO_SHARE * largest:
                 return "db"
             raise ChannelFileError(
                 f"{_subject(quantity)} could be dB or amplitudes.", "scale", ["db", "amplitude"]
             )
-        if says(name, LINEAR) or largest <= 1 or values.mean() > 2 * median:
+        if says(name, LINEAR) or largest <= 1 or values.mean() > _SKEW_OF_POWERS * median:
             return "power"
         raise ChannelFileError(
             f"{_subject(quantity)} could be linear powers or dB.", "scale", ["power", "db"]
         )
-    if median < -max(3, 0.2 * largest) and values.max() < -median and len(values) > 2:
+    is_far_below_zero = median < -max(_LEAST_DB_SPAN, _FAR_FROM_ZERO_SHARE * largest)
+    if is_far_below_zero and values.max() < -median and len(values) > 2:
         if has_phase:
             return "db"
         raise ChannelFileError(
@@ -64,7 +77,7 @@ def _scale(quantity: Quantity, has_phase: bool, answers: ChannelAnswers) -> str:
 
 
 def _magnitudes(trace: np.ndarray, scale: str, name: str) -> np.ndarray:
-    """The factor that all share is left open, so that no level in dB is out of range."""
+    """Linear magnitudes. Levels in dB count from the highest, so that none overflows."""
     if scale == "amplitude":
         return trace.real
     if scale == "power":
@@ -81,16 +94,18 @@ def _phase_unit(phase: Quantity, answers: ChannelAnswers) -> str:
     if says(phase.name, DEGREES | RADIANS):
         return "deg" if says(phase.name, DEGREES) else "rad"
     values = _finite(phase)
-    if np.abs(values).max() <= 6.3:
+    if np.abs(values).max() <= _FULL_TURN_RAD:
         return "rad"
-    # Radians that large are unwrapped, and so cannot jump.
-    if np.abs(values).max() <= 360 and np.abs(np.diff(phase.traces[0].real)).max(initial=0) > 30:
+    if (
+        np.abs(values).max() <= 360
+        and np.abs(np.diff(phase.traces[0].real)).max(initial=0) > _JUMP_OF_DEGREES
+    ):
         return "deg"
     raise ChannelFileError(f"{_subject(phase)} could be degrees or radians.", "phase", ["deg", "rad"])
 
 
 def _paired(firsts: list[Quantity], seconds: list[Quantity]) -> list[tuple[Quantity, Quantity]]:
-    """By the stems of their names where those match, or else in order."""
+    """Each first part with its second: by the stems of their names if all match, or else in order."""
     stems = [stem_of(first.name) for first in firsts]
     if sorted(stems) == sorted(stem_of(second.name) for second in seconds) and len(set(stems)) == len(stems):
         seconds = sorted(seconds, key=lambda second: stems.index(stem_of(second.name)))
@@ -116,7 +131,7 @@ def _polar(levels: list[Quantity], phases: list[Quantity], answers: ChannelAnswe
         problem = (
             f"the phases do not pair off with {named(one.name for one in levels)}. Which is the response?"
         )
-        raise ChannelFileError(problem, "variable", [one.name for one in levels[:6]])
+        raise ChannelFileError(problem, "variable", [one.name for one in levels])
     traces = []
     for level, phase in _paired(levels, phases):
         scale, unit = _scale(level, True, answers), _phase_unit(phase, answers)
@@ -149,7 +164,7 @@ def values_of(chosen: list[Quantity], answers: ChannelAnswers) -> Values:
     scales = [_scale(one, False, answers) for one in firsts]
     if "amplitude" in scales and len(set(scales)) > 1:
         problem = f"{named(one.name for one in firsts)} mix amplitudes and powers. Which is the response?"
-        raise ChannelFileError(problem, "variable", [one.name for one in firsts[:6]])
+        raise ChannelFileError(problem, "variable", [one.name for one in firsts])
     traces = [
         _magnitudes(trace, scale, one.name).astype(complex)
         for one, scale in zip(firsts, scales, strict=True)

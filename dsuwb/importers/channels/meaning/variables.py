@@ -8,7 +8,7 @@ import numpy as np
 
 from ...questions import ChannelFileError, named
 from ..answers import ChannelAnswers
-from ..limits import MAX_SAMPLES, check_responses, check_size
+from ..limits import MAX_SAMPLES, MAX_SPACING_NS, MIN_SPACING_NS, check_responses, check_size
 from ..names import NS_PER_UNIT, Role, role_of, s_parameter, words_of
 from ..reading import Table
 from .columns import columns_of
@@ -18,10 +18,12 @@ from .shapes import as_numbers, axis_traces, fits, value_traces
 
 _STEPS = {"spacing", "dt", "ts"}
 _RATES = {("fs",), ("fs", "hz"), ("sample", "rate"), ("sampling", "rate")}
+_PEAK_OF_A_RESPONSE = 10
+"""An ``h`` that peaks 20 dB over its median is in time, though the file has frequencies too."""
 
 
 def stated_spacing(arrays: dict[str, np.ndarray], answers: ChannelAnswers) -> float | None:
-    """In ns, from a number ``spacing_ns``. A ``dt`` or an ``fs`` counts too, unless the user knows better."""
+    """The spacing in ns from a variable ``spacing_ns``, or from ``dt`` or ``fs`` if the user gave none."""
     likely = None
     for name, array in arrays.items():
         words = words_of(name.rpartition(".")[2])
@@ -34,11 +36,12 @@ def stated_spacing(arrays: dict[str, np.ndarray], answers: ChannelAnswers) -> fl
             likely = value * NS_PER_UNIT.get(words[-1], 1e9)
         elif words in _RATES and value > 0:
             likely = 1e9 / value
-    return likely if likely and 0.001 <= likely <= 20 and answers.spacing_ns is None else None
+    is_usable = likely and MIN_SPACING_NS <= likely <= MAX_SPACING_NS
+    return likely if is_usable and answers.spacing_ns is None else None
 
 
 def _gathered(arrays: dict[str, np.ndarray]) -> list[Quantity]:
-    """Cells, and a field throughout an array of structs, make one quantity, of any shapes as yet."""
+    """One quantity for each variable, cell array, or field of an array of structs, in its stored shape."""
     families = defaultdict(list)
     for name, array in arrays.items():
         families[re.sub(r"\{\d+\}", "", name)].append(array)
@@ -47,9 +50,9 @@ def _gathered(arrays: dict[str, np.ndarray]) -> list[Quantity]:
         if all(piece.size == 1 for piece in pieces):
             pieces = [np.concatenate([piece.ravel() for piece in pieces])]
         parent, _, field = name.rpartition(".")
-        is_sionnas = field == "a" and f"{parent}.tau".lstrip(".") in families
+        is_sionna_gain = field == "a" and f"{parent}.tau".lstrip(".") in families
         if max(piece.size for piece in pieces) > 1:
-            quantities.append(Quantity(name, "response" if is_sionnas else role_of(field), pieces))
+            quantities.append(Quantity(name, "response" if is_sionna_gain else role_of(field), pieces))
     return quantities
 
 
@@ -94,9 +97,9 @@ def _likeliest(variables: list[Quantity], answers: ChannelAnswers) -> list[Quant
 
 
 def _axes(variables: list[Quantity], chosen: list[Quantity]) -> list[Quantity]:
-    """At most one of time and one of frequency. Those in the response's own struct go first."""
+    """At most one axis of time and one of frequency. An axis in the response's own struct is preferred."""
     magnitudes, field = np.abs(chosen[0].traces[0]), chosen[0].name.rpartition(".")[2]
-    is_in_time = field in ("h", "cir") and magnitudes.max() > 10 * np.median(magnitudes)
+    is_in_time = field in ("h", "cir") and magnitudes.max() > _PEAK_OF_A_RESPONSE * np.median(magnitudes)
     axes = [one for one in variables if one.role == "time" or (one.role == "frequency" and not is_in_time)]
     near = [one for one in axes if _parent(one) in ("", _parent(chosen[0]))]
     near.sort(key=lambda one: not _parent(one))

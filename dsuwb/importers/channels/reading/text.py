@@ -9,11 +9,16 @@ import numpy as np
 
 from ....core.settings import quoted
 from ...questions import ChannelFileError
+from ..limits import FEWEST_SAMPLES
 from ..names import is_unit, names_a_response, role_of
 from .numbers import Row, looks_numeric, not_a_number, read_numbers
 from .table import Table
 
-_MOST_LINES_ABOVE = 50
+# A table's shape is judged on some lines at either end, so that a large file costs no more than a small one.
+_MOST_LINES_ABOVE, _FIRST_ROWS_JUDGED, _LAST_ROWS_JUDGED = 50, 50, 30
+_MOST_TEXT_COLUMNS = 100
+_LONGEST_PART_NAME = 15
+"""A longer heading with the word "real" or "I" in it is that of a column of remarks."""
 _COMMENT = ("#", "%", "//", "!")
 _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ?([+-]) (?=[\d.][\d.,e+-]{0,40}[ij])", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"\s*#(N/A|DIV/0!|NAME\?|NUM!|REF!|VALUE!|NULL!)")
@@ -69,7 +74,7 @@ def _split(text: str, delimiter: str | None) -> tuple[list[Row], list[Row], str]
     if lines and lines[-1][1].strip(" \t,;").upper() == "END":  # As network analysers close a table.
         lines.pop()
     delimiter = delimiter or _delimiter([line for _, line in lines])
-    last_rows = [_cells(line, delimiter) for _, line in lines[-30:] if not _is_comment(line)]
+    last_rows = [_cells(line, delimiter) for _, line in lines[-_LAST_ROWS_JUDGED:] if not _is_comment(line)]
     shapes = Counter((len(cells), _numeric_places(cells)) for cells in last_rows if _numeric_places(cells))
     usual = max(shapes, key=lambda shape: (shapes[shape], len(shape[1])), default=None)
 
@@ -95,7 +100,7 @@ def _split(text: str, delimiter: str | None) -> tuple[list[Row], list[Row], str]
         above = [(number, [cell and f"#{cell}" for cell in cells])]
     if len(rows) > 1 and _SUMMARY.fullmatch("".join(rows[-1][1][:1])):
         rows.pop()
-    # Blanks part "Channel response" into two cells, each of which could name a column.
+    # Split at blanks, the title "Channel response" would look like the names of two columns.
     above = [row for row in above[-_MOST_LINES_ABOVE:] if delimiter != " " or not _is_title(row[1])]
     return above, rows, delimiter
 
@@ -114,7 +119,9 @@ def _counting_header(cells: list[str]) -> list[str] | None:
     """Names for a line such as "place,0,1,2,…", in which many columns are only numbered."""
     counted = [cell for cell in cells if cell.isdecimal()]
     start = counted[:1] == ["1"]
-    if len(counted) < 9 or any(cell != str(number) for number, cell in enumerate(counted, start)):
+    if len(counted) < FEWEST_SAMPLES or any(
+        cell != str(number) for number, cell in enumerate(counted, start)
+    ):
         return None
     is_header = len(_numeric_places(cells)) == len(counted) and (len(counted) < len(cells) or not start)
     return [f"#{cell}" if cell.isdecimal() else cell for cell in cells] if is_header else None
@@ -124,13 +131,13 @@ def _is_numbered_header(rows: list[Row]) -> bool:
     """Whether the first row is 0, 1, 2 and so on, as pandas heads columns that have no names."""
     if len(rows) < 2:
         return False
-    first, later = rows[0][1], [cells for _, cells in rows[1:50] if cells]
+    first, later = rows[0][1], [cells for _, cells in rows[1:_FIRST_ROWS_JUDGED] if cells]
     numbers = first[1:] if first[:1] == [""] else first
     if not numbers or not later or any(cell != str(place) for place, cell in enumerate(numbers)):
         return False
     if len(numbers) < len(first):
         return all(cells[0] for cells in later)
-    # A first sample could look the same, but not among fractions, and no times fall.
+    # Data could begin with 0, 1 too. It is a header only above fractions whose first column is no axis.
     try:
         falls = any(float(this[0]) >= float(following[0]) for this, following in pairwise(later))
     except ValueError:
@@ -150,6 +157,7 @@ def _are_units(cells: list[str]) -> bool:
 
 
 def _is_spoilt_row(cells: list[str], width: int, under_header: bool) -> bool:
+    """Whether a line above the numbers is a row of data with a bad cell, and no title."""
     if len(cells) == 1:
         return under_header and width == 1
     return width in (1, len(cells)) and bool(_numeric_places(cells))
@@ -163,10 +171,11 @@ def _names(above: list[Row], width: int) -> list[str]:
         if _is_header(cells, width) and not _numeric_places(cells) and not (index and _are_units(cells))
     ]
     names = above[known[-1]][1] if known else above[-1][1] if above and len(above[-1][1]) == width else []
-    for number, cells in above[known[-1] + 1 :] if known else above[-1:] * (width > 1):
+    unexplained = above[known[-1] + 1 :] if known else above[-1:] if width > 1 else []
+    for number, cells in unexplained:
         if known and _are_units(cells):
             names = [
-                f"{name} {unit * is_unit(unit)}".strip()
+                f"{name} {unit}".strip() if is_unit(unit) else name
                 for name, unit in zip_longest(names, cells, fillvalue="")
             ]
         elif _is_spoilt_row(cells, width, under_header=bool(known)):
@@ -214,9 +223,12 @@ def read_table(text: str, decimal_comma: bool = False) -> Table:
         if len(cells) < needed or _numeric_places(cells[width:]):
             raise ChannelFileError(f"line {number} has {len(cells)} values, where most lines have {width}.")
     names = _names(above, width)
-    texts = {place: names[place] for place in sorted(set(range(min(len(names), 100))).difference(kept))}
+    texts = {
+        place: names[place]
+        for place in sorted(set(range(min(len(names), _MOST_TEXT_COLUMNS))).difference(kept))
+    }
     for name in texts.values():
-        if role_of(name) in ("re", "im") and len(name) < 16:
+        if role_of(name) in ("re", "im") and len(name) <= _LONGEST_PART_NAME:
             raise ChannelFileError(f"the column {quoted(name)} holds no numbers.")
     labels = {name: _labels(rows, place) for place, name in texts.items() if role_of(name) == "group"}
     values = read_numbers([(number, [cells[place] for place in kept]) for number, cells in rows], delimiter)

@@ -4,7 +4,7 @@ import math
 import re
 
 from ...questions import ChannelFileError
-from ..names import GHZ_PER_UNIT
+from ..names import GHZ_PER_UNIT, LONGEST_NAME
 from .numbers import Row, read_numbers
 from .table import Table
 
@@ -13,7 +13,9 @@ _PARAMETERS = {"s", "y", "z", "g", "h"}
 _OPTION_WORDS = {*GHZ_PER_UNIT, *_PARTS, *_PARAMETERS, "r"}
 _FIRST_STATEMENT = re.compile(r"^[ \t]{0,80}([^\s!\[][^!\n]*)", re.MULTILINE)
 _MAX_PORTS = 9
+"""A name such as S21 has one digit for each port."""
 _NOISE_WIDTH, _TWO_PORT_WIDTH = 5, 9
+"""The values in a line of noise data, and in a line of a two-port's S-parameters."""
 
 
 def _options(text: str) -> list[str] | None:
@@ -21,7 +23,7 @@ def _options(text: str) -> list[str] | None:
     first = _FIRST_STATEMENT.search(text)
     if not first or not first[1].startswith("#"):
         return None
-    words = [word for word in first[1][1:200].lower().split() if not word[0].isdigit()]
+    words = [word for word in first[1][1:LONGEST_NAME].lower().split() if not word[0].isdigit()]
     # Two words such as "s dB" could also be the header of a table.
     is_plain = len(words) > 2 or {"ri", "ma"} & set(words) or text.lstrip().startswith(("!", "["))
     return words if is_plain and _OPTION_WORDS.issuperset(words) else None

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import ArrayFileError, read_array_file
-from ..channels.reading.encoding import decoded
-from ..questions import ChannelFileError, RecordingError
+from ..questions import RecordingError
+from ..text import TextError, decoded
 from .code_tables import lines_of, numbers_of
 from .limits import MAX_CHIPS, MAX_CODE_BYTES, MIN_CHIPS
 from .sigmf_metadata import is_metadata, read_metadata
@@ -75,7 +75,7 @@ def read_code_file(content: bytes) -> str:
             return parse_code(decoded(content))
     except ArrayFileError as error:
         raise _refusal(str(error)) from None
-    except ChannelFileError:
+    except TextError:
         raise _refusal("the code's file is not text, .npy or .mat.") from None
     names = code_variables(file.arrays) or [name for name, array in file.arrays.items() if array.size > 1]
     if len(names) != 1:

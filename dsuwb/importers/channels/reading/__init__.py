@@ -2,11 +2,11 @@
 
 from ...arrays import ArrayFile, ArrayFileError, read_array_file, read_array_text
 from ...questions import ChannelFileError
+from ...text import TextError, decoded
 from ..limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from .decaranging import read_decaranging
-from .encoding import decoded
 from .table import Table
-from .text import read_table
+from .text_tables import read_table
 from .touchstone import read_touchstone
 
 ParsedFile = ArrayFile | Table
@@ -28,5 +28,5 @@ def read_contents(content: bytes, decimal_comma: bool = False) -> ParsedFile:
             or read_decaranging(text)
             or read_table(text, decimal_comma)
         )
-    except ArrayFileError as error:
+    except (ArrayFileError, TextError) as error:
         raise ChannelFileError(str(error)) from None

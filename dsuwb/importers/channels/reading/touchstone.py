@@ -3,9 +3,11 @@
 import math
 import re
 
+import numpy as np
+
 from ...questions import ChannelFileError
+from ...text import Row, decimal_mark, read_numbers
 from ..names import GHZ_PER_UNIT, LONGEST_NAME
-from .numbers import Row, read_numbers
 from .table import Table
 
 _PARTS = {"ri": ("re", "im"), "ma": ("magnitude", "deg"), "db": ("dB", "deg")}
@@ -52,11 +54,15 @@ def _records(text: str) -> tuple[list[Row], dict[str, str]]:
     return records, keywords
 
 
+def _numbers(rows: list[Row]) -> np.ndarray:
+    return read_numbers(rows, decimal_mark(rows, " "))
+
+
 def _is_noise(row: Row, last: Row) -> bool:
     """A two-port's noise data begin where the frequency falls back."""
     if (len(row[1]), len(last[1])) != (_NOISE_WIDTH, _TWO_PORT_WIDTH):
         return False
-    (now,), (before,) = read_numbers([(number, cells[:1]) for number, cells in (row, last)], " ").real
+    (now,), (before,) = _numbers([(number, cells[:1]) for number, cells in (row, last)]).real
     return bool(now <= before)
 
 
@@ -86,4 +92,4 @@ def read_touchstone(text: str) -> Table | None:
     unit = next((word for word in options if word in GHZ_PER_UNIT), "ghz")
     parts = _PARTS[next((word for word in options if word in _PARTS), "ma")]
     names = (f"frequency {unit}", *(f"{parameter} {part}" for parameter in order for part in parts))
-    return Table(read_numbers(records, " "), names)
+    return Table(_numbers(records), names)

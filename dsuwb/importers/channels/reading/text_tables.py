@@ -1,6 +1,5 @@
-"""Tables of numbers as people and spreadsheets save them."""
+"""Finding a channel file's rows of numbers, and their header among the titles and comments."""
 
-import csv
 import re
 from collections import Counter
 from itertools import pairwise, zip_longest
@@ -9,9 +8,9 @@ import numpy as np
 
 from ....core.settings import quoted
 from ...questions import ChannelFileError
+from ...text import Row, cells_of, decimal_mark, delimiter_of, looks_numeric, not_a_number, read_numbers
 from ..limits import FEWEST_SAMPLES
 from ..names import is_unit, names_a_response, role_of
-from .numbers import Row, looks_numeric, not_a_number, read_numbers
 from .table import Table
 
 # A table's shape is judged on some lines at either end, so that a large file costs no more than a small one.
@@ -24,39 +23,6 @@ _SPACED_COMPLEX = re.compile(r"(?<=[\d.]) ?([+-]) (?=[\d.][\d.,e+-]{0,40}[ij])",
 _SPREADSHEET_ERROR = re.compile(r"\s*#(N/A|DIV/0!|NAME\?|NUM!|REF!|VALUE!|NULL!)")
 _SUMMARY = re.compile(r"(?:grand )?(?:total|sum|mean|average):?", re.IGNORECASE)
 _PLAIN_UNIT = re.compile(r"[\[(]?(|-+|m?v|a\.?u\.?|lsb|counts?|units?|1)[\])]?", re.IGNORECASE)
-
-
-def _delimiter(lines: list[str]) -> str:
-    """Judged on the last lines, since titles stand at the top. A space stands for any run of blanks."""
-    last = [
-        re.sub(r"\s{9,}", lambda run: "\t" if "\t" in run[0] else " ", line[:4000]) for line in lines[-50:]
-    ]
-    sample = [line.strip(" ") for line in last if re.match(r"[\s\"(,;|+-]*[.,]?\d", line)]
-    sample = sample or [line.strip(" ") for line in last if re.search(r'[\s,;|]["(+-]{0,3}\.?\d', line)]
-
-    def mostly(pattern: str) -> bool:
-        return 2 * sum(bool(re.search(pattern, line)) for line in sample) > len(sample)
-
-    for delimiter, pattern in ((";", ";"), ("\t", r"[^\s,]\s*\t\s*[^\s,]"), ("|", r"\|")):
-        if mostly(pattern):
-            return delimiter
-    comma_separates = mostly(",") and (mostly(r',\s|",') or not mostly(r"[\dij)]\s+[-+(\d.]"))
-    return "," if comma_separates else " "
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        line = " ".join(line.split())
-        line = re.sub(r" (?=[\[(][a-zµμ]+[\])])", "", line, flags=re.IGNORECASE)  # Keeps "time (ns)" whole.
-    cells = (
-        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        if '"' in line
-        else line.split(delimiter)
-    )
-    cells = [cell.strip().strip("'") for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
 
 
 def _numeric_places(cells: list[str]) -> tuple[int, ...]:
@@ -73,8 +39,8 @@ def _split(text: str, delimiter: str | None) -> tuple[list[Row], list[Row], str]
     lines = [(number, line) for number, line in lines if line.strip(' \t,;|"`')]
     if lines and lines[-1][1].strip(" \t,;").upper() == "END":  # As network analysers close a table.
         lines.pop()
-    delimiter = delimiter or _delimiter([line for _, line in lines])
-    last_rows = [_cells(line, delimiter) for _, line in lines[-_LAST_ROWS_JUDGED:] if not _is_comment(line)]
+    delimiter = delimiter or delimiter_of([line for _, line in lines])
+    last_rows = [cells_of(line, delimiter) for _, line in lines[-_LAST_ROWS_JUDGED:] if not _is_comment(line)]
     shapes = Counter((len(cells), _numeric_places(cells)) for cells in last_rows if _numeric_places(cells))
     usual = max(shapes, key=lambda shape: (shapes[shape], len(shape[1])), default=None)
 
@@ -82,10 +48,10 @@ def _split(text: str, delimiter: str | None) -> tuple[list[Row], list[Row], str]
     rows: list[Row] = []
     for number, line in lines:
         if _is_comment(line):
-            if not rows and _may_be_names(cells := _cells(line.lstrip("#%/! "), delimiter)):
+            if not rows and _may_be_names(cells := cells_of(line.lstrip("#%/! "), delimiter)):
                 above.append((number, cells))
             continue
-        cells = _cells(line, delimiter)
+        cells = cells_of(line, delimiter)
         if not rows and (header := _counting_header(cells)):
             above.append((number, header))
             continue
@@ -199,10 +165,7 @@ def _labels(rows: list[Row], place: int) -> np.ndarray:
 
 def read_table(text: str, decimal_comma: bool = False) -> Table:
     """``decimal_comma`` says that the file is one column, whose commas separate nothing."""
-    try:
-        above, rows, delimiter = _split(text, ";" if decimal_comma else None)
-    except csv.Error as error:
-        raise ChannelFileError(f"its quotation marks do not make a table ({error}).") from None
+    above, rows, delimiter = _split(text, ";" if decimal_comma else None)
     if not any(any(map(looks_numeric, cells)) for _, cells in rows):
         raise ChannelFileError("the file holds no rows of numbers.")
     widths = Counter(len(cells) for _, cells in rows)
@@ -231,5 +194,6 @@ def read_table(text: str, decimal_comma: bool = False) -> Table:
         if role_of(name) in ("re", "im") and len(name) <= _LONGEST_PART_NAME:
             raise ChannelFileError(f"the column {quoted(name)} holds no numbers.")
     labels = {name: _labels(rows, place) for place, name in texts.items() if role_of(name) == "group"}
-    values = read_numbers([(number, [cells[place] for place in kept]) for number, cells in rows], delimiter)
+    numeric = [(number, [cells[place] for place in kept]) for number, cells in rows]
+    values = read_numbers(numeric, decimal_mark(numeric, delimiter))
     return Table(values, tuple(names[place] for place in kept) if names else None, labels=labels)

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ....core.settings import quoted
-from ...questions import ChannelFileError
+from ...core.settings import quoted
+from .encoding import TextError
 
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
@@ -13,6 +13,7 @@ Row = tuple[int, list[str]]
 _NUMBER_LIKE = re.compile(r"[(+-]*(?:[.,]?\d[\d.,' ()eij*+-]*|nan|inf(?:inity)?)", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _LONGEST_NUMBER = 1000
+"""Characters. No number needs more, and a longer cell would be slow to search."""
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -20,8 +21,8 @@ def looks_numeric(cell: str) -> bool:
     return _NUMBER_LIKE.fullmatch(cell) is not None
 
 
-def not_a_number(cell: str, line: int) -> ChannelFileError:
-    return ChannelFileError(f"line {line}: {quoted(cell) if cell else 'an empty cell'} is not a number.")
+def not_a_number(cell: str, line: int) -> TextError:
+    return TextError(f"line {line}: {quoted(cell) if cell else 'an empty cell'} is not a number.")
 
 
 def _mark_shown(cell: str) -> str | None:
@@ -33,19 +34,20 @@ def _mark_shown(cell: str) -> str | None:
     return last
 
 
-def _decimal_mark(rows: list[Row], delimiter: str) -> str:
+def decimal_mark(rows: list[Row], delimiter: str) -> str:
+    """The point or comma that the cells prove, or else the usual one with that delimiter."""
     usual = "," if delimiter == ";" else "."
     if usual == "." and not any("," in "".join(cells) for _, cells in rows):
         return usual
     marked = [(number, cell) for number, cells in rows for cell in cells if "," in cell or "." in cell]
     proofs = {_mark_shown(cell): f"line {number} ({quoted(cell)})" for number, cell in reversed(marked)}
     if "." in proofs and "," in proofs:
-        raise ChannelFileError(f"{proofs['.']} has a decimal point, but {proofs[',']} a decimal comma.")
+        raise TextError(f"{proofs['.']} has a decimal point, but {proofs[',']} a decimal comma.")
     if proven := [mark for mark in proofs if mark]:
         return proven[0]
     for number, cell in marked:
         if usual not in cell:
-            raise ChannelFileError(
+            raise TextError(
                 f"line {number}: {quoted(cell)} could be a fraction or thousands. "
                 "Save the numbers without thousands separators, or with another number of decimals."
             )
@@ -66,13 +68,13 @@ def _number(cell: str, mark: str, line: int) -> complex:
         value = complex(literal)
     except ValueError:
         raise not_a_number(cell, line) from None
-    if not abs(value.real) + abs(value.imag) < np.inf and value != -np.inf:  # That is no power, in dB.
-        raise ChannelFileError(f"line {line}: {quoted(cell)} is not a finite number.")
+    if not abs(value.real) + abs(value.imag) < np.inf and value != -np.inf:  # −inf is a power of 0 in dB.
+        raise TextError(f"line {line}: {quoted(cell)} is not a finite number.")
     return value
 
 
-def read_numbers(rows: list[Row], delimiter: str) -> np.ndarray:
-    mark = _decimal_mark(rows, delimiter)
+def read_numbers(rows: list[Row], mark: str) -> np.ndarray:
+    """Shape (rows, cells), real where no cell is complex. ``mark`` is the decimal mark."""
     if mark == ".":
         try:  # Plain real numbers, as most large files hold.
             values = np.array([cells for _, cells in rows], float)

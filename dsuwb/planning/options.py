@@ -11,7 +11,9 @@ ESTIMATOR_HOSTS = {"conventional": "rake", "leakage": "full_nsg", "ry": "jio_rls
 """The cheapest receiver that runs each estimator."""
 
 READING_LABELS = {
-    "default": "Default",
+    "best_reading": "Best reading",
+    "one_v": "One v for all",
+    "default": "First reading",
     "ideal_phase": "Ideal phase",
     "transmit_power": "Transmit power",
     "tuned": "Tuned",
@@ -40,9 +42,9 @@ def experiment_settings(sweepable: Callable[[], Mapping[str, str]]) -> tuple[Set
         Choice(
             name="preset",
             label="Preset",
-            help="The receivers' settings: as printed, or each at its best.",
+            help="Printed values, with what they leave open set plainly or at its best; or all tuned.",
             default="paper",
-            options={"paper": "Paper", "tuned": "Tuned"},
+            options={"paper": "Paper", "best_reading": "Best reading", "tuned": "Tuned"},
         ),
         NameList(
             name="receivers",
@@ -175,8 +177,22 @@ def experiment_settings(sweepable: Callable[[], Mapping[str, str]]) -> tuple[Set
             name="claims.readings",
             label="Readings",
             help="The readings of the paper under which to judge it.",
-            default=tuple(READING_LABELS),
+            default=("default", "ideal_phase", "transmit_power", "tuned"),
             options=READING_LABELS,
+        ),
+        Choice(
+            name="claims.coded",
+            label="Coded BER",
+            help="One counted error in a run is a rate of 1.5 × 10⁻³, so only the prediction goes lower.",
+            default="counted",
+            options={"counted": "Counted", "predicted": "Predicted"},
+        ),
+        Choice(
+            name="paper.source",
+            label="Figures from",
+            help="A stored run opens at once. A live one takes minutes, with the runs and the seed chosen.",
+            default="stored",
+            options={"stored": "The stored run", "live": "A live run"},
         ),
         Choice(
             name="complexity.parts",

@@ -4,6 +4,19 @@ from ..core.settings import Value
 
 PRESETS: dict[str, dict[str, Value]] = {
     "paper": {},
+    # Found by `python -m benchmarks.best_reading`. It changes nothing that the paper prints.
+    "best_reading": {
+        "estimator.phase": "strongest_chip",
+        "estimator.start": "strongest_path",
+        "full_nsg.v": 5.0,
+        "full_rls.v": 0.85,
+        "mswf_nsg.v": 5.0,
+        "mswf_nsg.forgetting": 0.9998,
+        "mswf_nsg.leakage_step": 1.0,
+        "mswf_rls.v": 0.85,
+        "mswf_rls.delta": 100.0,
+        "jio_nsg.leakage_step": 1.4,
+    },
     # Found by `python -m benchmarks.tune`.
     "tuned": {
         "estimator.basis": "chips",

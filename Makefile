@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 
-.PHONY: run test lint lint-scripts bench lock
+.PHONY: run test lint lint-scripts bench stored-runs lock
 
 # make run ARGS="--port 8060"
 run: .venv/.ready
@@ -32,6 +32,9 @@ node_modules/.package-lock.json: package-lock.json
 bench: .venv/.dev-ready
 	$(INSTALL) --constraint requirements-dev.txt --editable ".[bench]"
 	$(BIN)/python -m benchmarks $(ARGS)
+
+stored-runs: .venv/.ready
+	$(BIN)/python -m benchmarks.stored_runs $(ARGS)
 
 lock: .venv/.ready
 	$(INSTALL) uv

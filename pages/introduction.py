@@ -142,7 +142,7 @@ squares. MSWF-NSG is the recipe, with gradient steps. Both are blind, by CCM. Wh
 _ONWARD = {
     "lessons": ("Take a lesson", "Predict, move one slider, and see."),
     "./": ("Race the receivers", "All of them, on the paper's scenario."),
-    "claims": ("Check the paper", "Its claims, beside what we measure."),
+    "paper": ("Check the paper", "Its figures, beside what we measure."),
 }
 
 

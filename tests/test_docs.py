@@ -11,7 +11,6 @@ from pathlib import Path
 import pytest
 
 import dsuwb
-from dsuwb.experiments.claims import STANDINGS, standing
 from dsuwb.experiments.claims.paper_claims import PAPER_CLAIMS
 from dsuwb.output.files.markdown import markdown, settings_reference
 from dsuwb.receivers import REGISTRY
@@ -90,19 +89,3 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", text(target.name), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
-
-
-def test_the_readmes_counts_are_those_of_the_claims_table():
-    summary, _, table = text("claims.md").partition("## Claim by claim")
-    cells = [line.split(" | ")[1:] for line in table.splitlines() if line.startswith("| ")][2:]
-    for view, phrase in (("90% of runs", "90% of runs beat"), ("Mean", "By the mean")):
-        rows = [row[1:] for row in cells if row[0] in (view, "Table II")]
-        found = [standing([cell.replace("*", "").partition(" (")[0] for cell in row]) for row in rows]
-        every, some, failing, undecided = counts = [found.count(name) for name in STANDINGS]
-        assert sum(counts) == len(PAPER_CLAIMS)
-        said = f"{phrase}, {every} hold under every reading, {some} under some"
-        said += f" and {failing + undecided} under none"
-        assert said in " ".join(text("README.md").split())
-        for name, count in zip(STANDINGS, counts, strict=True):
-            (line,) = (line for line in summary.splitlines() if line.startswith(f"| {name} |"))
-            assert line.split(" | ")[1 + (view == "Mean")].split()[0] == str(count)

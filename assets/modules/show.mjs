@@ -43,7 +43,7 @@ function showLayout(slots, { title, focus: next }) {
   window.scrollTo(0, 0);
   noteMounted(Object.values(slots), true);
   for (const [slot, children] of Object.entries({ ...slots, cards: [] })) setProps(slot, { children });
-  for (const slot of ["tables", "pins"]) byId(slot).replaceChildren();
+  for (const slot of ["finding", "tables", "pins"]) byId(slot).replaceChildren();
   for (const fold of document.querySelectorAll("[data-fold]")) fold.open = false;
   showFilm(null);
   controls = {};
@@ -72,13 +72,15 @@ function showSummary(next) {
 
 const titles = new Map();
 
-function showResults({ charts, tables, offeredCharts }, drawn) {
+function showResults({ charts, finding, tables, offeredCharts }, drawn) {
+  byId("finding").replaceChildren(...(finding ? [html("p", {}, withSubscripts(finding))] : []));
   offered.charts = offeredCharts;
-  for (const [name, { title, heading, tools, figure }] of Object.entries(charts)) {
+  for (const [name, { title, heading, tools, verdict, figure }] of Object.entries(charts)) {
     if (!drawn.includes(name)) showFigure(name, figure);
     if (titles.get(name) !== title) {
       setProps({ role: "title", name }, { children: heading });
       setProps({ role: "tools", name }, { children: tools });
+      if (verdict.length) setProps({ role: "verdict", name }, { children: verdict });
     }
     titles.set(name, title);
   }

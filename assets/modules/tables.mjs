@@ -34,7 +34,7 @@ function update(parent, fresh, depth) {
     const old = parent.children[index];
     if (!old) parent.append(node);
     else if (old.isEqualNode(node)) return;
-    else if (depth && old.cloneNode().isEqualNode(node.cloneNode()) && node.matches("section, div, table, tbody, tr")) update(old, [...node.children], depth - 1);
+    else if (depth && old.cloneNode().isEqualNode(node.cloneNode()) && node.matches("section, details, div, table, tbody, tr")) update(old, [...node.children], depth - 1);
     else old.replaceWith(node);
   });
   while (parent.children.length > fresh.length) parent.lastElementChild.remove();
@@ -43,11 +43,14 @@ function update(parent, fresh, depth) {
 export function showTables(tables) {
   const cards = tables
     .filter((table) => table.rows.length)
-    .map(({ name, title, columns, rows, caption }) => {
+    .map(({ name, title, columns, rows, caption, folded }) => {
       const head = html("thead", {}, html("tr", {}, columns.map((column) => (column ? html("th", { scope: "col" }, column) : html("td")))));
       const body = html("tbody", {}, rows.map((row) => html("tr", {}, row.map(cellOf))));
       const table = html("div", { class: "scroll", tabindex: 0 }, html("table", {}, head, body));
-      return html("section", { class: "card", "data-table": name }, html("h2", {}, withSubscripts(title)), table, html("p", { class: "note" }, caption));
+      const [heading, note] = [html("h2", {}, withSubscripts(title)), html("p", { class: "note" }, caption)];
+      if (!folded) return html("section", { class: "card", "data-table": name }, heading, table, note);
+      const open = byId("tables").querySelector(`[data-table="${name}"]`)?.open && "";
+      return html("details", { class: "card", "data-table": name, open }, html("summary", {}, heading), table, note);
     });
   cards.forEach(markTerms);
   update(byId("tables"), cards, 5);

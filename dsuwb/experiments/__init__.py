@@ -9,6 +9,7 @@ from .convergence import CONVERGENCE
 from .error_rates import SIR, SNR, USERS
 from .estimation import ESTIMATION
 from .inside import INSIDE
+from .paper import PAPER
 from .rank import RANK
 from .recording import RECORDING
 from .sweep import SWEEP
@@ -28,6 +29,7 @@ EXPERIMENTS = {
         COMPLEXITY,
         CHANNEL,
         INSIDE,
+        PAPER,
         CLAIMS,
         RECORDING,
     )

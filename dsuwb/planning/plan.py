@@ -18,6 +18,8 @@ class Design:
     tasks: Iterable[Task]
     report: Callable[[Tallies], Report]
     """It reads no setting that the design has not read before."""
+    stored_runs: int = 0
+    """If the report comes from a run that is stored with the package, how many runs that had."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,7 @@ class Plan:
     settings: Settings
     tasks: tuple[Task, ...]
     report: Callable[[Tallies], Report]
+    stored_runs: int = 0
 
     @cached_property
     def key(self) -> str:
@@ -60,4 +63,5 @@ class Experiment:
     def plan(self, overrides: Values) -> Plan:
         settings = self.settings(overrides)
         design = self.design(settings)
-        return Plan(self, settings, tuple({task.key: task for task in design.tasks}.values()), design.report)
+        tasks = tuple({task.key: task for task in design.tasks}.values())
+        return Plan(self, settings, tasks, design.report, design.stored_runs)

@@ -69,11 +69,27 @@ def link_remarks(plan: Plan) -> Iterator[Remark]:
         )
 
 
+def stored_remarks(plan: Plan) -> Iterator[Remark]:
+    if plan.stored_runs:
+        yield Remark(
+            f"These figures are from a stored run of {plan.stored_runs:,} runs. A live one takes minutes.",
+            remedy={"paper.source": "live"},
+            remedy_label="Run it live",
+        )
+    elif plan.settings.affects("paper.source"):
+        yield Remark(
+            "This is a live run, of the best reading alone.",
+            remedy={"paper.source": "stored"},
+            remedy_label="Back to the stored run",
+        )
+
+
 _SOURCES: tuple[Callable[[Plan], Iterable[Remark]], ...] = (
     channel_remarks,
     link_remarks,
     rank_remarks,
     recording_remarks,
+    stored_remarks,
 )
 """These functions only ``peek`` at the plan's settings, since reading one would put it into the exports."""
 

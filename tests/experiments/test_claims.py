@@ -6,8 +6,7 @@ from scipy import stats
 
 import dsuwb
 from benchmarks import hard_cases
-from dsuwb.experiments.claims import STANDINGS, standing
-from dsuwb.experiments.claims.checks import ClaimCheck
+from dsuwb.experiments.claims.checks import ClaimCheck, link_of
 from dsuwb.experiments.claims.evidence import Evidence
 from dsuwb.experiments.claims.paper_claims import PAPER_CLAIMS
 from dsuwb.simulation.analysis.crossing import Range
@@ -28,8 +27,6 @@ def test_a_verdict_follows_from_the_interval():
         Range(math.nan, -math.inf, 0): "does not hold",
     }
     assert {figure: CLAIMS["snr_cm2"].verdict(figure) for figure in verdicts} == verdicts
-    readings = (["holds"] * 2, ["holds", "does not hold"], ["undecided", "does not hold"], ["undecided"] * 2)
-    assert [standing(own) for own in readings] == list(STANDINGS)
 
 
 def test_pairing_gives_the_interval_of_the_differences():
@@ -53,19 +50,24 @@ def test_a_paired_ratio_of_means_covers_the_truth_of_real_runs():
     assert np.mean(hits) >= 0.9
 
 
+@pytest.mark.parametrize(("coded", "rate"), [("counted", "ber_coded"), ("predicted", "ber_coded_predicted")])
 @pytest.mark.parametrize(("name", "shift", "expected"), [("snr_cm2", 3, 3), ("users_cm2", -4, 4)])
-def test_a_margin_is_the_shift_between_two_known_curves(name, shift, expected):
+def test_a_margin_is_the_shift_between_two_known_curves(name, shift, expected, coded, rate):
     claim = CLAIMS[name]
-    comparison = claim.compare(claim.experiment.settings(ClaimCheck(claim, {}).link("mean")[1]))
+    comparison = claim.compare(
+        claim.experiment.settings(link_of(claim, {}, "mean")[1] | {"claims.coded": coded})
+    )
     tallies = {}
     for measured in comparison.measurements:
         scenario, delay = measured.task.case.scenario, shift * (measured.task.case.series != "jio_rls")
         ease = scenario.snr_db - delay if name == "snr_cm2" else 20 + delay - scenario.users
-        tallies[measured.task.key] = tally_of([10 ** (-ease / 3)] * 200, "ber_coded")
+        tallies[measured.task.key] = tally_of([10 ** (-ease / 3)] * 200, rate)
     resampling = Resampling(200)
     figure = resampling.limits(comparison.figure(Evidence(tallies, resampling, "mean")))
     assert figure.value == pytest.approx(expected)
     assert claim.verdict(figure) == "undecided", "one failed run would lift either mean over the target"
+    if coded == "predicted":
+        assert comparison.figure(Evidence(tallies, resampling, "90"))[0, 0] == pytest.approx(expected)
 
 
 def test_claims_take_their_figures_from_the_linked_experiments():
@@ -76,7 +78,7 @@ def test_claims_take_their_figures_from_the_linked_experiments():
         ("nsg_ahead", {}),
         ("nsg_ahead/reading=transmit_power", {"power_control": "transmit"}),
     ):
-        curves = dsuwb.run(*ClaimCheck(CLAIMS["nsg_ahead"], reading | {"runs": 1}).link("mean"))
+        curves = dsuwb.run(*link_of(CLAIMS["nsg_ahead"], reading | {"runs": 1}, "mean"))
         rates = {name: values(curves, name, "ber_predicted")[1500] for name in curves.settings["receivers"]}
         best = min(rates[name] for name in ("full_nsg", "full_rls", "mswf_nsg", "mswf_rls"))
         assert values(claims, series, "figure") == {
@@ -89,8 +91,9 @@ def test_a_claims_link_shows_the_runs_that_it_is_judged_by(name):
     def simulated(task):
         return task.case.scenario, task.case.series, task.case.settings, task.case.estimation, task.runs
 
-    check = ClaimCheck(CLAIMS[name], {"preset": "tuned", "runs": 200})
-    linked = CLAIMS[name].experiment.plan(check.link("90")[1])
+    reading = {"preset": "best_reading", "v": 0.5, "runs": 200}
+    check = ClaimCheck(CLAIMS[name], reading)
+    linked = CLAIMS[name].experiment.plan(link_of(CLAIMS[name], reading, "90")[1])
     assert set(map(simulated, check.tasks)) <= set(map(simulated, linked.tasks))
 
 

@@ -18,6 +18,10 @@ class Comparison:
     figure: Callable[[Evidence], np.ndarray]
 
 
+def _coded_rate(settings: Settings) -> str:
+    return "ber_coded_predicted" if settings["claims.coded"] == "predicted" else "ber_coded"
+
+
 def lead(favourite: Measurement, *rivals: Measurement) -> Comparison:
     return Comparison([favourite, *rivals], lambda evidence: evidence.lead(favourite, rivals))
 
@@ -32,10 +36,14 @@ def at_rank(settings: Settings, rank: int, quantity: str = "ber_predicted") -> M
 
 def coding_gain(settings: Settings) -> Comparison:
     """Both rates belong to one receiver, so a failed run fails both. Without errors they tie."""
-    uncoded, coded = (settled(settings, "jio_rls", rate, {"snr_db": 10}) for rate in ("ber", "ber_coded"))
+    coded_rate = _coded_rate(settings)
+    rates = ("ber" if coded_rate == "ber_coded" else "ber_predicted", coded_rate)
+    uncoded, coded = (settled(settings, "jio_rls", rate, {"snr_db": 10}) for rate in rates)
     return Comparison(
         [uncoded, coded],
-        lambda evidence: evidence.error_db(uncoded, "both") - evidence.error_db(coded, "both", zero_as="ber"),
+        lambda evidence: (
+            evidence.error_db(uncoded, "both") - evidence.error_db(coded, "both", zero_as=rates[0])
+        ),
     )
 
 
@@ -44,7 +52,8 @@ def margin(settings: Settings, swept: str) -> Comparison:
     sign, target = -1 if swept == "users" else 1, settings["target_ber"]
     curves = {
         name: {
-            sign * point: settled(settings, name, "ber_coded", {swept: point}) for point in settings["points"]
+            sign * point: settled(settings, name, _coded_rate(settings), {swept: point})
+            for point in settings["points"]
         }
         for name in settings["receivers"]
     }
@@ -73,7 +82,7 @@ def _coded_lead(settings: Settings, sir_db: float, favourite: str, rival: str) -
     leads = [
         lead(
             *(
-                settled(settings, name, "ber_coded", {"sir_db": sir_db, "channel": model})
+                settled(settings, name, _coded_rate(settings), {"sir_db": sir_db, "channel": model})
                 for name in (favourite, rival)
             )
         )

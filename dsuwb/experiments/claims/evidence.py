@@ -12,7 +12,7 @@ from ...simulation.analysis.crossing import falls_below
 from ...simulation.analysis.error_rates import FAILED_RUN_BER, SHARE_OF_RUNS
 from ...simulation.analysis.paired import Resampling, Side
 from ...simulation.probes.curves import checkpoints
-from ...simulation.task import Tallies, Task
+from ...simulation.task import CODED_RATES, Tallies, Task
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,8 @@ def after(settings: Settings, receiver: str, symbols: int) -> Measurement:
 
 
 def _failed_run(measured: Measurement, side: Side) -> np.ndarray | float:
-    """The decoder of a failed run may only guess. If the uncoded rate fails with it, that is a doubt."""
-    if measured.quantity != "ber_coded":
+    """The error rate of a failed run. After decoding it lies between the uncoded rate and guessing."""
+    if measured.quantity not in CODED_RATES:
         return FAILED_RUN_BER
     return np.array([[0.5], [FAILED_RUN_BER]]) if side == "both" else 0.5
 
@@ -77,7 +77,8 @@ class Evidence:
     def needed(self, curve: Mapping[float, Measurement], target: float, side: Side) -> np.ndarray:
         """The least x that meets the target. Beyond the points, their edge or infinity bounds it."""
         x = np.array(sorted(curve))
-        if self.view == "90":
+        if self.view == "90" and curve[x[0]].quantity == "ber_coded":
+            # A run's count drops to zero in one step, while the share of runs that miss falls smoothly.
             shares = [self.resampling.mean(self._values(curve[at]) > target) for at in x]
             rates, target = np.maximum(shares, half_a_run(self.resampling.runs)), 1 - SHARE_OF_RUNS + 1e-9
         else:

@@ -32,6 +32,11 @@ class Claim:
     compare: Callable[[Settings], Comparison | float]
     """A plain number is exact, and needs no runs."""
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether it follows from Table II's counts, and needs no runs."""
+        return self.experiment is COMPLEXITY
+
     def verdict(self, figure: Range) -> str:
         """A tie, as between two receivers without errors, decides nothing."""
         if figure.low > self.threshold:
@@ -76,7 +81,10 @@ def _snr_claim(channel: str, claimed: int) -> Claim:
 
 
 def _users_claim(channel: str, claimed: int) -> Claim:
-    (where, settings), users = _against_mswf(channel), f"{claimed} more user{'s' * (claimed > 1)}"
+    (where, settings), users = (
+        _against_mswf(channel),
+        f"{claimed} more users" if claimed > 1 else "1 more user",
+    )
     return Claim(
         name=f"users_{channel}",
         title=f"{users} in {channel.upper()}",

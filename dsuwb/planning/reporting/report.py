@@ -92,6 +92,19 @@ class Heat:
 
 
 @dataclass(frozen=True)
+class Verdict:
+    """What a chart says about a claim."""
+
+    claim: str
+    text: str
+    emphasis: Emphasis
+    reason: str
+    elsewhere: str
+    """Where another reading or statistic gives another verdict."""
+    opens: Link
+
+
+@dataclass(frozen=True)
 class Chart:
     name: str
     title: str
@@ -111,6 +124,7 @@ class Chart:
     """Curves of other charts, whose y range this one shares."""
     of_runs: bool = False
     """Whether each curve holds single runs by their number, to be drawn as a row of dots along x."""
+    verdict: Verdict | None = None
 
 
 @dataclass(frozen=True)
@@ -137,6 +151,8 @@ class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Entry | str]]
     caption: str = ""
+    is_folded: bool = False
+    """Whether a page shows only its title until it is asked for."""
 
 
 @dataclass(frozen=True)

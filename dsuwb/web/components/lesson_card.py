@@ -61,7 +61,7 @@ def _prediction(lesson: Lesson) -> html.Div:
 
 def _onward(name: str) -> html.Footer:
     later = list(LESSONS)[lesson_number(name) :]
-    label, link = ("Next →", lesson_link(later[0])) if later else ("Next: the paper's claims →", "claims")
+    label, link = ("Next →", lesson_link(later[0])) if later else ("Next: the paper →", "paper")
     leave = button("Explore freely", "end-lesson", "The whole page, with these settings")
     return html.Footer([leave, html.A(label, href=link, className="button next")])
 

@@ -8,12 +8,12 @@ from ..page import Page, load_pages
 from .elements import attributes
 
 GROUPS = {
-    "Learn": {"introduction", "lessons", "glossary"},
-    "Compare": {"convergence", "snr", "users", "sir", "tracking", "claims"},
+    "Learn": {"introduction", "paper", "lessons", "glossary"},
+    "Compare": {"convergence", "snr", "users", "sir", "tracking"},
     "Look inside": {"rank", "estimation", "channel", "complexity", "inside"},
     "Your own": {"sweep", "recording"},
 }
-"""Within a group, pages stand in the order of their positions."""
+"""Pages stand in the order of their positions. The claims' page is reached from the paper's."""
 
 
 def _link(page: Page) -> html.A:

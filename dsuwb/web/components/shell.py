@@ -91,7 +91,7 @@ def shell() -> dmc.MantineProvider:
     )
     slots = [
         html.Div(id=name)
-        for name in ("notices", "remarks", "body", "player", "strip", "pins", "cards", "tables")
+        for name in ("notices", "finding", "remarks", "body", "player", "strip", "pins", "cards", "tables")
     ]
     lead = html.Div([html.Div(id="heading"), _toolbar()], className="lead")
     main = html.Main([lead, _about(), *slots], id="main", tabIndex=-1)

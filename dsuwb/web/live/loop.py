@@ -120,7 +120,7 @@ class LiveLoop:
         has_all_curves = all(job.covers_all for job in jobs)
         snapshots = [job.snapshot() for job in jobs]
         fresh = has_all_curves or (not poll.patient and jobs[0].has_started)
-        progress = progress_of(snapshots, poll, self.scheduler.executor.waiting_for)
+        progress = progress_of(snapshots, poll, self.scheduler.executor.waiting_for, plans[0].stored_runs)
         is_running, on_page = progress["status"] == "running", Drawing.read(poll.have.get("results", ""))
         drawing = Drawing(
             _stamp(query, poll.theme, fresh, has_all_curves),
@@ -167,13 +167,15 @@ class LiveLoop:
         return {
             "charts": {
                 chart.name: {
-                    "title": f"{chart.title} {chart.ber_view}",
+                    "title": _stamp(chart.title, chart.ber_view, chart.verdict),
                     "heading": with_subscripts(chart.title),
                     "tools": view.ber_switch(chart),
+                    "verdict": view.verdict_parts(chart),
                     "figure": figure,
                 }
                 for chart, figure in charts
             },
+            "finding": report.finding,
             "tables": [view.table_json(table, theme, pins) for table in shown.tables],
             "offeredCharts": [{"name": chart.name, "label": chart.title} for chart in report.charts],
         }

@@ -7,13 +7,15 @@ from ...output.screen.frame import Json
 from .poll import Poll
 
 
-def _finished_text(snapshot: Snapshot) -> str:
+def _finished_text(snapshot: Snapshot, stored_runs: int) -> str:
+    if stored_runs:
+        return f"Stored: {stored_runs:,} runs"
     if not snapshot.runs_wanted:
         return "Exact"
     return "Done: 1 run" if snapshot.runs_done == 1 else f"Done: {snapshot.runs_done:,} runs"
 
 
-def progress_of(snapshots: list[Snapshot], poll: Poll, waiting_for: str) -> Json:
+def progress_of(snapshots: list[Snapshot], poll: Poll, waiting_for: str, stored_runs: int) -> Json:
     unfinished = [snapshot for snapshot in snapshots if not snapshot.finished]
     shown = (unfinished or snapshots)[0]
     error = next((snapshot.error for snapshot in snapshots if snapshot.error), "")
@@ -21,7 +23,7 @@ def progress_of(snapshots: list[Snapshot], poll: Poll, waiting_for: str) -> Json
     text = shown.runs_in_words
     if not unfinished:
         status = "failed" if error else "done"
-        text = "Failed" if error else _finished_text(shown)
+        text = "Failed" if error else _finished_text(shown, stored_runs)
     elif not poll.running:
         text = f"Stopped at {text}"
     elif waiting_for:

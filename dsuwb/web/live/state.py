@@ -32,7 +32,7 @@ MAX_PINS = len(PIN_MARKS)
 _MAX_NOTICES = 6
 _POINTS_OF_AXIS = {"sweep.x": "points", "sweep.y": "sweep.y_points", "tracking.x": "points"}
 """For each setting that chooses an axis, the setting that lists its points. A new axis drops those."""
-_PAGES_WITHOUT_PINS = ("inside", "claims", "recording")
+_PAGES_WITHOUT_PINS = ("inside", "paper", "claims", "recording")
 _UPLOAD_BUTTONS = {
     "channel_file": "Upload a channel",
     "recording.file": "Open a recording",

@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Iterable
+from typing import Any
 
 from dash import html
 
 from ...core.settings import Value
+from ...experiments.paper.figures import PAPER_FIGURES
 from ...importers.channels.settings import CHANNEL_FILE_SETTINGS
 from ...output.files.recipes import command_line, python_lines
 from ...output.screen.frame import Json
@@ -23,10 +25,20 @@ from ..page import Page
 from .state import State, pin_key
 
 
+def _figures_shown(page: Page) -> list[Any]:
+    """A link to the paper's figures that this page draws."""
+    numbers = [str(figure.number) for figure in PAPER_FIGURES if figure.experiment is page.experiment]
+    if not numbers:
+        return []
+    named = f"Fig. {numbers[0]}" if len(numbers) == 1 else f"Figs. {' and '.join(numbers)}"
+    return [html.A(f"The paper's {named}", href="paper", className="figure-link")]
+
+
 def layout_of(page: Page, state: State, focus: Focus) -> Json:
     """The children of the shell's slots."""
     body = [*lesson_elsewhere(state), *([page.body()] if page.body else [])]
-    slots = {"heading": [html.H1(page.title), prose(page.lead)], "controls": [], "strip": [], "body": body}
+    heading = [html.H1(page.title), *([] if focus.mode else _figures_shown(page)), prose(page.lead)]
+    slots = {"heading": heading, "controls": [], "strip": [], "body": body}
     if page.experiment is None:
         return slots
     settings = state.plan().settings

@@ -74,6 +74,19 @@ def _card_head(chart: Chart) -> html.Header:
     )
 
 
+def verdict_parts(chart: Chart) -> list[Any]:
+    """What stands beside a chart that tries a claim."""
+    if (verdict := chart.verdict) is None:
+        return []
+    return [
+        html.P([html.Small("The paper says"), *with_subscripts(verdict.claim)], className="claim"),
+        html.P(verdict.text, className=f"stamp tone {verdict.emphasis}"),
+        html.P(with_subscripts(verdict.reason)),
+        *([html.P(verdict.elsewhere, className="note")] if verdict.elsewhere else []),
+        html.A("Try it live\u00a0→", href=relative_link(*verdict.opens)),
+    ]
+
+
 def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Section]:
     cards, noted = [], set()
     for chart, figure in drawn:
@@ -88,6 +101,12 @@ def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Sectio
         note = page.note(chart.name)
         notes = [typeset(note)] if note and note not in noted else []
         noted.add(note)
+        if chart.verdict:
+            notes.append(
+                html.Div(
+                    verdict_parts(chart), id={"role": "verdict", "name": chart.name}, className="verdict"
+                )
+            )
         cards.append(
             html.Section([head, graph, *notes], className="card chart", **attributes(data_chart=chart.name))
         )
@@ -118,6 +137,7 @@ def table_json(table: Table, theme: Theme, pins: Pins = ()) -> Json:
         "title": table.title,
         "columns": table.columns,
         "rows": rows,
+        "folded": table.is_folded,
         "caption": f"{PIN_CAPTION} {table.caption}" if against_pins else table.caption,
     }
 

@@ -116,7 +116,7 @@ def test_claims_answer_to_the_seed_and_link_to_their_experiments(open_tab):
     result = dsuwb.run("claims", {"claims.readings": "default"}, runs=1)
     (figure,) = (row.value for row in result.rows if row[:2] == ("fastest", "figure_90"))
     tab.until(lambda: f"{figure:.1f} dB".replace("-", "−") in tab.table("claims")[0][2])
-    assert tab.table("standings")[0][1].startswith("3JIO-RLS cheaper")
+    assert "leaves 16 undecided" in tab.page.inner_text("#finding")
     tab.page.get_by_role("link", name="undecided").first.click()
     tab.shows("ber", dsuwb.run("convergence", runs=1), "jio_rls", "ber_predicted_90")
 

@@ -27,7 +27,9 @@ class StoredRun:
     """The same result after a few runs only, which a test can afford to compute again."""
 
 
-_KINDS = {kind.__name__: kind for kind in (StoredRun, Report, Chart, Curve, CurveStyle, Axis, Table, Entry)}
+_KINDS: dict[str, Any] = {
+    kind.__name__: kind for kind in (StoredRun, Report, Chart, Curve, CurveStyle, Axis, Table, Entry)
+}
 
 
 def _path(name: str) -> Path:

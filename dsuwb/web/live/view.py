@@ -99,7 +99,7 @@ def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Sectio
             className="graph",
         )
         note = page.note(chart.name)
-        notes = [typeset(note)] if note and note not in noted else []
+        notes: list[Any] = [typeset(note)] if note and note not in noted else []
         noted.add(note)
         if chart.verdict:
             notes.append(

@@ -99,6 +99,24 @@ def _row(name: str, found: _Recovery, diverged: int) -> list[Entry | str]:
     ]
 
 
+def _with_slips(table: Table, slips: list[int]) -> Table:
+    """The table with a column for each row's slips, if there are any."""
+    if not any(slips):
+        return table
+    cells = [Entry(str(count), emphasis="bad" if count else "") for count in slips]
+    return replace(
+        table,
+        columns=(*table.columns, "Slips"),
+        rows=[[*row, cell] for row, cell in zip(table.rows, cells, strict=True)],
+        caption=f"{table.caption} A slip loses or repeats a symbol, and spoils the rest of its run.",
+    )
+
+
+def _slips(tally: Tally) -> int:
+    """The slips in all runs together. Only ``sync=blind`` has any."""
+    return round(float(tally.mean("slips")) * tally.runs) if "slips" in tally else 0
+
+
 def _table(scenario: Scenario, rows: list[list[Entry | str]]) -> Table:
     caption = (
         "A loss is the mean SINR's distance below the MMSE bound, which a widely linear receiver can pass. "
@@ -188,11 +206,14 @@ def _design(settings: Settings) -> Design:
         def recovery(task: Task) -> _Recovery | None:
             return _recovery(scenario, tallies[task.key], tallies[bound.key])
 
-        curves, figures, rows, swept_curves = [], [], [], []
+        curves, figures, rows, slips, swept_curves = [], [], [], [], []
         for name, task in shown.items():
             own = over_time(task, tallies, _METRICS, name, style_of(name))
             curves += [curve if curve.metric in _BY_BIN else replace(curve, x=checkpoints) for curve in own]
+            if "slips" in (tally := tallies[task.key]):
+                figures.append(Curve.point(name, "slips", scenario.symbols, [_slips(tally)], tally.runs))
             if not isinstance(REGISTRY[name], Bound) and (found := recovery(task)):
+                slips.append(_slips(tally))
                 rows.append(_row(name, found, int(with_metric(own, "diverged_runs")[0].value[0])))
                 figures += _result_rows(name, scenario, found)
         for name, tasks in trade_offs.items():
@@ -204,7 +225,7 @@ def _design(settings: Settings) -> Design:
             replace(ber_chart("ber", "Bit error rate", time_axis, curves, view), cut=shade),
             *(_trade_off_charts(knob, points, swept_curves, shade is not None) if trade_offs else ()),
         ]
-        return Report(charts, [_table(scenario, rows)], curves + figures)
+        return Report(charts, [_with_slips(_table(scenario, rows), slips)], curves + figures)
 
     return Design([*shown.values(), bound, *(task for own in trade_offs.values() for task in own)], report)
 

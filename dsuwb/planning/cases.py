@@ -142,6 +142,8 @@ def estimation_of(settings: Settings, receiver: Receiver) -> Pairs:
         if values["signature"] == "blind":
             unused = ("estimator.phase", "estimator.start") if settings["sync"] == "blind" else ()
             values |= {name: settings[name] for name in values if name not in unused}
+    is_scaled = settings["sync"] != "blind" and (receiver.estimator is not None or receiver.trained)
+    values["amplitude"] = settings["amplitude"] if is_scaled else "lent"
     if receiver.trained:
         values["training"] = settings[f"{receiver.name}.training"]
     return tuple(values.items())

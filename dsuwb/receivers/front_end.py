@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.settings import Values
+from ..link.signal import windows_of
 from .basis import CodeBasis
 from .declaration import Receiver
 from .observation import Observation, SideInformation, sign_oracle
@@ -32,6 +33,17 @@ def at_strongest_path(basis: CodeBasis, signature: np.ndarray) -> CodeBasis:
     return basis.starting_at(int(np.abs(np.correlate(signature, code_of(basis))).argmax()))
 
 
+def estimated_amplitudes(windows: np.ndarray, signatures: np.ndarray, locked_from: int) -> np.ndarray:
+    """Our amplitude ‖p̂‖ at each symbol, from the signatures then in force, shape (symbols + 1, M).
+
+    The constant-modulus cost and the regularisation both assume an amplitude of 1. Before the first lock,
+    the root mean energy of the windows so far stands in. That errs high, so those windows weigh little.
+    """
+    amplitudes, early = np.linalg.norm(signatures, axis=1), windows[:locked_from]
+    amplitudes[: len(early)] = np.sqrt(np.vecdot(early, early).real.cumsum() / np.arange(1, len(early) + 1))
+    return np.where(amplitudes > 0, amplitudes, 1)
+
+
 @dataclass(frozen=True)
 class _Replay:
     """What a receiver sees under one timing. The first ``past`` windows only train it, and give no output."""
@@ -41,14 +53,17 @@ class _Replay:
 
 
 class BlindFrontEnd:
-    """The synchroniser on one stream. It is given only the snapshots, shape (symbols, M + Nc − 1).
+    """The synchroniser on the first ``symbols`` symbols of one stream. It is given only samples and code.
 
     Whenever the synchroniser moves the window or finds another signal, a receiver starts afresh on the
     symbols that the synchroniser has kept. Outputs already given stand, so the whole is causal.
     """
 
-    def __init__(self, snapshots: np.ndarray, basis: CodeBasis) -> None:
-        self._snapshots, self._locker = snapshots, Locker(basis, searching=True)
+    def __init__(self, samples: np.ndarray, basis: CodeBasis, symbols: int) -> None:
+        self._locker = locker = Locker(basis, searching=True)
+        padded = np.pad(samples, (0, (locker.most_lag + 1) * locker.chips))
+        snapshots = windows_of(padded, locker.chips, locker.window + locker.chips - 1)
+        self._snapshots = snapshots[: symbols + locker.most_lag]
         self._tracks: dict[tuple[float, int], Track] = {}
         self._latest: tuple[Observation, list[_Replay]] | None = None
 
@@ -74,6 +89,7 @@ class BlindFrontEnd:
             for replay in self._latest[1]:
                 replay.observation.record_columns = request.record_columns
                 piece = receiver.run(replay.observation, settings)
+                piece = replay.observation.unscaled(piece)
                 pieces.append(replace(piece, outputs=piece.outputs[replay.past :]))
             trace = joined(pieces)
         starts = np.array([span.start for span in found.spans])[found.in_force(np.arange(len(found.outputs)))]
@@ -86,13 +102,16 @@ class BlindFrontEnd:
         for (span, (phases, outputs)), end in zip(fresh, [*ends, symbols], strict=True):
             since = span.first - len(phases)
             turns = np.exp(-1j * np.append(phases, found.phases[span.first : end]))
-            windows = self._locker.windows(self._snapshots[since:end], span.start) * turns[:, None]
+            lag, start = divmod(span.start, self._locker.chips)
+            windows = self._locker.windows(self._snapshots[since + lag : end + lag], start) * turns[:, None]
             signatures = found.signatures_at(np.arange(since, end + 1).clip(span.first, end - 1))
+            amplitudes = estimated_amplitudes(windows, signatures, end if span.first == 0 else 0)
             decisions = signs(np.append(outputs, found.outputs[span.first : end]))
             own = points[(span.first <= points) & ((points < end) | (end == symbols))] - since
             observation = replace(
                 request,
-                windows=windows,
+                windows=windows / amplitudes[:-1, None],
+                amplitudes=amplitudes,
                 basis=at_strongest_path(request.basis, span.signature),
                 checkpoints=own,
                 borrowed=estimated_side_information(

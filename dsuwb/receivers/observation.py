@@ -9,6 +9,7 @@ from ..core.lazy import cached_property
 from .basis import CodeBasis
 from .estimators.leakage import leakage_history
 from .estimators.subspace import conventional_history, known_history
+from .trace import Trace
 
 SignOracle = Callable[[np.ndarray, np.ndarray], np.ndarray]
 """From estimates p̂, shape (n, M), and the symbols at which they hold, shape (n,), to n signs."""
@@ -60,6 +61,8 @@ class Observation:
     plain_link: bool = True
     """Whether the settings describe the paper's link: synchronous users on channels that stand still."""
     record_columns: bool = False
+    amplitudes: np.ndarray | None = None
+    """The estimates of our amplitude by which the windows have been divided, if any. Shape (symbols + 1,)."""
     _histories: dict[tuple[str, float], np.ndarray] = field(default_factory=dict, init=False)
 
     @property
@@ -83,6 +86,10 @@ class Observation:
     def rotated_windows(self) -> np.ndarray:
         """Uᵀr: the windows in the kernels' coordinates, packed."""
         return self.basis.rotated(self.windows)
+
+    def unscaled(self, trace: Trace) -> Trace:
+        """A receiver's trace, as it holds for the windows before their division by ``amplitudes``."""
+        return trace if self.amplitudes is None else trace.scaled(self.amplitudes[self.checkpoints])
 
     def signatures_of(self, coordinates: np.ndarray) -> np.ndarray:
         """p̂ = C ĥ for packed coordinates, over the window's samples, shape (..., M)."""

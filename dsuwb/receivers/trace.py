@@ -25,6 +25,16 @@ class Trace:
     starts: np.ndarray | None = None
     """If the receiver found its own timing: window i began at sample i Nc + starts[i]. Shape (symbols,)."""
 
+    def scaled(self, amplitudes: np.ndarray) -> "Trace":
+        """The trace for raw windows, if the receiver's were divided by these sizes at the checkpoints."""
+        column = amplitudes[:, None]
+        return replace(
+            self,
+            filters=self.filters / column,
+            signatures=None if self.signatures is None else self.signatures * column,
+            columns=None if self.columns is None else self.columns / column[..., None],
+        )
+
     def turned(self, turns: np.ndarray) -> "Trace":
         """The trace for raw windows, if the receiver's were divided by these phasors at the checkpoints."""
         column = turns[:, None]

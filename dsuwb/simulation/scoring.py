@@ -3,24 +3,26 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..core.lazy import cached_property
 from ..link.pulse import TAPS_PER_CHIP
 from ..link.signal import user_bits
 from ..receivers.trace import Trace
 from .analysis import metrics
+from .analysis.numbering import Numbering, numbering_of
 from .trial import Trial
 
-_SPARE_BITS = 4
-"""Bits drawn beyond each end of the run, for a receiver whose numbering of the symbols is off."""
+_SPARE_LAGS = 2
+"""A receiver's numbering may be off by the G symbols that a window reaches, and by this many more."""
 
 
 @dataclass(frozen=True)
 class Scoring:
     """With ``sync=blind`` the receiver chooses its windows, and cannot know the sign or number the symbols.
 
-    A filter is then judged on the symbol of ours that it passes best, with the better sign, and the bits are
-    decoded differentially.
+    The bits are then decoded differentially, and each filter is judged with its better sign. The outputs are
+    aligned with the truth once, where they first follow our bits, so a later slip spoils all after it.
     """
 
     trial: Trial
@@ -34,23 +36,25 @@ class Scoring:
         return None if starts is None else starts[np.minimum(self.checkpoints, len(starts) - 1)]
 
     @cached_property
-    def _lags(self) -> np.ndarray:
-        """The symbol that each filter passes best, less the number of its window, shape (checkpoints,)."""
-        run, filters = self.trial.run, self.trace.filters
-        if self._starts is None or run.timeline is None:
-            return np.zeros_like(self.checkpoints)
-        offsets, window = self._starts - run.delay, filters.shape[1]
-        shifts = run.timeline.shifts(0, offsets, window)
-        terms = run.timeline.terms(0, shifts, self.checkpoints, offsets, window)
-        gains = np.nan_to_num(np.abs(np.vecdot(filters[:, None], terms)))
-        return np.where(gains.any(axis=1), shifts[gains.argmax(axis=1)], 0)
+    def _symbols_by_lag(self) -> np.ndarray:
+        """Our symbol i + lag for i from −1 on, with a row for each lag from the lowest to the highest."""
+        scenario = self.trial.scenario
+        bits = user_bits(scenario, self.trial.number, scenario.desired, _SPARE_LAGS + 1)
+        return sliding_window_view(bits[:-1], scenario.symbols + 1)
+
+    @cached_property
+    def numbering(self) -> Numbering:
+        """Which of our symbols the outputs are about, and how often that changed."""
+        if self.trace.starts is None:
+            return Numbering(lag=0, slips=0)
+        symbols = self._symbols_by_lag
+        return numbering_of(self.soft, symbols[:, 1:] * symbols[:, :-1])
 
     @cached_property
     def _symbol_starts(self) -> np.ndarray | None:
-        """Each filter's window, counted from the symbol that it passes."""
-        return (
-            None if self._starts is None else self._starts - self._lags * self.trial.scenario.spreading_gain
-        )
+        """Each filter's window, counted from the symbol on which it is judged."""
+        chips = self.trial.scenario.spreading_gain
+        return None if self._starts is None else self._starts - self.numbering.lag * chips
 
     @cached_property
     def _judged(self) -> tuple[metrics.FilterResponse, np.ndarray, np.ndarray]:
@@ -60,7 +64,7 @@ class Scoring:
             return metrics.filter_response(filters, statistics), statistics.signature, statistics.sources
         offsets = np.zeros_like(self.checkpoints) if starts is None else starts - run.delay
         waiting, responses, signatures = np.where(metrics.have_diverged(filters)[:, None], 0, filters), [], []
-        for part in run.timeline.in_parts(self.checkpoints + self._lags, offsets, filters.shape[1]):
+        for part in run.timeline.in_parts(self.checkpoints + self.numbering.lag, offsets, filters.shape[1]):
             own, waiting = np.split(waiting, [len(part.signature)])
             responses.append(metrics.filter_response(own, part))
             signatures.append(part.signature.copy())
@@ -93,7 +97,7 @@ class Scoring:
         run = self.trial.run
         if self._symbol_starts is None:
             return run.response_at(self.checkpoints) if run.moves else run.response[None]
-        responses = run.response_at(self.checkpoints + self._lags)
+        responses = run.response_at(self.checkpoints + self.numbering.lag)
         taps = np.arange(responses.shape[1]) + TAPS_PER_CHIP * (self._symbol_starts - run.delay)[:, None]
         inside = taps.clip(0, responses.shape[1] - 1)
         return np.take_along_axis(responses, inside, axis=1) * (taps == inside)
@@ -108,28 +112,24 @@ class Scoring:
         before, starts = (after - 1).clip(min=0), self.trace.starts
         return np.where((self._starts[after] != starts) & (self._starts[before] == starts), before, after)
 
-    def _bits_on_air(self, earlier: int = 0) -> np.ndarray:
-        """For each output, the symbol that it is about, or the one ``earlier`` symbols before."""
-        scenario, symbols = self.trial.scenario, np.arange(len(self.trace.outputs))
-        if self.trace.starts is not None and self._symbol_starts is not None:
-            moved = self.trace.starts - self._symbol_starts[self._output_checkpoints]
-            symbols = symbols + np.round(moved / scenario.spreading_gain).astype(int)
-        bits = user_bits(scenario, self.trial.number, scenario.desired, _SPARE_BITS)
-        return bits.take(symbols - earlier + scenario.neighbours + _SPARE_BITS, mode="clip")
+    @property
+    def _symbols_on_air(self) -> np.ndarray:
+        """The symbol before the first output's, and then each output's own, shape (symbols + 1,)."""
+        return self._symbols_by_lag[len(self._symbols_by_lag) // 2 + self.numbering.lag]
 
     def expected_signs(self) -> np.ndarray:
         """The sign that Re y should have, shape (symbols,)."""
         if not self.trial.scenario.blind:
             return self.trial.run.bits
         signs = np.broadcast_to(np.where(self._signed_response.gains.real < 0, -1, 1), self.checkpoints.shape)
-        return self._bits_on_air() * signs[self._output_checkpoints]
+        return self._symbols_on_air[1:] * signs[self._output_checkpoints]
 
     @cached_property
     def data(self) -> np.ndarray:
         """The bit that each output decides, as ±1, shape (symbols,)."""
-        return (
-            self._bits_on_air() * self._bits_on_air(1) if self.trial.scenario.blind else self.trial.run.bits
-        )
+        if not self.trial.scenario.blind:
+            return self.trial.run.bits
+        return self._symbols_on_air[1:] * self._symbols_on_air[:-1]
 
     @cached_property
     def soft(self) -> np.ndarray:

@@ -45,5 +45,5 @@ class Trial:
         if self.scenario.blind:
             estimation: Values = dict(setup.estimation)
             return self._front_end.run(series, settings, observation, estimation.get("training"))
-        trace = series.run(observation, settings)
+        trace = observation.unscaled(series.run(observation, settings))
         return trace.turned(self.run.carrier_at(checkpoints)) if self.scenario.carrier_offset else trace

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import dsuwb
+from dsuwb.simulation import scoring
+from dsuwb.simulation.analysis.numbering import numbering_of
 from dsuwb.simulation.analysis.recovery import loss_db, symbols_until
 from tests.support import values
 
@@ -48,6 +50,23 @@ def test_a_receiver_that_stays_down_has_not_recovered():
     result = dsuwb.run("tracking", SHORT, receivers="rake", signature="known")
     assert values(result, "rake", "steady_loss_db")[800] > values(result, "rake", "loss_before_db")[400] + 6
     assert math.isinf(values(result, "rake", "recovery_symbols")[400])
+
+
+def test_slips_are_counted_under_a_blind_sync_and_shown_if_there_are_any(monkeypatch, empty_cache):
+    settings = {"symbols": 200, "change.at": 100, "change.users": 0, "runs": 3, "receivers": "wl_dd"}
+    assert not values(dsuwb.run("tracking", settings), "wl_dd", "slips")
+    steady = dsuwb.run("tracking", settings, sync="blind")
+    assert values(steady, "wl_dd", "slips") == {200: 0}
+    assert "Slips" not in steady._live.report.tables[0].columns
+
+    def slipping(soft, bits_by_lag):
+        return numbering_of(np.append(soft[:100], np.roll(soft, 1)[100:]), bits_by_lag)
+
+    monkeypatch.setattr(scoring, "numbering_of", slipping)
+    slipped = dsuwb.run("tracking", settings, sync="blind", seed=2)
+    assert values(slipped, "wl_dd", "slips") == {200: 3}
+    table = slipped._live.report.tables[0]
+    assert (table.columns[-1], table.rows[0][-1].text) == ("Slips", "3")
 
 
 def test_without_an_event_the_step_is_traded_against_the_steady_loss_alone():

@@ -50,6 +50,19 @@ def test_a_receiver_uses_no_more_of_the_truth_than_it_is_lent(receiver):
     assert is_blind(receiver)
 
 
+def test_the_amplitude_is_estimated_from_earlier_samples_alone():
+    assert is_blind("jio_rls", amplitude="estimated")
+    for last in (5, 65):
+
+        def louder(run, last=last):
+            return replace(
+                run, samples=run.samples * np.where(np.arange(len(run.samples)) < 32 * last + 59, 1, 3)
+            )
+
+        changed, plain = (outputs("jio_rls", how, amplitude="estimated") for how in (louder, lambda run: run))
+        np.testing.assert_array_equal(changed[: last + 1], plain[: last + 1])
+
+
 def test_that_check_catches_a_receiver_that_reads_the_signature(registry):
     def pry(observation, _):
         signs = observation.borrowed.sign(np.eye(59), np.zeros(59, int))

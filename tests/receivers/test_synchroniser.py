@@ -1,15 +1,22 @@
 """The synchroniser's steps against what was sent, and blind receivers against borrowing ones."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import dsuwb
 from dsuwb.link.signal import windows_of
+from dsuwb.planning.cases import case_of
+from dsuwb.planning.catalogue import Settings
 from dsuwb.receivers.basis import code_basis
 from dsuwb.receivers.synchroniser import carrier
 from dsuwb.receivers.synchroniser.change import find_change
 from dsuwb.receivers.synchroniser.placement import place
 from dsuwb.receivers.synchroniser.search import search_timing
+from dsuwb.simulation.probes.curves import OverTime
+from dsuwb.simulation.scoring import Scoring
+from dsuwb.simulation.trial import Trial
 from tests.support import drawn, traced, values
 
 MOVING = {"asynchronous": "yes", "carrier_offset": 0.0015}
@@ -56,6 +63,59 @@ def test_a_change_is_noticed_soon_and_not_before():
     ):
         assert 2000 < noticed < 2040
         assert began == pytest.approx(2000, abs=25)
+
+
+def blind_scoring(receiver, number, **settings):
+    case = case_of(Settings(MOVING | {"sync": "blind", "symbols": 300} | settings), receiver, OverTime())
+    trial, points = Trial(case.scenario, number), np.arange(case.scenario.symbols + 1)
+    return Scoring(trial, trial.trace(case, points), points)
+
+
+@pytest.mark.parametrize("receiver", ["wl_dd", "full_rls"])
+@pytest.mark.parametrize(("seed", "number"), [(1, 5), (1, 59), (2, 24), (2, 40)])
+def test_the_numbering_is_carried_when_the_window_leaves_its_snapshot(receiver, seed, number):
+    """In these runs the window moves out of its snapshot, one way or the other, after a good lock."""
+    scoring = blind_scoring(receiver, number, seed=seed, preset="tuned")
+    trace, samples = scoring.trace, scoring.trial.run.samples
+    assert np.diff(trace.starts[50:] // 32).any()
+    assert scoring.numbering.slips == 0
+    assert not scoring.errors()[50:].any()
+    windows = samples[(32 * np.arange(300) + trace.starts)[:, None] + np.arange(59)]
+    np.testing.assert_allclose(np.vecdot(trace.filters[:-1], windows), trace.outputs, atol=1e-9)
+
+
+def test_the_numbering_outlasts_an_old_filter_that_passes_the_next_symbol_of_a_new_channel():
+    event = {"symbols": 600, "change.at": 300, "change.channel": "yes"}
+    for number in (2, 8, 13):
+        assert not blind_scoring("wl_dd", number, **event).errors()[400:].any()
+
+
+@pytest.mark.parametrize("settings", [{"sync": "blind"}, {"amplitude": "estimated"}], ids=str)
+@pytest.mark.parametrize("receiver", ["full_nsg", "jio_rls", "trained_rls"])
+def test_an_estimated_amplitude_makes_the_scale_of_the_samples_irrelevant(receiver, settings):
+    def trace(scale, settings):
+        case = case_of(Settings({"preset": "tuned", "symbols": 200} | settings), receiver, OverTime())
+        trial = Trial(case.scenario, 0)
+        trial.run = replace(trial.run, samples=scale * trial.run.samples)
+        return trial.trace(case, np.array([5, 100, 200]))
+
+    plain = trace(1, settings)
+    for scale in (2**-10, 32):  # Powers of two leave the rounding alone, which early fits magnify.
+        scaled = trace(scale, settings)
+        np.testing.assert_allclose(scaled.outputs, plain.outputs, atol=1e-5)
+        np.testing.assert_allclose(scale * scaled.filters, plain.filters, atol=1e-5)
+    assert not np.allclose(trace(30, {}).outputs, trace(1, {}).outputs, atol=0.1)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"sync": "blind"}, {"amplitude": "estimated"}, {"amplitude": "estimated", "signature": "known"}],
+)
+def test_with_an_estimated_amplitude_a_weak_user_is_received_at_unit_gain_and_near_the_bound(settings):
+    link = {"preset": "tuned", "power_control": "transmit", "symbols": 600, "runs": 4}
+    result = dsuwb.run("convergence", link | settings, receivers="jio_rls,mmse")
+    assert values(result, "jio_rls")[600] > values(result, "mmse")[600] - 1.5
+    assert values(result, "jio_rls", "gain")[600] == pytest.approx(0.95, abs=0.1)
 
 
 def test_blindness_costs_little_at_20_db():

@@ -19,18 +19,18 @@ POINTS = np.arange(10, 101, 10)
 
 
 def blind_trial(**settings):
-    scenario, _ = drawn(sync="blind", asynchronous="yes", carrier_offset=0.005, symbols=100, **settings)
+    scenario, _ = drawn(sync="blind", asynchronous="yes", carrier_offset=0.005, **{"symbols": 100} | settings)
     return next(trial for number in range(50) if 5 <= (trial := Trial(scenario, number)).run.delay <= 25)
 
 
 def shifted_trace(trial, early, lags):
     """The MMSE filter with ``early`` zeros before it, on the windows of symbols i + lags[i]."""
-    run, symbols = trial.run, np.arange(101)
-    lags = np.broadcast_to(lags, 101)
+    run, symbols = trial.run, np.arange(trial.scenario.symbols + 1)
+    lags = np.broadcast_to(lags, len(symbols))
     filters = np.pad(linear_mmse(run.statistics_at(symbols + lags)), ((0, 0), (early, 0)))
     starts = run.delay - early + 32 * lags
-    windows = run.samples[(32 * symbols + starts)[:100, None] + np.arange(filters.shape[1])]
-    return Trace(np.vecdot(filters[:100], windows), filters[POINTS], starts=starts[:100])
+    windows = run.samples[(32 * symbols + starts)[:-1, None] + np.arange(filters.shape[1])]
+    return Trace(np.vecdot(filters[:-1], windows), filters[10::10], starts=starts[:-1])
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -51,7 +51,7 @@ def test_neither_the_window_nor_the_sign_nor_the_symbols_number_matters(early, l
 
 def test_a_crowded_link_is_judged_in_parts_with_the_same_result(monkeypatch):
     trial = blind_trial()
-    trace = shifted_trace(trial, 0, np.arange(101) >= 45)
+    trace = shifted_trace(trial, 0, 1)
     trace.filters[4] = np.nan
     whole = Scoring(trial, trace, POINTS).response
     monkeypatch.setattr(timeline, "_PART_ENTRIES", 5000)
@@ -59,10 +59,22 @@ def test_a_crowded_link_is_judged_in_parts_with_the_same_result(monkeypatch):
     assert list(whole.sinr() > 10) == [True] * 4 + [False] * 6
 
 
-def test_a_jump_of_a_whole_symbol_costs_one_bit_at_most():
-    trial = blind_trial()
-    errors = Scoring(trial, shifted_trace(trial, 0, np.arange(101) >= 45), POINTS).errors()
-    assert not np.delete(errors, 45).any()
+@pytest.mark.parametrize(("back_at", "slips"), [(301, 1), (200, 2)])
+def test_a_slip_is_counted_and_spoils_every_bit_and_filter_until_it_is_undone(back_at, slips):
+    trial, points = blind_trial(symbols=300), np.arange(10, 301, 10)
+    slipped = (np.arange(301) >= 80) & (np.arange(301) < back_at)
+    scoring = Scoring(trial, shifted_trace(trial, 0, slipped), points)
+    assert scoring.numbering == (0, slips)
+    assert not scoring.errors()[~slipped[:-1]].any()
+    assert scoring.errors()[slipped[:-1]].mean() == pytest.approx(0.5, abs=0.15)
+    np.testing.assert_array_equal(scoring.response.sinr() < 0.1, slipped[points])
+
+
+def test_guessing_before_the_first_lock_or_during_a_lost_one_is_no_slip():
+    trial, points = blind_trial(symbols=300), np.arange(10, 301, 10)
+    trace, random = shifted_trace(trial, 0, 1), np.random.default_rng(0)
+    trace.outputs[:70], trace.outputs[150:250] = random.normal(size=70), random.normal(size=100)
+    assert Scoring(trial, trace, points).numbering == (1, 0)
 
 
 def test_a_window_may_move_by_most_of_a_symbol_and_keep_to_the_same_one():

@@ -12,6 +12,13 @@ ESTIMATOR_SETTINGS: tuple[Setting, ...] = (
         options={"blind": "Estimated blindly", "known": "Known"},
     ),
     Choice(
+        name="amplitude",
+        label="Amplitude",
+        help="Take our signal to have unit energy, or estimate its size. A blind sync always estimates it.",
+        default="lent",
+        options={"lent": "Lent: taken to be 1", "estimated": "Estimated blindly"},
+    ),
+    Choice(
         name="estimator.basis",
         label="Estimator basis",
         help="With chips, v is the gain that the Appendix means.",

@@ -108,6 +108,12 @@ class Lock:
         return self.share * self.filters[0] + (1 - self.share) * self.filters[1]
 
     @property
+    def centre(self) -> float:
+        """The chip of a snapshot around which the signature's energy lies."""
+        energies = np.abs(self.signature) ** 2
+        return self.start + float(energies @ np.arange(len(energies)) / energies.sum())
+
+    @property
     def merit(self) -> float:
         """A score to choose among locks on the same symbols. Another user's lock loses, however clear."""
         clearness = math.log(min(clarity(self.outputs), _CLARITY_CAP) + 1e-9)
@@ -155,6 +161,8 @@ class Locker:
         self.code = code_of(basis)
         self.chips = len(self.code)
         self.subspace = basis.rotation[:, : basis.live]
+        self.most_lag = math.ceil(self.window / self.chips) if searching else 0
+        """How many snapshots away a window may come to lie. Two windows on one symbol are under M apart."""
         self._real_basis = basis.real_subspace
 
     def windows(self, snapshots: np.ndarray, start: int) -> np.ndarray:

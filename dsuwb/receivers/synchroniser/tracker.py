@@ -1,4 +1,8 @@
-"""Holding a lock causally through a stream: each output comes from a lock on earlier symbols alone."""
+"""Holding a lock causally through a stream: each output comes from a lock on earlier symbols alone.
+
+Locks count *time* in snapshots, and outputs are numbered in symbols. Symbol i is read from snapshot i + lag.
+The lag changes when the window moves past either end of its snapshot, so that no symbol is lost or repeated.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,7 +12,7 @@ import numpy as np
 from ...core.abandonment import stop_if_abandoned
 from . import carrier
 from .change import find_change
-from .lock import Lock, Locker, best_share, decision_error
+from .lock import Lock, Locker, best_share, decision_error, signs
 
 FIRST_REFRESH = 16
 """Symbols before the first lock. Fewer cannot show our user apart from a handful of others."""
@@ -27,6 +31,8 @@ _RIVAL_MARGIN = 0.9
 """A rival wins with a decision error under this share of the held lock's, so that a tie changes nothing."""
 _SIGN_SYMBOLS = 48
 """A new lock takes the sign that agrees with this many of the latest outputs: enough to outvote errors."""
+_MATCH_DEVIATIONS = 3.5
+"""A lock's bits match the outputs given if they agree by this many standard deviations more than chance."""
 _SEARCH_GROWTH = 2
 """A lock that is sure but not clear meets fresh guesses when its symbols have grown by this factor.
 
@@ -44,6 +50,7 @@ class Span:
 
     first: int
     start: int
+    """The window of symbol i begins at sample i Nc + start, which may lie outside snapshot i."""
     filter: np.ndarray
     signature: np.ndarray
     past: tuple[np.ndarray, np.ndarray] | None
@@ -81,28 +88,36 @@ class _Candidate:
     error: float = math.inf
     """The mean of (|Re y| − 1)² on symbols that came after the lock was made."""
 
+    def judge(self, widely: np.ndarray, strictly: np.ndarray) -> None:
+        """Set the lock's share and the error by its two filters' real outputs on later symbols."""
+        assert self.lock is not None
+        share = best_share(widely, strictly)
+        self.lock = replace(self.lock, share=share)
+        self.error = decision_error(share * widely + (1 - share) * strictly)
+
 
 class _Tracker:
     def __init__(self, snapshots: np.ndarray, locker: Locker, growth: float, memory: int) -> None:
         self.snapshots, self.locker, self.growth, self.memory = snapshots, locker, growth, memory
+        self.symbols = len(snapshots) - locker.most_lag
         matched = locker.basis.first_signature.astype(complex)
         weights = matched / np.vdot(matched, matched)
-        self.track = Track(
-            [Span(0, 0, weights, matched, (np.zeros(0), np.zeros(0)))],
-            np.zeros(len(snapshots) + 1),
-            np.vecdot(weights, locker.windows(snapshots, 0)),
-        )
+        self.spans = [Span(0, 0, weights, matched, (np.zeros(0), np.zeros(0)))]
+        room = len(snapshots) + locker.most_lag
+        self.phases, self.outputs = np.zeros(room + 1), np.zeros(room, complex)
+        self.outputs[: len(snapshots)] = np.vecdot(weights, locker.windows(snapshots, 0))
         self.powers = np.vecdot(snapshots[:, : locker.chips], snapshots[:, : locker.chips]).real
         self.held, self.changed = _Candidate(0), 0
         self.rival: _Candidate | None = None
+        self.lag, self.taken_over_at = 0, 0
+        self.sure_centre: float | None = None
 
     def run(self) -> Track:
         time = FIRST_REFRESH
-        while time < len(self.snapshots):
+        while time - self.lag < self.symbols:
             stop_if_abandoned()
             took_over = self._judge_rival(time)
-            before = self.track.spans[-1]
-            is_new = self._learn(self.held, time) or not self.track.spans[1:]
+            is_fresh = self._learn(self.held, time) or not self.spans[1:]
             if self.rival is None and self._is_stale():
                 self.rival = _Candidate(time - _RIVAL_SYMBOLS // 2)
             if self.rival is not None:
@@ -110,13 +125,18 @@ class _Tracker:
             if self.held.lock is None:
                 time += FIRST_REFRESH
                 continue
-            lock = self.held.lock = self._joined(self.held.lock, time)
+            is_same = not (is_fresh or took_over or self._has_moved(self.held.lock, self.lag))
+            lag = self.lag if is_same else self._lag_of(self.held.lock, time, took_over)
+            if time - lag >= self.symbols:
+                break
+            lock = self.held.lock = self._joined(self.held.lock, time, lag)
             # Receivers start afresh on a new timing or a corrected acquisition, but adapt to an event.
-            is_new = lock.start != before.start or (is_new and not took_over and self.changed == 0)
-            past = (lock.phases, lock.outputs) if is_new else None
-            self.track.spans.append(Span(time, lock.start, lock.filter, lock.signature, past))
-            time = self._serve(lock, time)
-        return self.track
+            is_new = self._has_moved(lock, lag) or (is_fresh and not took_over and self.changed == 0)
+            time = self._serve(lock, time, lag, is_new)
+        return Track(self.spans, self.phases[: self.symbols + 1], self.outputs[: self.symbols])
+
+    def _has_moved(self, lock: Lock, lag: int) -> bool:
+        return lock.start + lag * self.locker.chips != self.spans[-1].start
 
     def _learn(self, candidate: _Candidate, time: int) -> bool:
         """Bring the candidate's lock up to ``time``. Returns whether it had to be found afresh."""
@@ -161,11 +181,38 @@ class _Tracker:
             self.rival = None
         return wins
 
-    def _joined(self, lock: Lock, time: int) -> Lock:
+    def _agreement(self, lock: Lock, time: int, lag: int) -> np.ndarray:
+        """The lock's outputs times the decisions already given for the same symbols, if it had this lag."""
+        oldest = time - len(lock.outputs) - lag
+        first, end = max(oldest, 0), time - max(lag, self.lag)
+        return lock.outputs[first - oldest : max(end - oldest, 0)] * signs(self.outputs[first : max(end, 0)])
+
+    def _lag_of(self, lock: Lock, time: int, took_over: bool) -> int:
+        """The lag at which a new lock carries on the numbering of the symbols.
+
+        Its bits, taken differentially, then match those given since the last takeover. Earlier ones are no
+        guide, since a filter that has lost our channel may pass a neighbouring symbol. If nothing matches,
+        the signature's centre is put nearest to that of the last sure lock.
+        """
+        lags = range(-self.locker.most_lag, self.locker.most_lag + 1)
+        if took_over:
+            self.taken_over_at = time
+
+        def match(lag: int) -> float:
+            same = np.sign(self._agreement(lock, time, lag))[::-1][: time - self.taken_over_at]
+            return same[1:] @ same[:-1] / math.sqrt(max(len(same), 1))
+
+        if match(best := max(lags, key=match)) > _MATCH_DEVIATIONS:
+            return best
+        if self.sure_centre is None:
+            return 0
+        behind = self.sure_centre - lock.centre
+        return min(lags, key=lambda lag: abs(behind - lag * self.locker.chips))
+
+    def _joined(self, lock: Lock, time: int, lag: int) -> Lock:
         """The lock, turned so that neither the phase nor the sign jumps."""
-        recent = min(_SIGN_SYMBOLS, len(lock.outputs))
-        agreement = lock.outputs[-recent:] @ self.track.outputs[time - recent : time].real
-        return lock.turned(self.track.phases[time - 1] - lock.phases[-1], math.copysign(1, agreement))
+        sign = math.copysign(1, self._agreement(lock, time, lag)[-_SIGN_SYMBOLS:].sum())
+        return lock.turned(self.phases[time - 1 - self.lag] - lock.phases[-1], sign)
 
     def _outputs(self, lock: Lock, time: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
         """θ from ``time`` to ``stop`` inclusive, and both filters' outputs before ``stop``, turned back."""
@@ -179,16 +226,37 @@ class _Tracker:
             phases = np.zeros(len(windows) - earlier + 1)
         return phases, outputs[:, earlier:] * np.exp(-1j * phases[:-1])
 
-    def _serve(self, lock: Lock, time: int) -> int:
+    def _give(self, lock: Lock, time: int, stop: int, lag: int, is_new: bool) -> np.ndarray:
+        """Start a span, and write its outputs. Returns both filters' real outputs from ``time`` to ``stop``.
+
+        A higher lag skips symbols that have been given. A lower one leaves a gap, and so may the wait after a
+        change. Each lock therefore writes some outputs beyond ``stop``, which the next may overwrite.
+        """
+        phases, both = self._outputs(lock, time, stop + FIRST_REFRESH + 2 * self.locker.most_lag)
+        outputs = lock.share * both[0] + (1 - lock.share) * both[1]
+        skipped = max(lag - self.lag, 0)
+        first, end = time - lag + skipped, time - lag + len(outputs)
+        self.phases[first : end + 1], self.outputs[first:end] = phases[skipped:], outputs[skipped:]
+        past = None
+        if is_new:
+            past = np.append(lock.phases, phases[:skipped]), np.append(lock.outputs, outputs[:skipped].real)
+        self.spans.append(
+            Span(first, lock.start + lag * self.locker.chips, lock.filter, lock.signature, past)
+        )
+        self.lag = lag
+        if lock.is_sure:
+            self.sure_centre = lock.centre + lag * self.locker.chips
+        return both[:, : stop - time].real
+
+    def _serve(self, lock: Lock, time: int, lag: int, is_new: bool) -> int:
         """Give outputs from ``time`` until the next refresh is due or a change is noticed; returns when."""
         age = time - self.changed
         gap = min(math.ceil(age * (self.growth - 1)), self.memory // _REFRESHES_PER_MEMORY)
-        stop = time + gap
-        phases, both = self._outputs(lock, time, stop)
-        outputs = lock.share * both[0] + (1 - lock.share) * both[1]
-        self.track.phases[time : stop + 1], self.track.outputs[time:stop] = phases, outputs
+        stop = min(time + max(gap, lag - self.lag + 1), self.symbols + lag)
+        both = self._give(lock, time, stop, lag, is_new)
 
-        errors, learnt = (np.abs(outputs.real) - 1) ** 2, min(age, len(lock.outputs))
+        errors = (np.abs(lock.share * both[0] + (1 - lock.share) * both[1]) - 1) ** 2
+        learnt = min(age, len(lock.outputs))
         usual = decision_error(lock.outputs[-learnt:]) + _LEAST_USUAL_ERROR
         usual_power = self.powers[time - learnt : time].mean() + np.finfo(float).tiny
         change = find_change(errors / usual, self.powers[time:stop] / usual_power)
@@ -196,12 +264,9 @@ class _Tracker:
             self.changed = time + change[1]
             self.rival = _Candidate(self.changed)
             return max(time + change[0], self.changed + FIRST_REFRESH)
-        for candidate in filter(None, (self.held, self.rival)):
-            if candidate.lock is not None:
-                widely, strictly = self._outputs(candidate.lock, time, stop)[1].real
-                share = best_share(widely, strictly)
-                candidate.lock = replace(candidate.lock, share=share)
-                candidate.error = decision_error(share * widely + (1 - share) * strictly)
+        self.held.judge(*both)
+        if self.rival is not None and self.rival.lock is not None:
+            self.rival.judge(*self._outputs(self.rival.lock, time, stop)[1].real)
         return stop
 
 
@@ -211,5 +276,7 @@ def track(snapshots: np.ndarray, locker: Locker, growth: float, memory: int) -> 
     The lock is made anew, from at most ``memory`` snapshots, whenever the time since the last change has
     grown by the factor ``growth``. After a change, a rival lock learns from the later symbols alone, and
     takes over if it does better. So a false alarm costs nothing but time.
+
+    There must be ``locker.most_lag`` more snapshots than symbols.
     """
     return _Tracker(snapshots, locker, growth, memory).run()

@@ -78,11 +78,14 @@ class OverTime(ScoringProbe):
     def score(self, scoring: Scoring, setup: ReceiverSetup) -> Record:
         errors, edges = scoring.errors(), bin_edges(scoring.trial.scenario.symbols)
         counted = np.add.reduceat(errors, edges[:-1]) / (edges[1:] - edges[:-1])
-        return filter_record(scoring, setup) | {
+        record = filter_record(scoring, setup) | {
             "ber": counted,
             "ber_settled": errors[self.settle :].mean(),
             "diverged": _diverged(scoring.trace),
         }
+        if scoring.trial.scenario.blind:
+            record["slips"] = scoring.numbering.slips
+        return record
 
 
 @lru_cache(maxsize=16)

@@ -106,18 +106,20 @@ recursive least squares (RLS). Small gradient steps (NSG) are the cheaper and sl
     Step(
         "reduced_rank",
         "Reduced rank",
-        "Fewer weights learn sooner",
+        "Two cures for too little data",
         r"""Fitting 59 weights to a few dozen noisy bits mostly fits the noise. So first boil the 59
 samples down to $D$ numbers with a matrix $\mathbf{T}$, and learn only a short filter $\bar{\mathbf{w}}$
 for those: $y = \bar{\mathbf{w}}^H \mathbf{T}^H \mathbf{r}$. The number $D$ is the rank.
 
 The multistage Wiener filter (MSWF) fills $\mathbf{T}$ by a recipe. Its first column is our signature, and
 each further one is the direction that interferes most with the columns so far.""",
-        "Raise the rank from 1, where the MSWF is the RAKE. Which rank is best after 100 bits?",
-        """About five weights do best early on, some 10 dB ahead of all 59. Too few leave no space for the
-nulls, and too many are slow to learn. The longer you can listen, the more weights you can afford.""",
-        "Fewer weights are one cure for too little data. Regularisation is another, and is all but switched "
-        "off here. At its usual strength, the filter with all 59 weights beats every rank on this slider.",
+        "Raise the rank from 1, where the MSWF is the RAKE. Can any rank beat the regularised filter?",
+        """About five weights do best early on, some 10 dB ahead of a plain fit of all 59. But there is an
+older cure: keep all 59, and hold them small until the data say otherwise. That is
+**regularisation**, and here it beats every rank, early and late. A low rank is one way to learn from little
+data, and not the best one.""",
+        "The MSWF and the plain fit have next to no regularisation, with δ = 0.1. The regularised filter has "
+        "the paper's own δ = 10.",
     ),
     Step(
         "two_filters",
@@ -130,7 +132,7 @@ filter, $\mathbf{w} = \mathbf{T} \bar{\mathbf{w}}$.""",
         "Let both receivers listen, each with a rank of only 2.",
         r"""JIO stumbles at first, because it has all of $\mathbf{T}$ to learn. Then it passes the MSWF,
 whose two directions are too few for six neighbours. A column that adapts freely can become any filter at
-all, so the rank no longer limits where JIO can end.""",
+all, so the rank no longer limits where JIO can end. Nor does it leave fewer weights to learn.""",
         "The weights are those of one run: real parts as curves, and sizes as bars.",
     ),
 )

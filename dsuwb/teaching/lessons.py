@@ -23,7 +23,7 @@ others, and ends near the MMSE bound.""",
 power. A filter of 59 weights has room to null six users at any strength.
 
 Did you see RLS edge past the bound at 0 dB? That bound is the best for the complex $y$, but only
-$\mathrm{Re}\,y$ decides a bit. Lesson 8 makes the most of this.""",
+$\mathrm{Re}\,y$ decides a bit. Lesson 9 makes the most of this.""",
     ),
     "nsg_rls": Lesson(
         question="What does RLS buy over a gradient step?",
@@ -106,6 +106,33 @@ $\varepsilon = \pm j\sqrt{1 - v^2}$. That is why the paper's Appendix asks for a
 nothing.""",
         why="""The MSWF's columns come from a recipe, and each adds one direction to work in. JIO adapts
 its columns freely, so a single one can already be any filter. More of them only add weights to learn.""",
+    ),
+    "one_filter": Lesson(
+        question="Why does JIO's rank matter so little?",
+        page="rank",
+        settings={"runs": 20, "receivers": "full_nsg,jio_nsg", "signature": "known", "start": "signature"}
+        | {"step": 0.1, "jio_nsg.step_t": 0.1, "jio_nsg.iterations": 1, "jio_nsg.step_w": 0.5},
+        charts=("rank",),
+        omits=("batch_ccm",),
+        scene=r"""JIO-NSG adapts a matrix $\mathbf{T}$ of D columns, and a short filter $\bar{\mathbf{w}}$.
+Here $\mathbf{T}$ has the same step as the full-rank filter. At D = 1 the two end level, and with more
+columns JIO-NSG ends lower.""",
+        prediction="We all but freeze the short filter, so that T alone learns. Where does JIO-NSG end?",
+        choices=(
+            "Lower still, since less of it learns",
+            "On the full-rank line, at every rank",
+            "Above the full-rank line, at a high rank",
+        ),
+        answer=1,
+        control="jio_nsg.step_w",
+        target="0.001",
+        move="Lower its step to 0.001",
+        seen="The two lines become one. The rank no longer makes any difference.",
+        why=r"""The cost sees only the product $\mathbf{w} = \mathbf{T}\bar{\mathbf{w}}$. While
+$\bar{\mathbf{w}}$ stands still, a step of $\mathbf{T}$ is exactly a full-rank step of $\mathbf{w}$. So JIO
+still learns all 59 weights, however low its rank.
+
+At D = 1 the constraint leaves the short filter no freedom. With more columns, its steps only add jitter.""",
     ),
     "tone": Lesson(
         question="Who survives a narrowband tone?",

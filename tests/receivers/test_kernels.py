@@ -9,8 +9,11 @@ from dsuwb.link.pulse import chip_response, code_matrix
 from dsuwb.planning.cases import case_of
 from dsuwb.planning.catalogue import Settings, parsed
 from dsuwb.planning.remarks import remarks_on
+from dsuwb.receivers import REGISTRY
 from dsuwb.receivers.basis import code_basis
+from dsuwb.receivers.estimators.settings import ESTIMATOR_SETTINGS
 from dsuwb.receivers.estimators.start import strongest_chip
+from dsuwb.receivers.observe import observe
 from dsuwb.receivers.paper import batch_ccm
 from dsuwb.receivers.textbook import bounds
 from dsuwb.simulation.analysis.metrics import filter_response
@@ -98,6 +101,19 @@ def test_a_kernel_agrees_with_the_printed_equations(receiver, case):
 def test_agreement_holds_over_a_whole_run_and_at_the_edges(receiver, settings):
     run, trace, own = traced(receiver, settings)
     assert_agree(trace.filters, transcribed(receiver, run, settings, own)[1])
+
+
+@pytest.mark.parametrize("rank", [1, 4, 18])
+def test_with_its_short_filter_frozen_jio_nsg_is_full_rank_nsg(rank):
+    scenario, run = drawn(symbols=300)
+    estimation = {setting.name: setting.default for setting in ESTIMATOR_SETTINGS}
+    seen = observe(scenario, run, estimation, np.arange(301))
+    shared = {"v": 1.0, "start": "signature", "leakage_step": 1.0}
+    full = REGISTRY["full_nsg"].run(seen, shared | {"step": 0.1})
+    jio = REGISTRY["jio_nsg"].run(
+        seen, shared | {"rank": rank, "step_t": 0.1, "step_w": 0.0, "iterations": 1}
+    )
+    assert_agree(jio.filters, full.filters, 1e-13)
 
 
 @pytest.mark.parametrize("link", [{}, {"near_far_db": 10}, {"sir_db": -20}])

@@ -69,15 +69,17 @@ def test_lowering_the_cost_leads_from_the_rake_to_about_the_mmse_filter(seed):
 
 def test_a_few_weights_learn_soonest_unless_all_are_regularised():
     seed = 2
-    early, late, full = readings("reduced_rank", seed)
-    best_early, best_late = (max(sinr, key=sinr.get) for sinr in (early, late))
-    assert 4 <= best_early <= 6
-    assert best_late > best_early
-    assert early[5] - full[5] == pytest.approx(10, abs=1.5)
+    early, plain, regularised = readings("reduced_rank", seed)
+    best = max(early, key=early.get)
+    assert 4 <= best <= 6
+    assert early[5] - plain[5] == pytest.approx(10, abs=1.5)
     usual = dsuwb.run("convergence", SCENARIO, receivers="rake,full_rls", runs=RUNS, seed=seed)
     assert early[1] == pytest.approx(values(usual, "rake")[100])
-    assert values(usual, "full_rls")[100] > early[best_early]
-    assert values(usual, "full_rls")[SYMBOLS] > late[best_late]
+    assert regularised[best] == pytest.approx(values(usual, "full_rls")[100])
+    assert regularised[best] > early[best]
+    ranks = {"sweep.x": "rank", "points": tuple(early), "delta": 0.1}
+    late = dsuwb.run("sweep", SCENARIO | ranks, receivers="mswf_rls", runs=RUNS, seed=seed)
+    assert values(usual, "full_rls")[SYMBOLS] > max(values(late, "mswf_rls").values())
 
 
 def test_jio_stumbles_and_then_passes_the_mswf():

@@ -78,6 +78,14 @@ def test_rank():
     assert all(values(short, name)[4] < values(long, name)[4] for name in ("mswf_rls", "jio_rls"))
 
 
+def test_one_filter():
+    learning, frozen = scene("one_filter", points="1,2,4,10"), moved("one_filter", points="1,2,4,10")
+    leads = [lead(learning, "jio_nsg", "full_nsg", rank) for rank in (1, 2, 4, 10)]
+    assert leads[0] == pytest.approx(0, abs=1e-9)
+    assert max(leads[1:]) < -1
+    assert values(frozen, "jio_nsg") == pytest.approx(values(frozen, "full_nsg"), abs=0.05)
+
+
 def test_tone():
     assert all(change("tone", name) < -5 for name in ("rake", "full_nsg"))
     assert change("tone", "full_rls") > -1

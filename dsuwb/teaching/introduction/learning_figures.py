@@ -30,6 +30,7 @@ _FACTORS = FilterFactors(_MOMENTS)
 _RANKS = (1, 2, 3, 4, 5, 6, 8, 12, 16)
 _EARLY_BITS = 100
 _OUTPUTS_DRAWN = 300
+_NEGLIGIBLE_DELTA = 0.1
 _JIO_RANK = 2
 
 _TIME = Scale("Bits heard", (0, SYMBOLS), range(0, SYMBOLS + 1, 100))
@@ -92,28 +93,35 @@ def constant_modulus(seed: int) -> Figure:
 
 
 def reduced_rank(seed: int) -> Figure:
-    """The filters have almost no regularisation, so that the number of unknowns alone sets the pace."""
-    full, bound = _task(seed, "full_rls", OverTime(), delta=0.1), _task(seed, "mmse", OverTime())
-    reduced = {rank: _task(seed, "mswf_rls", OverTime(), delta=0.1, rank=rank) for rank in _RANKS}
+    """The two cures for too little data, each against a full-rank filter that has neither."""
+    bound, plain = (
+        _task(seed, "mmse", OverTime()),
+        _task(seed, "full_rls", OverTime(), delta=_NEGLIGIBLE_DELTA),
+    )
+    regularised = _task(seed, "full_rls", OverTime())
+    reduced = {
+        rank: _task(seed, "mswf_rls", OverTime(), delta=_NEGLIGIBLE_DELTA, rank=rank) for rank in _RANKS
+    }
     symbols = checkpoints(SYMBOLS)
     early = int(np.searchsorted(symbols, _EARLY_BITS))
 
     def frame(rank: int, tallies: Tallies) -> Frame:
-        own, rival = _sinr_db(reduced[rank], tallies), _sinr_db(full, tallies)
+        own, neither, rival = (_sinr_db(task, tallies) for task in (reduced[rank], plain, regularised))
         marks = [
             Mark("dashed", "bound", symbols, _sinr_db(bound, tallies), "MMSE bound"),
-            Mark("line", "full", symbols, rival, f"all {full.case.scenario.window} weights"),
+            Mark("line", "faint", symbols, neither, f"all {plain.case.scenario.window} weights"),
             Mark("line", "mswf", symbols, own, "MSWF, D weights"),
+            Mark("line", "full", symbols, rival, "all weights, regularised"),
         ]
         readings = [
             Reading(f"MSWF after {_EARLY_BITS} bits", own[early], " dB", 1),
-            Reading(f"MSWF after {SYMBOLS}", own[-1], " dB", 1),
-            Reading(f"All weights after {_EARLY_BITS}", rival[early], " dB", 1),
+            Reading("All weights", neither[early], " dB", 1),
+            Reading("Regularised", rival[early], " dB", 1),
         ]
         title = f"Learning curves, mean of {tallies[reduced[rank].key].runs} runs"
         return Frame(rank, [Panel(title, _TIME, _SINR, marks, shape="square")], readings)
 
-    tasks = [full, bound, *reduced.values()]
+    tasks = [plain, regularised, bound, *reduced.values()]
     return Figure("Rank D", "", lambda tallies: [frame(rank, tallies) for rank in _RANKS], tasks)
 
 

@@ -17,7 +17,8 @@ from ..planning.reporting.curves import (
     style_of,
     with_metric,
 )
-from ..planning.reporting.estimates import in_view, settled_rates
+from ..planning.reporting.estimates import in_view, last_value, settled_rates
+from ..planning.reporting.findings import SINR, Contender, diverged_runs, finding_of, score_at
 from ..planning.reporting.report import Chart, Curve, Entry, Link, Report, Table, fixed
 from ..receivers import REGISTRY, Bound
 from ..simulation.analysis.operations import RECEIVER_OPERATIONS, Sizes
@@ -72,12 +73,15 @@ def _scoreboard_row(
         reach = "not reached" if symbols is None else f"{symbols:,}"
     return [
         label_of(name, "" if REGISTRY[name].from_paper else "not from the paper"),
-        *(_last_entry(curves[in_view(metric, view)]) for metric in ("sinr_db", "ber_predicted", "ber")),
+        *(_last_entry(curves[in_view(metric, view)]) for metric in ("sinr_db", "ber_predicted")),
         _outage(curves, curves["ber_run"]),
         reach,
-        fixed(curves["gain"].value[-1], 2),
         _multiplications(name, task),
     ]
+
+
+def _details_row(name: str, curves: dict[str, Curve], view: str) -> list[Entry | str]:
+    return [label_of(name), _last_entry(curves[in_view("ber", view)]), fixed(curves["gain"].value[-1], 2)]
 
 
 def _single_runs(name: str, tally: Tally, opens: Link | None) -> Curve:
@@ -87,17 +91,28 @@ def _single_runs(name: str, tally: Tally, opens: Link | None) -> Curve:
     )
 
 
+def _task(settings: Settings, name: str) -> Task:
+    task = over_time_task(settings, name)
+    return task.keeping(*task.kept, last_value("sinr_db"))
+
+
 def _design(settings: Settings) -> Design:
-    shown = {name: over_time_task(settings, name) for name in settings["receivers"]}
-    bound = over_time_task(settings, "mmse")
+    shown = {name: _task(settings, name) for name in settings["receivers"]}
+    bound = _task(settings, "mmse")
     scenario, settle = bound.case.scenario, settling_time(settings)
     view, outage_ber = settings["ber_view"], settings["outage_ber"]
     links = links_to_runs(settings, shown)
     which = "90% of runs" if view == "90" else "mean"
-    columns = ("Receiver", "SINR", f"Predicted BER, {which}", f"Counted BER, {which}", "Outage")
-    columns_after = ("Symbols to within 3 dB", "Gain Re\u00a0wᴴp", "Multiplications")
+    columns = (
+        "Receiver",
+        "SINR",
+        f"Predicted BER, {which}",
+        "Outage",
+        "Symbols to within 3 dB",
+        "Multiplications",
+    )
     caption = (
-        "Small figures are 95% intervals. BER is counted over the last fifteenth of the run. Outage is the "
+        "Best SINR first. Small figures are 95% intervals. Outage is the "
         f"share of runs above a BER of {outage_ber:g} after {settle:,} symbols, and links to the worst. "
         "The 3 dB are measured from the MMSE bound. "
         f"Multiplications are Table II's for a symbol at M = {scenario.window}, without the estimator."
@@ -119,18 +134,31 @@ def _design(settings: Settings) -> Design:
             (curve.value[-1] for curve in over_time(bound, tallies, ["sinr_db"], "mmse", style_of("mmse"))),
             None,
         )
-        scores = [
-            _scoreboard_row(name, shown[name], {curve.metric: curve for curve in own}, bound_db, view)
-            for name, own in by_name.items()
-        ]
+        by_metric = {name: {curve.metric: curve for curve in own} for name, own in by_name.items()}
+        order = sorted(by_metric, key=lambda name: -by_metric[name]["sinr_db"].value[-1])
         title = f"After {scenario.symbols:,} symbols"
+        scores = [_scoreboard_row(name, shown[name], by_metric[name], bound_db, view) for name in order]
+        details = Table(
+            "details",
+            "Counted errors and gains",
+            ("Receiver", f"Counted BER, {which}", "Gain Re\u00a0wᴴp"),
+            [_details_row(name, by_metric[name], view) for name in order],
+            "BER is counted over the last fifteenth of the run.",
+            is_folded=True,
+        )
+        contenders = [
+            Contender.of(name, score_at(own["sinr_db"], -1, tally), diverged_runs(tally))
+            for name, own in by_metric.items()
+            for tally in [tallies[shown[name].key]]
+        ]
         sinrs, runs = with_metric(curves, "sinr_db"), with_metric(curves, "ber_run")
         charts = (
             ber_chart("ber", "Bit error rate", SYMBOLS_AXIS, curves, view),
             Chart("sinr", "SINR of the filter in force", SYMBOLS_AXIS, METRIC_AXES["sinr_db"], sinrs),
             Chart("runs", "Every run", runs_axis, Axis(""), runs, level=outage_ber, of_runs=True),
         )
-        return Report(charts, [Table("scoreboard", title, columns + columns_after, scores, caption)], curves)
+        tables = [Table("scoreboard", title, columns, scores, caption), details]
+        return Report(charts, tables, curves, finding=finding_of(f"{title},", contenders, SINR))
 
     return Design([*shown.values(), bound], report)
 

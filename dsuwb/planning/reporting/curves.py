@@ -12,7 +12,7 @@ from ...simulation.probes.curves import bin_edges, checkpoints
 from ...simulation.task import Tallies, Task
 from .axes import BER_AXES, SYMBOLS_AXIS, Axis
 from .estimates import in_view, interval_of, plain_metric, resolution, runs_behind
-from .report import Chart, Curve, CurveStyle, Entry, fixed, scientific
+from .report import LOWEST_RATE, Chart, Curve, CurveStyle, Entry, fixed, percent, scientific
 
 BER_METRICS = ("ber_predicted", "ber", "ber_predicted_90", "ber_90", "outage")
 """All forms of the uncoded error rate."""
@@ -123,18 +123,14 @@ def _formatted(metric: str, value: float, low: float, high: float) -> Entry:
             f"{fixed(value)} dB", f"± {fixed(half, 2 if half < 0.1 else 1)}" if np.isfinite(half) else ""
         )
     if metric == "outage":
-        return Entry(_percent(value), f"{_percent(low)[:-1]} to {_percent(high)}")
+        return Entry(percent(value), f"{percent(low)[:-1]} to {percent(high)}")
     if value == 0 and plain_metric(metric) in ("ber", "ber_coded"):
         return Entry("no errors", f"at most {scientific(high)}" if 0 < high < 1 else "")
-    if not high < 1:
+    if not LOWEST_RATE <= high < 1:
         return Entry(scientific(value))
-    if low < value * 1e-6:
+    if low < max(value * 1e-6, LOWEST_RATE):
         return Entry(scientific(value), f"at most {scientific(high)}")
     return Entry(scientific(value), f"{scientific(low)} to {scientific(high)}" if low < high else "")
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.{2 if 0 < share < 0.001 else 1 if 0 < share < 0.1 else 0}f}%"
 
 
 def ber_chart(name: str, title: str, x: Axis, curves: Iterable[Curve], view: str, *metrics: str) -> Chart:

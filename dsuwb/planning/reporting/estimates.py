@@ -10,7 +10,7 @@ from ...simulation.analysis.error_rates import (
     quantile_limits,
     share_above,
 )
-from ...simulation.analysis.tally import Interval, Tally
+from ...simulation.analysis.tally import Interval, Tally, final
 from ...simulation.case import Case
 from ...simulation.probes.curves import Settled, bin_edges
 from ...simulation.task import ERROR_RATES, Task
@@ -75,6 +75,20 @@ def runs_behind(tally: Tally, metric: str) -> np.ndarray | float:
     if metric not in ERROR_RATES:
         return np.nan
     return effective_runs(tally, metric)
+
+
+def last_value(metric: str) -> str:
+    """What a task must keep for ``per_run_of``, unless the metric is an error rate."""
+    return final(_RECORDED_AS.get(metric, metric))
+
+
+def per_run_of(tally: Tally, metric: str, value: float, outage_ber: float = 0) -> np.ndarray:
+    """What each run adds to a metric's last ``value``, up to an offset and a factor. Shape (runs,)."""
+    if metric == "outage":
+        return (settled_rates(tally) > outage_ber).astype(float)
+    if metric.endswith("_90"):
+        return (tally.per_run(plain_metric(metric)) > value).astype(float)
+    return tally.per_run(metric if metric in ERROR_RATES else last_value(metric))
 
 
 def interval_of(task: Task, tally: Tally, metric: str, outage_ber: float = 0) -> Interval | None:

@@ -14,6 +14,9 @@ Emphasis = Literal["", "good", "bad", "open"]
 Link = tuple[str, Mapping[str, Value]]
 """An experiment, and the settings with which to open it."""
 
+LOWEST_RATE = 1e-12
+"""No lower rate is printed. Links are not specified beyond it, and no count could check a prediction."""
+
 _FEW_RUNS = 10
 
 
@@ -177,10 +180,14 @@ class Report:
 
 def scientific(value: float) -> str:
     """As 1.2 × 10⁻³."""
-    if value < 1e-99:
-        return "< 10⁻⁹⁹"
+    if value < LOWEST_RATE:
+        return "< 10⁻¹²"
     mantissa, exponent = f"{value:.1e}".split("e")
     return f"{mantissa} × 10" + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.{2 if 0 < share < 0.001 else 1 if 0 < share < 0.1 else 0}f}%"
 
 
 def fixed(value: float, decimals: int = 1) -> str:

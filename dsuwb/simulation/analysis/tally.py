@@ -43,12 +43,18 @@ def _student_quantile(runs: int) -> float:
     return float(stdtrit(runs - 1, 0.975))
 
 
+def final(name: str) -> str:
+    """The name of a quantity's last value, which a task can keep run by run in place of the whole curve."""
+    return f"{name}[-1]"
+
+
 @cache
 def _places(layout: Layout) -> dict[str, tuple[slice, tuple[int, ...]]]:
     places, start = {}, 0
     for name, shape in layout:
         places[name] = (slice(start, start + math.prod(shape)), shape)
         start += math.prod(shape)
+        places[final(name)] = (slice(start - 1, start), ())
     return places
 
 
@@ -65,7 +71,8 @@ class Tally:
 
     @classmethod
     def starting(cls, layout: Layout, keep: Sequence[str], most_runs: int) -> "Tally":
-        kept = {name: np.empty((most_runs, *shape)) for name, shape in layout if name in keep}
+        places = _places(layout)
+        kept = {name: np.empty((most_runs, *places[name][1])) for name in keep if name in places}
         return cls(layout, kept=kept)
 
     def plus(self, row: np.ndarray) -> "Tally":

@@ -16,9 +16,10 @@ from ..planning.reporting.curves import (
     over_time,
     style_of,
     with_metric,
+    with_slips,
 )
 from ..planning.reporting.estimates import in_view, last_value, settled_rates
-from ..planning.reporting.findings import SINR, Contender, diverged_runs, finding_of, score_at
+from ..planning.reporting.findings import SINR, Contender, finding_of, score_at
 from ..planning.reporting.report import Chart, Curve, Entry, Link, Report, Table, fixed
 from ..receivers import REGISTRY, Bound
 from ..simulation.analysis.operations import RECEIVER_OPERATIONS, Sizes
@@ -146,10 +147,19 @@ def _design(settings: Settings) -> Design:
             "BER is counted over the last fifteenth of the run.",
             is_folded=True,
         )
+        runs_of = {name: tallies[shown[name].key] for name in order}
+        scoreboard = with_slips(
+            Table("scoreboard", title, columns, scores, caption),
+            [tally.count("slips") for tally in runs_of.values()],
+        )
+        slips = [
+            Curve.point(name, "slips", scenario.symbols, [tally.count("slips")], tally.runs)
+            for name, tally in runs_of.items()
+            if "slips" in tally
+        ]
         contenders = [
-            Contender.of(name, score_at(own["sinr_db"], -1, tally), diverged_runs(tally))
-            for name, own in by_metric.items()
-            for tally in [tallies[shown[name].key]]
+            Contender.of(name, score_at(by_metric[name]["sinr_db"], -1, tally), tally.count("diverged"))
+            for name, tally in runs_of.items()
         ]
         sinrs, runs = with_metric(curves, "sinr_db"), with_metric(curves, "ber_run")
         charts = (
@@ -157,8 +167,8 @@ def _design(settings: Settings) -> Design:
             Chart("sinr", "SINR of the filter in force", SYMBOLS_AXIS, METRIC_AXES["sinr_db"], sinrs),
             Chart("runs", "Every run", runs_axis, Axis(""), runs, level=outage_ber, of_runs=True),
         )
-        tables = [Table("scoreboard", title, columns, scores, caption), details]
-        return Report(charts, tables, curves, finding=finding_of(f"{title},", contenders, SINR))
+        finding = finding_of(f"{title},", contenders, SINR)
+        return Report(charts, [scoreboard, details], curves + slips, finding=finding)
 
     return Design([*shown.values(), bound], report)
 

@@ -12,7 +12,7 @@ from ...simulation.probes.curves import bin_edges, checkpoints
 from ...simulation.task import Tallies, Task
 from .axes import BER_AXES, SYMBOLS_AXIS, Axis
 from .estimates import in_view, interval_of, plain_metric, resolution, runs_behind
-from .report import LOWEST_RATE, Chart, Curve, CurveStyle, Entry, fixed, percent, scientific
+from .report import LOWEST_RATE, Chart, Curve, CurveStyle, Entry, Table, fixed, percent, scientific
 
 BER_METRICS = ("ber_predicted", "ber", "ber_predicted_90", "ber_90", "outage")
 """All forms of the uncoded error rate."""
@@ -131,6 +131,19 @@ def _formatted(metric: str, value: float, low: float, high: float) -> Entry:
     if low < max(value * 1e-6, LOWEST_RATE):
         return Entry(scientific(value), f"at most {scientific(high)}")
     return Entry(scientific(value), f"{scientific(low)} to {scientific(high)}" if low < high else "")
+
+
+def with_slips(table: Table, slips: Sequence[int]) -> Table:
+    """The table with a column for each row's slips, if there are any."""
+    if not any(slips):
+        return table
+    cells = [Entry(str(count), emphasis="bad" if count else "") for count in slips]
+    return replace(
+        table,
+        columns=(*table.columns, "Slips"),
+        rows=[[*row, cell] for row, cell in zip(table.rows, cells, strict=True)],
+        caption=f"{table.caption} A slip loses or repeats a symbol, and spoils the rest of its run.",
+    )
 
 
 def ber_chart(name: str, title: str, x: Axis, curves: Iterable[Curve], view: str, *metrics: str) -> Chart:

@@ -82,10 +82,6 @@ class Contender:
         )
 
 
-def diverged_runs(tally: Tally) -> int:
-    return round(float(tally.mean("diverged")) * tally.runs) if "diverged" in tally else 0
-
-
 def score_at(curve: Curve, index: int, tally: Tally, outage_ber: float = 0) -> Score:
     """One point of a curve, given the tally behind it. The task must keep the metric's last value."""
     assert curve.low is not None

@@ -102,6 +102,10 @@ class Tally:
     def mean(self, name: str) -> np.ndarray:
         return self._part(self.means, name)
 
+    def count(self, name: str) -> int:
+        """The sum over runs of a whole number, such as ``diverged``. Zero where it is not recorded."""
+        return round(float(self.mean(name)) * self.runs) if name in self else 0
+
     def deviation(self, name: str) -> np.ndarray:
         """The standard deviation between runs."""
         return np.sqrt(self._part(self.squares, name) / (self.runs - 1 if self.runs > 1 else np.nan))

@@ -144,7 +144,7 @@ class Job:
     def fail(self, message: str, progress: Progress | None = None) -> None:
         """End one task, or all of them, keeping the runs that there are."""
         if not self.error:
-            self.failed_series = progress.task.case.series if progress else ""
+            self.failed_series = (progress.task.case.series or "") if progress else ""
             self.error = message
         for failed in [progress] if progress else self.progress:
             self.finish(failed, failed.tally)

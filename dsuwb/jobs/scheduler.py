@@ -268,10 +268,10 @@ class Scheduler:
             del self._awaited[_block_key(case, flight.runs)]
         error = future.exception()
         outcome = None if error else future.result()
-        if error:
-            _log.error("A batch could not be run: %s: %s", type(error).__name__, error)
         if error or any(isinstance(result, Failure) for result in outcome or ()):
             self.failed_batches += 1
+        # Whoever runs a plan without a page gets its error raised, and needs no line in the log.
+        unharmed = [job for job in flight.jobs() if job.agenda.is_watched and not job.error]
         for index, (case, waiting) in enumerate(zip(flight.cases, flight.waiting, strict=True)):
             result = outcome[index] if outcome else None
             if isinstance(result, Block):
@@ -288,5 +288,7 @@ class Scheduler:
                     job.agenda.add(progress, flight.runs.start)
                 else:
                     self._deliver(job, progress, flight.runs, result)
+        for message in {job.error for job in unharmed if job.error}:
+            _log.warning("A viewer's job failed: %s", message)
         for job in flight.jobs():
             job.announce()

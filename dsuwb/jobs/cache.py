@@ -26,8 +26,11 @@ _log = logging.getLogger(__name__)
 
 _CHECKSUM_BYTES = 32
 _DISK_BLOCK = 4096
+"""The unit in which most file systems give a file its room."""
 _PRUNE_TO = 0.8
+"""Pruning leaves this share of the limit, so that the next pruning is not due at once."""
 _RETRY_SECONDS = 5
+"""The pause before a folder that could not be written is tried again."""
 _OUR_FILES = re.compile(r"[0-9a-f]{64}|tmp\w+\.__wz_cache")
 
 
@@ -43,7 +46,7 @@ class ResultCache:
         self._store: ByteStore | None = None
         self._next_attempt = 0.0
         self._writable = True
-        # The first write finds out what earlier processes have left.
+        # Zero makes the first write start a pruning, which measures what earlier processes have left.
         self._free_bytes = 0
         self._pruner: threading.Thread | None = None
 
@@ -65,7 +68,7 @@ class ResultCache:
         self._put(key, tally.layout, moments | {name: tally.per_run(name) for name in tally.kept})
 
     def _open(self) -> "ByteStore | None":
-        """Opening creates the folder, so it is done again after a failed write, though not for every one."""
+        """The store. After a failed write it is opened again, since that creates a deleted folder anew."""
         if (self._store is None or not self._writable) and time.monotonic() >= self._next_attempt:
             from .store import ByteStore  # Here, so that importing dsuwb imports no Flask.
 
@@ -110,7 +113,7 @@ class ResultCache:
             self._pruner.start()
 
     def _prune(self) -> None:
-        """Remove the entries used longest ago. It scans every file, so it runs aside and seldom."""
+        """Remove the entries used longest ago. This scans every file, so it has a thread of its own."""
         entries = []
         with contextlib.suppress(OSError), os.scandir(self._folder) as listing:
             for entry in listing:

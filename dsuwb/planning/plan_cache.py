@@ -8,9 +8,12 @@ from .catalogue import registry_state
 from .footprint import how_many_fit
 from .plan import Experiment, Plan
 
+_KEPT_BYTES = 96 * 2**20
+"""Mostly for measured channels, which a plan keeps in memory. A plan that is dropped is made again."""
+
 
 class PlanCache:
-    def __init__(self, limit_bytes: int = 96 * 2**20) -> None:
+    def __init__(self, limit_bytes: int = _KEPT_BYTES) -> None:
         self._limit, self._lock = limit_bytes, threading.Lock()
         self._plans: OrderedDict[object, Plan] = OrderedDict()
 

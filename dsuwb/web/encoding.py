@@ -27,7 +27,7 @@ def encoded(reply: object) -> bytes:
 
 
 def kept(key: Hashable, build: Callable[[], object]) -> Any:
-    """A Dash component as lists and dicts, built once for each key. Nobody may write to it.
+    """A Dash component as lists and dicts, built once for each key. Callers share it and must not change it.
 
     A class opens much the same page, and components are slow both to build and to encode.
     """

@@ -9,8 +9,10 @@ _FREE_GUESSES = 30
 """Enough for everyone in a class to mistype once."""
 _SECONDS_A_GUESS = 1.0
 _MOST_WAITING = 4
-"""Each holds one of the server's request threads."""
+"""Checks that may wait at one time, since each holds one of the server's request threads."""
 _MOST_ADDRESSES = 10_000
+_MOST_KNOWN_WRONG = 256
+"""How many addresses and wrong passwords are remembered, so that a guesser cannot fill the memory."""
 
 
 class TooManyGuessesError(Exception):
@@ -18,9 +20,9 @@ class TooManyGuessesError(Exception):
 
 
 class GuessLimiter:
-    """After some wrong passwords, an address has its checks take turns.
+    """Once an address has used up its free guesses, its passwords are checked one a second.
 
-    Right ones wait too, or a guesser would only need to watch for a quick answer.
+    Right passwords wait too, or a guesser would only need to watch for a quick answer.
     """
 
     def __init__(
@@ -30,12 +32,13 @@ class GuessLimiter:
         self._lock = threading.Lock()
         self._paid_off: OrderedDict[str, float] = OrderedDict()
         """When each address will have all its free guesses again."""
-        self._known_wrong: deque[bytes] = deque(maxlen=256)
+        self._known_wrong: deque[bytes] = deque(maxlen=_MOST_KNOWN_WRONG)
         self._waiting = 0
 
     def wait_for_turn(self, address: str, digest: bytes, is_right: bool) -> None:
         with self._lock:
-            if digest in self._known_wrong:  # Such as an open tab's, after the password has changed.
+            # The same wrong password again is no guess: open tabs send the old one after it has changed.
+            if digest in self._known_wrong:
                 return
             now = self._clock()
             paid_off = max(now, self._paid_off.get(address, now))
@@ -47,10 +50,12 @@ class GuessLimiter:
                 self._paid_off.move_to_end(address)
                 if len(self._paid_off) > _MOST_ADDRESSES:
                     self._paid_off.popitem(last=False)
-            self._waiting += wait > 0
+            if wait > 0:
+                self._waiting += 1
         if wait > 0:
             self._sleep(wait)
         with self._lock:
-            self._waiting -= wait > 0
+            if wait > 0:
+                self._waiting -= 1
             if not is_right:
                 self._known_wrong.append(digest)

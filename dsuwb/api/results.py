@@ -19,6 +19,7 @@ from ..output.screen.theme import THEMES
 from ..planning.plan import Plan
 from ..planning.reporting.axes import METRIC_AXES, Axis
 from ..planning.reporting.report import Chart, Curve, CurveStyle, Report, Row
+from .display import chart_html, heading_html, table_html
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
 
 class Result:
     """What an experiment found. :func:`run` and :func:`load_result` make it.
+
+    A notebook displays its finding, its first chart and its table.
 
     >>> import dsuwb
     >>> result = dsuwb.run("convergence", receivers=["jio_rls", "mmse"], runs=2, symbols=100)
@@ -60,8 +63,15 @@ class Result:
     @property
     def settings(self) -> dict[str, Any]:
         """Every setting that affected the result. Pass it to :func:`run` to get the same again."""
-        stored = self._document.settings
+        stored, plan = self._document.settings, self._live.plan
+        if plan:
+            stored = plan.settings.in_plugin_names(stored)
         return {name: list(value) if isinstance(value, tuple) else value for name, value in stored.items()}
+
+    @property
+    def finding(self) -> str:
+        """What the result comes to, in one sentence. It is empty where there is none, as in a loaded file."""
+        return self._live.report.finding
 
     @property
     def rows(self) -> list[Row]:
@@ -117,7 +127,7 @@ class Result:
 
         ``chart`` is one of :attr:`figure_names`. ``width`` is "column" (the default), "double", "slide" or
         millimetres, and ``type_size`` is in points at that width. ``hide`` names series, or "pin1" and so
-        on. Pins are included, but a link's only in a figure, unless ``pins`` says otherwise.
+        on. ``pins`` says whether pins are included. By default they are, except a link's pins in a table.
 
         >>> import dsuwb, pathlib, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:
@@ -137,7 +147,16 @@ class Result:
         Path(path).write_bytes(content)
 
     def __repr__(self) -> str:
-        return f"<Result {self.experiment}: {len(self._document.rows)} rows, figures {self.figure_names}>"
+        summary = f"{self.experiment}: {len(self._document.rows)} rows, figures {self.figure_names}"
+        return f"<Result {summary}. {self.finding}>" if self.finding else f"<Result {summary}>"
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        """The chart is a picture, so that it shows in any viewer of notebooks, with no script to load."""
+        parts = [heading_html(self.experiment, self.finding)]
+        if self.figure_names:  # Without pins, since displaying a result must not start a simulation.
+            parts.append(chart_html(self._compared(False).scene()))
+        parts.append(table_html(self._live.report, self._document.rows))
+        return {"text/html": "".join(parts)}
 
 
 def _plainly_drawn(document: Document) -> PlanResult:

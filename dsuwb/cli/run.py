@@ -15,10 +15,10 @@ from ..output.files.sources import Source, read_source
 from ..output.print import FIGURE_TYPES, FigureOptions, figure_bytes
 from ..output.print.comparison import Comparison
 from ..output.print.options import WIDTHS, file_kind
-from ..planning.catalogue import Overrides, layered, parsed
+from ..planning.catalogue import Overrides, as_meant, layered, parsed
 from ..planning.plan import Plan
 from ..planning.remarks import remarks_on
-from .terminal import ProgressLine, write_out
+from .terminal import ProgressLine, note, write_out
 
 _FIGURE_OPTIONS = ("chart", "hide", "width", "type_size", "greyscale", "title")
 
@@ -26,7 +26,9 @@ _FIGURE_OPTIONS = ("chart", "hide", "width", "type_size", "greyscale", "title")
 def add_figure_options(command: argparse.ArgumentParser) -> None:
     either = argparse.BooleanOptionalAction
     command.add_argument(
-        "--pins", action=either, help="the pins of --settings (default: yes, but a link's only in a figure)"
+        "--pins",
+        action=either,
+        help="include the pins of --settings (default: yes, except a link's in a table)",
     )
     figure = command.add_argument_group("for a figure, whose caption is printed")
     figure.add_argument("--chart", metavar="NAME", help="default: the page's first")
@@ -50,19 +52,19 @@ def chosen_overrides(arguments: argparse.Namespace, source: Source | None = None
         if not equals:
             raise SettingError(f"--set takes NAME=VALUE, not {quoted(assignment)}.")
         raw[name.strip()] = value
-    return layered((source or _source(arguments)).settings, parsed(raw))
+    return layered((source or _source(arguments)).settings, parsed(as_meant(raw)))
 
 
 def _print_notes(plan: Plan) -> None:
     if idle := [name for name in plan.settings.overrides if not plan.settings.affects(name)]:
-        print(f"dsuwb: note: no effect on this result: {', '.join(idle)}", file=sys.stderr)
+        note(f"no effect on this result: {', '.join(idle)}")
     for remark in remarks_on(plan):
         remedy = shell_line(set_options(remark.remedy))
-        print(f"dsuwb: note: {remark.text}" + f" Try {remedy}" * bool(remedy), file=sys.stderr)
+        note(f"{remark.text} Try {remedy}" if remedy else remark.text)
 
 
 def _figure_options(arguments: argparse.Namespace, kind: str) -> FigureOptions | None:
-    """None for a table. They are checked before anything is simulated."""
+    """The options of a figure, or None for a table. They are checked before anything is simulated."""
     if kind not in FIGURE_TYPES:
         if given := [name for name in _FIGURE_OPTIONS if getattr(arguments, name, None) is not None]:
             option = given[0].replace("_", "-")
@@ -85,8 +87,10 @@ def run_experiment(arguments: argparse.Namespace) -> None:
     with_pins = getattr(arguments, "pins", None)
     if with_pins is None:
         with_pins = bool(options) or not source.is_link
-    pins = pinned_results(plan, source, ProgressLine) if with_pins else []
-    compared = Comparison(result_of(plan, ProgressLine), pins)
+    pins = pinned_results(plan, source, ProgressLine, note) if with_pins else []
+    compared = Comparison(result_of(plan, ProgressLine, note), pins)
+    if finding := compared.live.report.finding:
+        print(finding, file=sys.stderr)
     if out and options:
         scene = compared.scene(arguments.chart, arguments.hide or ())
         out.write_bytes(figure_bytes(scene, options, kind))

@@ -8,11 +8,12 @@ from contextlib import closing
 from ..core.environment import Environment, cache_folder
 from ..core.settings import SettingError
 from ..jobs.setup import SimulationError, start_scheduler
-from .terminal import ProgressLine
+from ..receivers.plugins import is_plugin
+from .terminal import ProgressLine, note
 
 
 def check_cache(environment: Environment) -> None:
-    """Elsewhere a cache that keeps nothing only costs time. Here it would waste all the work."""
+    """Refuse to warm a cache that keeps nothing, since all the work would be wasted."""
     if not environment.cache_bytes:
         raise SettingError("There is no cache to warm: DSUWB_CACHE_MB is 0.")
     try:
@@ -29,12 +30,15 @@ def warm_cache() -> None:
 
     environment = Environment.read()
     check_cache(environment)
-    if hasattr(os, "nice"):  # Behind the viewers of a server on this machine.
+    if hasattr(os, "nice"):  # So that the viewers of a server on this machine go first.
         os.nice(10)
     with closing(start_scheduler(environment)) as scheduler:
-        show = ProgressLine()
+        show, broken = ProgressLine(), set()
         for view, job in warming(scheduler):
-            if job.error:
+            if job.error and not is_plugin(job.failed_series):
                 raise SimulationError(f"{view.title}: {job.error}")
+            if job.error and job.failed_series not in broken:
+                broken.add(job.failed_series)
+                note(f"The plugin {job.failed_series} was left out. {job.error}")
             show(job.snapshot(), scheduler.executor.waiting_for, f"{view.title}: ")
     print(f"dsuwb: every opening view is in {cache_folder()}.", file=sys.stderr)

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 from ..core.settings import Number, Setting, SettingError, Value, Values, quoted
 from ..importers.channels.settings import CHANNEL_FILE_SETTINGS
 from ..link.settings import BEYOND_THE_PAPER, RUN_SETTINGS, THE_PAPERS_LINK
-from ..receivers import REGISTRY
+from ..receivers import BUILT_IN, REGISTRY
 from ..receivers.declaration import Series
 from ..receivers.estimators.settings import ESTIMATOR_SETTINGS
+from ..receivers.plugins import SET_APART, is_plugin
 from .options import experiment_settings
 from .presets import PRESETS
 from .recording_options import recording_settings
@@ -20,15 +21,22 @@ LINK_SETTINGS = (*THE_PAPERS_LINK, *CHANNEL_FILE_SETTINGS, *BEYOND_THE_PAPER, *R
 
 SHARED = ("rank", "step", "v", "forgetting", "delta", "start", "leakage_step", "training")
 """Bare names, which set their namesake in every receiver that has one."""
+_SHARED_WITH_PLUGINS = ("rank", "step", "v", "forgetting", "delta", "start", "training")
+"""The bare names that reach a plugin's parameters too. Do not add to them: a plugin that is older than a
+bare name may mean something else by that word.
+"""
+_AXES = ("sweep.x", "sweep.y")
+"""The settings whose value is another setting's name."""
 
 MIN_COUNTED_SYMBOLS = 10
+"""A run must have this many symbols left after settling, or there would be next to no errors to count."""
 
 _AS_BEFORE_THE_EVENT = ("change.sir_db", "change.near_far_db")
 _DEPENDENT = (*_AS_BEFORE_THE_EVENT, "change.at", "settle_symbols")
-"""Their defaults follow other settings, and so may differ between the points of a sweep."""
+"""Settings whose defaults follow other settings, and so may differ between the points of a sweep."""
 
 _FOR_A_CHANNEL_FILE = {"estimator.start": "strongest_path", "estimator.phase": "strongest_chip"}
-"""A measured response rises slowly, so its first tap is nearly empty: no place to start, nor a reference."""
+"""Defaults with a measured channel. Its first tap is nearly empty, and so a poor start or phase reference."""
 
 Overrides = dict[str, Value]
 """What a user has chosen, parsed. All else follows from the preset and the experiment."""
@@ -48,18 +56,23 @@ def _sweepable() -> dict[str, str]:
     return {
         name: f"{owner_label(name)}{setting.title}"
         for name, setting in catalogue().items()
-        if isinstance(setting, Number) and name not in fixed and not name.startswith("recording.")
+        if isinstance(setting, Number)
+        and name not in fixed
+        and (_owner(name) or not name.startswith("recording."))
     }
+
+
+def _general_settings() -> tuple[Setting, ...]:
+    """The settings that belong to no receiver."""
+    return (*LINK_SETTINGS, *ESTIMATOR_SETTINGS, *experiment_settings(_sweepable), *recording_settings())
 
 
 def _all_settings() -> dict[str, Setting]:
     own = [(series.name, setting) for series in REGISTRY.values() for setting in series.settings]
-    shared = [
-        replace(next(setting for _, setting in own if setting.name == name), default=None) for name in SHARED
-    ]
+    built_in = [setting for series in BUILT_IN for setting in series.settings]
+    shared = [replace(next(one for one in built_in if one.name == name), default=None) for name in SHARED]
     qualified = [replace(setting, name=f"{owner}.{setting.name}") for owner, setting in own]
-    general = (*LINK_SETTINGS, *ESTIMATOR_SETTINGS, *experiment_settings(_sweepable), *recording_settings())
-    return {setting.name: setting for setting in (*general, *shared, *qualified)}
+    return {setting.name: setting for setting in (*_general_settings(), *shared, *qualified)}
 
 
 class _Registered(NamedTuple):
@@ -67,18 +80,22 @@ class _Registered(NamedTuple):
     state: tuple[tuple[str, str], ...]
     catalogue: dict[str, Setting]
     covered_by: dict[str, list[str]]
+    set_apart: dict[str, str]
+    """For each general setting whose name a plugin also uses, the name of the plugin's parameter."""
 
 
-_latest = _Registered((), (), {}, {})
+_latest = _Registered((), (), {}, {}, {})
 
 
 def _registered() -> _Registered:
-    """Built again only when a receiver is added: a poll asks hundreds of times."""
+    """The catalogue is built again only when a receiver is added, since a poll asks hundreds of times."""
     global _latest
     if (series := tuple(REGISTRY.values())) != _latest.series:
         state, settings = tuple((one.name, one.version) for one in series), _all_settings()
         covered = {name: [full for full in settings if bare_name(full) == name] for name in SHARED}
-        _latest = _Registered(series, state, settings, covered)
+        mark = f".{SET_APART}"
+        set_apart = {name.replace(mark, "."): name for name in settings if mark in name}
+        _latest = _Registered(series, state, settings, covered, set_apart)
     return _latest
 
 
@@ -90,19 +107,69 @@ def catalogue() -> dict[str, Setting]:
     return _registered().catalogue
 
 
+def _owner(name: str) -> Series | None:
+    """The receiver whose setting this is. The part before the dot does not tell: a plugin may be `change`."""
+    owner, _, short = name.partition(".")
+    series = REGISTRY.get(owner)
+    return series if series and any(setting.name == short for setting in series.settings) else None
+
+
 def owner_label(name: str) -> str:
     """``"JIO-RLS: "`` for one of that receiver's settings, and nothing for a general one."""
-    owner, dot, _ = name.partition(".")
-    return f"{REGISTRY[owner].label}: " if dot and owner in REGISTRY else ""
+    return f"{owner.label}: " if (owner := _owner(name)) else ""
 
 
 def bare_name(name: str) -> str | None:
-    owner, _, short = name.partition(".")
-    return short if owner in REGISTRY and short in SHARED else None
+    """The bare name that also sets this setting, as ``rank`` does ``jio_rls.rank``."""
+    short = name.partition(".")[2].removeprefix(SET_APART)
+    if short not in SHARED or not (owner := _owner(name)):
+        return None
+    return short if short in _SHARED_WITH_PLUGINS or not is_plugin(owner.name) else None
+
+
+def parameter_name(plugin: str, parameter: str) -> str:
+    """The name under which a plugin's parameter is kept: set apart if its full name is already ours.
+
+    All our code can therefore read ``change.at`` without a thought for plugins. Only what a user has typed
+    or stored needs :func:`as_meant`.
+    """
+    is_taken = any(setting.name == f"{plugin}.{parameter}" for setting in _general_settings())
+    return SET_APART + parameter if is_taken else parameter
+
+
+def _is_number(value: object) -> bool:
+    try:
+        float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _knows_our_setting(raw: Mapping[str, object], name: str) -> bool:
+    """Whether these settings show that their writer meant our setting ``name``, and not a plugin's.
+
+    They do if they give it a value that no parameter takes, or name the parameter as set apart, or set
+    another setting of ours with the same beginning.
+    """
+    set_apart, beginning = _registered().set_apart, name.partition(".")[0] + "."
+    siblings = (other for other in map(str, raw) if other.startswith(beginning) and other not in set_apart)
+    return not _is_number(raw.get(name, 0)) or any(
+        other in set_apart.values() or (not _owner(other) and raw[other] is not None) for other in siblings
+    )
+
+
+def as_meant(raw: Mapping[str, object]) -> dict[str, object]:
+    """A user's settings under the catalogue's names. A name that both have is the plugin's, if in doubt."""
+    set_apart = _registered().set_apart
+    names = {ours: theirs for ours, theirs in set_apart.items() if not _knows_our_setting(raw, ours)}
+    return {
+        names.get(name, name): names.get(str(value), value) if name in _AXES else value
+        for name, value in raw.items()
+    }
 
 
 def covered_by(name: str) -> list[str]:
-    """The settings that setting ``name`` sets."""
+    """The settings that ``name`` sets: several for a bare name, and otherwise itself."""
     return list(_registered().covered_by[name]) if name in SHARED else [name]
 
 
@@ -145,7 +212,7 @@ class Settings:
         self._inherited: Overrides = {}
         self._dependent_values: dict[str, set[Value]] = {}
         self.place: tuple[int, ...] = ()
-        """At a point of a sweep, its turn along each axis."""
+        """For a point of a sweep, its place along each axis in the order in which the points are computed."""
 
     def __getitem__(self, name: str) -> Any:
         if not self._varied or (name not in self._varied and bare_name(name) not in self._varied):
@@ -168,6 +235,8 @@ class Settings:
         return self._inherited[name]
 
     def default(self, name: str) -> Any:
+        if (owner := _owner(name)) and is_plugin(owner.name):  # A preset means the built-in of that name.
+            return self._catalogue[name].default
         preset = PRESETS[self.overrides.get("preset", "paper")]
         value = self._scenario.get(name, preset.get(name, self._catalogue[name].default))
         if callable(value):
@@ -179,19 +248,19 @@ class Settings:
         if name in _FOR_A_CHANNEL_FILE and self.peek("channel_file") is not None:
             return _FOR_A_CHANNEL_FILE[name]
         if name == "receivers":
-            return (*value, *(name for name, series in REGISTRY.items() if series.family == "custom"))
+            return tuple(dict.fromkeys((*value, *filter(is_plugin, REGISTRY))))
         if name == "settle_symbols" and name not in self._scenario:
             return default_settling(self.peek("symbols"))
         return value
 
     def _apart_from(self, names: Iterable[str], overrides: Values) -> "Settings":
-        """What is read there is noted here too, but for these names."""
+        """A copy with other overrides. What is read from it counts as used here too, except ``names``."""
         other = copy.copy(self)
         other.overrides, other._varied, other._inherited = dict(overrides), self._varied.union(names), {}
         return other
 
     def varied(self, changes: Mapping[str, object], turn: int | None = None) -> "Settings":
-        """The settings at one point of a sweep. What it fixes no longer depends on the user's choice."""
+        """The settings at one point of a sweep. Reading a setting in ``changes`` does not count as a use."""
         point = self._apart_from(changes, layered(self.overrides, parsed(changes)))
         point.place += () if turn is None else (turn,)
         return point
@@ -209,10 +278,29 @@ class Settings:
         """
         read = (name for name in self._catalogue if name in self.used)
         values = {name: self._dependent_values.get(name) or {self.peek(name)} for name in read}
-        return {name: next(iter(own)) for name, own in values.items() if len(own) == 1}
+        return self._beyond_doubt({name: next(iter(own)) for name, own in values.items() if len(own) == 1})
+
+    def _beyond_doubt(self, values: Overrides) -> Overrides:
+        """Add a plugin's parameter wherever :func:`as_meant` would take our setting for it."""
+        for ours, theirs in _registered().set_apart.items():
+            if ours in (*values, *map(values.get, _AXES)) and not _knows_our_setting(values, ours):
+                values[theirs] = self.peek(theirs)
+        return values
+
+    def in_plugin_names(self, values: Values) -> Overrides:
+        """The values with each parameter under the name that its plugin gave it, where that loses nothing."""
+        spelt = dict(values)
+        for ours, theirs in _registered().set_apart.items():
+            if theirs in spelt and self.peek(ours) == self.default(ours):
+                renamed = {name: value for name, value in spelt.items() if name != theirs} | {
+                    ours: spelt[theirs]
+                }
+                if not _knows_our_setting(renamed, ours) and ours not in map(spelt.get, _AXES):
+                    spelt = renamed
+        return spelt
 
     def non_default(self) -> Overrides:
-        """The fewest overrides that say the same."""
+        """The fewest overrides that give the same values."""
 
         def matters(name: str, value: Value) -> bool:
             if name in SHARED:
@@ -225,9 +313,9 @@ class Settings:
                 return True
 
         chosen = self.overrides
-        return {
-            name: chosen[name] for name in self._catalogue if name in chosen and matters(name, chosen[name])
-        }
+        return self._beyond_doubt(
+            {name: chosen[name] for name in self._catalogue if name in chosen and matters(name, chosen[name])}
+        )
 
     def affects(self, name: str) -> bool:
         return not self.used.isdisjoint(covered_by(name))

@@ -10,7 +10,7 @@ from .textbook.adaptive import MOE_RLS, TRAINED_NLMS, TRAINED_RLS
 from .textbook.bounds import DECORRELATOR, MMSE, SINGLE_USER, WL_MMSE
 from .widely_linear.receiver import WL_DD
 
-__all__ = ["REGISTRY", "Bound", "Receiver", "Series", "selectable"]
+__all__ = ["BUILT_IN", "REGISTRY", "Bound", "Receiver", "Series", "selectable"]
 
 REGISTRY: dict[str, Series] = {
     series.name: series
@@ -34,6 +34,8 @@ REGISTRY: dict[str, Series] = {
         SINGLE_USER,
     )
 }
+BUILT_IN = tuple(REGISTRY.values())
+"""The registry without plugins, which may take the place of some of these."""
 
 
 def selectable() -> dict[str, str]:

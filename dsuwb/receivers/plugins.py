@@ -1,78 +1,47 @@
-"""Receivers that users write in plain NumPy, and the files from which they are loaded."""
+"""Runs the receivers that users write in plain NumPy, and loads the files that hold them."""
 
 import hashlib
 import importlib.util
+import logging
 import os
-import re
 import sys
+import traceback
 import uuid
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from contextvars import ContextVar
-from dataclasses import dataclass
 from functools import partial
+from itertools import dropwhile
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from ..core.abandonment import stop_if_abandoned
 from ..core.settings import Number, SettingError, Values
 from . import REGISTRY
-from .declaration import TRAINING, Receiver
+from .declaration import Receiver
 from .observation import Observation
 from .trace import Trace
 
-Factory = TypeVar("Factory", bound=Callable[..., Any])
+_log = logging.getLogger(__name__)
 
-_NAME = re.compile(r"[a-z][a-z0-9_]{0,29}")
-# A receiver of the user's takes the place of these, since plugins have been free to bear their names.
-_REPLACEABLE = {"moe_rls", "trained_nlms", "trained_rls", "decorrelator"}
-_RESERVED = {*REGISTRY, "estimator", "sweep", "appendix", "complexity", "inside", "estimation"} - _REPLACEABLE
+SET_APART = "_"
+"""Put before a parameter's name where one of dsuwb's own settings has the same full name."""
+UNLOADED_PLUGINS: set[str] = set()
+"""The files of DSUWB_PLUGINS that did not load."""
+
+_ASSUMED_PRODUCTS = 30
+"""The matrix products a symbol that a plugin is taken to cost, since its real cost is unknown."""
 _plugin_digest: ContextVar[str] = ContextVar("plugin_digest", default="")
-
-
-@dataclass(frozen=True)
-class Parameter:
-    """A number of your receiver that gets a slider. It is whole if the default and both limits are ints.
-
-    >>> Parameter(0.01, 1e-4, 1.0, label="Step", log=True).default
-    0.01
-    """
-
-    default: float
-    low: float
-    high: float
-    label: str = ""
-    help: str = ""
-    log: bool = False
-
-
-def _as_setting(name: str, parameter: Parameter) -> Number:
-    low, high = parameter.low, parameter.high
-    if not _NAME.fullmatch(name):
-        raise ValueError(f"The parameter name {name!r} must be lower-case letters, digits and underscores.")
-    if not (-np.inf < low <= parameter.default <= high < np.inf and low < high) or (
-        parameter.log and low <= 0
-    ):
-        raise ValueError(f"The parameter {name} needs low <= default <= high, and low > 0 on a log scale.")
-    whole = all(isinstance(number, int) for number in (parameter.default, low, high))
-    return Number(
-        name=name,
-        label=parameter.label or name.replace("_", " ").capitalize(),
-        help=parameter.help,
-        default=parameter.default if whole else float(parameter.default),
-        low=low,
-        high=high,
-        whole=whole,
-        scale="log" if parameter.log else "linear",
-        step=max(1, (high - low) // 100) if whole else (high - low) / 100,
-    )
+"""The digest of the file that is being loaded."""
 
 
 def _run(factory: Callable[..., Any], observation: Observation, settings: Values) -> Trace:
     signatures = observation.signatures_of(observation.history_for("conventional"))
     training = observation.borrowed.training
-    parameters = {name: value for name, value in settings.items() if training is None or name != "training"}
+    parameters = {name.removeprefix(SET_APART): value for name, value in settings.items()}
+    if training is not None:
+        parameters.pop("training", None)
     receiver = factory(signatures[0].copy(), **parameters)
     if np.shape(receiver.filter) != (observation.window,):
         raise ValueError(f"filter must have shape ({observation.window},), not {np.shape(receiver.filter)}")
@@ -91,74 +60,83 @@ def _run(factory: Callable[..., Any], observation: Observation, settings: Values
     return Trace(outputs, np.reshape(filters, (-1, observation.window)), signatures[observation.checkpoints])
 
 
-def register_receiver(
-    name: str, *, label: str = "", parameters: Mapping[str, Parameter] | None = None, training: bool = False
-) -> Callable[[Factory], Factory]:
-    """Decorate a class to add it as a receiver. Registering a name of your own again replaces it.
+def add_plugin(
+    name: str, label: str, factory: Callable[..., Any], settings: tuple[Number, ...], is_trained: bool
+) -> None:
+    REGISTRY[name] = Receiver(
+        name=name,
+        label=label,
+        summary=((factory.__doc__ or "").strip() or "A receiver of your own.").splitlines()[0],
+        family="custom",
+        settings=settings,
+        from_paper=False,
+        # Code typed into a notebook has no file to take a digest of, so its results are never reused.
+        version=_plugin_digest.get() or uuid.uuid4().hex,
+        run=partial(_run, factory),
+        estimator="conventional",
+        trained=is_trained,
+        products=lambda _: _ASSUMED_PRODUCTS,
+    )
 
-    For each run the class is called as ``cls(signature, **parameters)``. The object keeps w, of shape (M,),
-    in its attribute ``filter``. For each symbol dsuwb takes y = w^H r and then calls
-    ``update(window, signature)``, with r and the conventional estimator's latest p_hat.
 
-    With ``training=True`` the receiver gets the setting ``training``, and the call is
-    ``update(window, signature, symbol)``: ``symbol`` is ±1 for so many symbols, and None after them.
+def is_plugin(name: str) -> bool:
+    return name in REGISTRY and REGISTRY[name].family == "custom"
 
-    >>> import dsuwb
-    >>> @register_receiver("matched", parameters={"gain": Parameter(1.0, 0.5, 2.0)})
-    ... class Matched:
-    ...     def __init__(self, signature, gain):
-    ...         self.gain, self.filter = gain, gain * signature
-    ...
-    ...     def update(self, window, signature):
-    ...         self.filter = self.gain * signature
-    >>> result = dsuwb.run("convergence", {"matched.gain": 2}, receivers="matched", runs=1, symbols=20)
-    >>> {row.series for row in result.rows}
-    {'matched'}
-    """
-    if not _NAME.fullmatch(name) or name in _RESERVED:
-        raise ValueError(f"The name {name!r} must be new, and of lower-case letters, digits and underscores.")
-    settings = tuple(_as_setting(*item) for item in (parameters or {}).items())
-    if training:
-        if "training" in (parameters or {}):
-            raise ValueError("training=True brings the setting training, so no parameter may have that name.")
-        settings += (TRAINING,)
 
-    def register(factory: Factory) -> Factory:
-        REGISTRY[name] = Receiver(
-            name=name,
-            label=label or name,
-            summary=(factory.__doc__ or "A receiver of your own.").strip().splitlines()[0],
-            family="custom",
-            settings=settings,
-            from_paper=False,
-            # Code typed into a notebook has no file to vouch for it, so its results are never reused.
-            version=_plugin_digest.get() or uuid.uuid4().hex,
-            run=partial(_run, factory),
-            estimator="conventional",
-            trained=bool(training),
-            products=lambda _: 30,
+def described(error: BaseException) -> str:
+    """The error in one line. If a plugin raised it, that line ends with the plugin's file and line."""
+    from_here = dropwhile(lambda frame: frame.filename != __file__, traceback.extract_tb(error.__traceback__))
+    package = str(Path(__file__).parents[1]) + os.sep
+    foreign = [frame for frame in from_here if not frame.filename.startswith((package, "<frozen"))]
+    text = f"{type(error).__name__}: {error}"
+    if not foreign:
+        return text
+    # The plugin's last line, and not one deep in a library that the plugin called.
+    last = [frame for frame in foreign if frame.filename == foreign[0].filename][-1]
+    return f"{text} ({Path(last.filename).name}, line {last.lineno})"
+
+
+def _run_file(path: str) -> None:
+    source = Path(path).read_bytes().replace(b"\r\n", b"\n")  # A worker's copy may have other line ends.
+    digest = hashlib.sha256(source).hexdigest()[:16]
+    if (module_name := f"dsuwb_plugin_{digest}") in sys.modules:
+        return
+    spec = importlib.util.spec_from_file_location(module_name, path)
+    if spec is None or spec.loader is None:
+        raise ValueError("it is not a .py file")
+    sys.modules[module_name] = module = importlib.util.module_from_spec(spec)
+    token = _plugin_digest.set(digest)
+    try:
+        spec.loader.exec_module(module)
+    except BaseException:
+        del sys.modules[module_name]  # Or a second try would pass for a success.
+        raise
+    finally:
+        _plugin_digest.reset(token)
+
+
+def _load(path: str) -> None:
+    try:
+        _run_file(path)
+    except (Exception, SystemExit) as error:
+        text = (
+            described(error) if not isinstance(error, OSError) or error.filename != path else error.strerror
         )
-        return factory
-
-    return register
+        raise SettingError(f"The plugin {path} did not load: {text}") from error
 
 
 def load_plugins(paths: Iterable[str] = ()) -> None:
-    """Run these Python files and those in DSUWB_PLUGINS, each once, for the receivers that they register."""
-    for name in filter(None, [*paths, *os.environ.get("DSUWB_PLUGINS", "").split(os.pathsep)]):
+    """Run these Python files and those in DSUWB_PLUGINS, each once, for the receivers that they register.
+
+    A broken file in ``paths`` is refused. One in the variable is only logged, since the variable holds for
+    every command, whether or not that command wants the plugin.
+    """
+    for path in filter(None, paths):
+        _load(path)
+    for path in filter(None, os.environ.get("DSUWB_PLUGINS", "").split(os.pathsep)):
         try:
-            source = Path(name).read_bytes().replace(b"\r\n", b"\n")  # A worker's copy may differ in this.
-            digest = hashlib.sha256(source).hexdigest()[:16]
-            if (module_name := f"dsuwb_plugin_{digest}") in sys.modules:
-                continue
-            spec = importlib.util.spec_from_file_location(module_name, name)
-            if spec is None or spec.loader is None:
-                raise ValueError("it is not a .py file")
-            sys.modules[module_name] = module = importlib.util.module_from_spec(spec)
-            token = _plugin_digest.set(digest)
-            try:
-                spec.loader.exec_module(module)
-            finally:
-                _plugin_digest.reset(token)
-        except Exception as error:
-            raise SettingError(f"The plugin {name} did not load: {type(error).__name__}: {error}") from error
+            if path not in UNLOADED_PLUGINS:
+                _load(path)
+        except SettingError as error:
+            UNLOADED_PLUGINS.add(path)
+            _log.error("%s", error)

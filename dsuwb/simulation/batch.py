@@ -11,6 +11,7 @@ import numpy as np
 from ..core.abandonment import AbandonedError, Abandonment, abandoned_by, stop_if_abandoned
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY
+from ..receivers.plugins import described
 from .analysis.tally import Block
 from .case import Case
 from .probe import Record
@@ -18,9 +19,16 @@ from .trial import Trial
 
 _log = logging.getLogger(__name__)
 
-# The paper's scenario, in symbols times window squared.
+# The size of a run in the paper's scenario, as symbols times the window squared.
 _USUAL_SIZE = 1500 * 59**2
-# Scoring takes half as long when no kernel has emptied the processor's caches since the last.
+# Pairs of a size, as a multiple of the usual one, and the runs in a block of smaller runs. Larger blocks
+# mean fewer files in the cache, and smaller ones mean more frequent updates of the curves.
+_BLOCK_RUNS = ((0.5, 10), (1.5, 5), (4, 2))
+_FIRST_EDGES = (1, 2, 3, 5)
+# A smaller window counts as this one, since a run has costs that do not shrink with the window.
+_MIN_COUNTED_WINDOW = 32
+# This many cases are run and then scored one after the other. Scoring takes half as long when no kernel
+# has emptied the processor's caches in between.
 _SCORED_TOGETHER = 12
 
 Result = TypeVar("Result")
@@ -47,24 +55,24 @@ def block_end(scenario: Scenario, first: int) -> int:
     The edges depend on the scenario alone, so all jobs cut a case alike and can share its blocks. The first
     blocks are tiny, so that curves show at once.
     """
-    weight = scenario.symbols * max(scenario.window, 32) ** 2 / _USUAL_SIZE
-    size = 10 if weight < 0.5 else 5 if weight < 1.5 else 2 if weight < 4 else 1
-    return min([edge for edge in (1, 2, 3, 5) if edge > first] + [(first // size + 1) * size])
+    weight = scenario.symbols * max(scenario.window, _MIN_COUNTED_WINDOW) ** 2 / _USUAL_SIZE
+    size = next((runs for limit, runs in _BLOCK_RUNS if weight < limit), 1)
+    return min([edge for edge in _FIRST_EDGES if edge > first] + [(first // size + 1) * size])
 
 
 def simulate(batch: Batch, abandonment: Abandonment | None = None) -> BatchOutcome:
     try:
-        # Divergence is a result, and is counted.
+        # A receiver that diverges overflows. That is counted as a result, and needs no warning.
         with abandoned_by(abandonment or Abandonment()), np.errstate(all="ignore"):
             return _simulate(batch)
     except AbandonedError:
         return None
 
 
-def _failure(case: Case, number: int, error: Exception) -> Failure:
+def _failure(case: Case, number: int, error: BaseException) -> Failure:
     _log.info("A run of %s failed", case.series, exc_info=True)
     subject = REGISTRY[case.series].label if case.series in REGISTRY else "The simulation"
-    return Failure(f"{subject} failed in run {number + 1}: {type(error).__name__}: {error}")
+    return Failure(f"{subject} failed in run {number + 1}: {described(error)}")
 
 
 def _simulate(batch: Batch) -> list[Block | Failure]:
@@ -78,7 +86,7 @@ def _simulate(batch: Batch) -> list[Block | Failure]:
             stop_if_abandoned()
             try:
                 results[index] = steps.pop(index)()
-            except Exception as error:
+            except (Exception, SystemExit) as error:  # A plugin may call sys.exit.
                 failures[index] = _failure(batch.cases[index], number, error)
         return results
 

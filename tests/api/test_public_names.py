@@ -17,7 +17,7 @@ def test_the_public_names():
 
 
 @pytest.mark.parametrize(
-    "module", [dsuwb.api.experiments, dsuwb.api.results, dsuwb.api.reception, dsuwb.receivers.plugins]
+    "module", [dsuwb.api.experiments, dsuwb.api.results, dsuwb.api.reception, dsuwb.api.own_receivers]
 )
 def test_the_examples_in_the_docstrings(module, registry):
     failed, tried = doctest.testmod(module)

@@ -6,6 +6,11 @@ x-image: &image
   build: .
   init: true
   restart: unless-stopped
+  logging:
+    driver: json-file
+    options: {max-size: 10m, max-file: "5"}
+
+x-plugins: &plugins "${DSUWB_PLUGIN_DIR:-./plugins}:/plugins:ro"
 
 x-dask: &dask
   <<: *image
@@ -28,23 +33,35 @@ services:
       - DSUWB_CACHE_MB
       - DSUWB_MAX_JOBS
       - DSUWB_MAX_JOB_MINUTES
+      - DSUWB_LOG_LEVEL
+      - DSUWB_ACCESS_LOG
+      - DSUWB_PLUGINS
     volumes:
       - data:/data
+      - *plugins
     networks: [default, private]
 
   scheduler:
     <<: *dask
-    command: [dask, scheduler, --port, "8786", --no-dashboard]
+    command: >-
+      dask scheduler --interface eth0 --port 8786 --no-dashboard --dashboard-address 127.0.0.1:0
 
   worker:
     <<: *dask
-    command: [dask, worker, "tcp://scheduler:8786", --nthreads, "2", --no-dashboard]
+    command: >-
+      dask worker tcp://scheduler:8786 --interface eth0 --nthreads 2
+      --no-dashboard --dashboard-address 127.0.0.1:0
+    environment:
+      - DSUWB_PLUGINS
+    volumes:
+      - *plugins
     depends_on: [scheduler]
     deploy:
       replicas: ${DSUWB_REPLICAS:-2}
 
 networks:
-  # Dask runs whatever it is sent, so nothing outside may reach it.
+  # Dask runs whatever it is sent, so nothing outside may reach it. Its containers have only this network,
+  # as eth0. Even without a dashboard Dask serves HTTP, which is kept to loopback.
   private:
     internal: true
 

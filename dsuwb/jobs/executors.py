@@ -15,22 +15,22 @@ from ..simulation.batch import Batch, BatchOutcome, simulate
 
 
 def limit_blas() -> threadpool_limits:
-    """One thread: more would fight with ours over these small matrices, and would round differently."""
+    """Hold BLAS to one thread: more would compete with our own threads, and would round differently."""
     import scipy.linalg  # noqa: F401  (Kernels call its BLAS, which must be loaded to be limited.)
 
     return threadpool_limits(1, "blas")
 
 
 def keep_freed_memory() -> None:
-    """Once glibc has seen a block this large freed, it keeps twice as much in hand for each thread.
+    """Make glibc keep freed memory for the next run, which is quicker than asking the system again.
 
-    Otherwise every run gives its arrays back to the system, and the next must fault them in again.
+    Once it has seen a block of this size freed, it keeps twice as much in hand for each thread.
     """
     np.empty(16 * 2**20, np.uint8)
 
 
 def _give_way() -> None:
-    """Let replies, and a browser on this machine, go first. Only Linux sets priorities by thread."""
+    """Lower this thread's priority below that of replies and of a browser. Only Linux can do so by thread."""
     if sys.platform == "linux":
         with contextlib.suppress(OSError):
             os.nice(5)
@@ -39,11 +39,15 @@ def _give_way() -> None:
 class Executor(Protocol):
     @property
     def slots(self) -> int:
-        """How many batches keep it busy. It takes one more, so that a new job can start at once."""
+        """How many batches keep the executor busy. It accepts one more, so that a new job starts at once."""
 
     @property
     def waiting_for(self) -> str:
         """What holds batches up at present, in words for the user; usually nothing."""
+
+    @property
+    def problem(self) -> str:
+        """What the server's keeper should mend, in words that name no address; usually nothing."""
 
     def submit(self, batch: Batch, abandoned: Abandonment) -> Future[BatchOutcome]:
         """The future raises only if the executor itself has failed."""
@@ -52,6 +56,8 @@ class Executor(Protocol):
 
 
 class ThreadExecutor:
+    problem = ""
+
     def __init__(self, slots: int) -> None:
         self.slots = slots
         self._blas_limit = limit_blas()

@@ -6,6 +6,7 @@ as that digest alone, and in full only to a worker that says it lacks it.
 
 import io
 import pickle
+import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Iterator, Mapping
@@ -14,15 +15,23 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import numpy
+import scipy
+
 from ..core.abandonment import Abandonment
 from ..core.fingerprint import simulation_fingerprint
+from ..core.version import __version__
 from ..receivers import REGISTRY
 from ..receivers.plugins import load_plugins
-from ..simulation.batch import Batch, BatchOutcome, simulate
+from ..simulation.batch import Batch, BatchOutcome, Failure, simulate
+from ..simulation.case import Case
 from .executors import keep_freed_memory, limit_blas
 
+_CODE = "the simulation code"
 _KEPT_BYTES = 256 * 2**20
+"""How much of users' data a worker keeps. What it has dropped must be sent to it again."""
 _WATCH_SECONDS = 0.25
+"""How often a worker checks whether its batch is still wanted."""
 
 _kept: OrderedDict[str, tuple[int, object]] = OrderedDict()
 _kept_lock = threading.Lock()
@@ -34,13 +43,36 @@ class ClusterError(RuntimeError):
 
 @dataclass(frozen=True)
 class DataWanted:
-    """A worker's answer in place of an outcome."""
+    """A worker's answer if it lacks data that the batch refers to."""
 
     worker: str
 
 
+def installation() -> dict[str, str]:
+    """What must be the same on the server and on every worker."""
+    return {
+        "Python": f"{sys.version_info.major}.{sys.version_info.minor}",
+        "dsuwb": __version__,
+        "NumPy": numpy.__version__,
+        "SciPy": scipy.__version__,
+        _CODE: simulation_fingerprint(),
+    }
+
+
+def _check_installation(servers: Mapping[str, str]) -> None:
+    own = installation()
+    differing = [name for name in own if own[name] != servers.get(name)]
+    # The code's digest covers the other versions too, so it is news only when those agree.
+    named = [name for name in differing if name != _CODE] or differing
+    if named:
+        differences = "; ".join(f"{name} {own[name]}, not {servers.get(name)}" for name in named)
+        raise ClusterError(
+            f"A worker differs from the server: it has {differences}. Install the same on every machine."
+        )
+
+
 def packed_batch(batch: Batch) -> tuple[bytes, dict[str, object]]:
-    """The pickled batch, and by digest what has been left out of it."""
+    """The pickled batch, and the data that was left out of it, by digest."""
     left_out: dict[str, object] = {}
 
     class Pickler(pickle.Pickler):
@@ -95,26 +127,32 @@ def _until_cancelled(worker: Any) -> Iterator[Abandonment]:
         abandonment.set()
 
 
+def _lacks_plugin(case: Case) -> bool:
+    return bool(case.version) and (
+        case.series not in REGISTRY or REGISTRY[case.series].version != case.version
+    )
+
+
 def run_on_worker(
-    fingerprint: str, pickled_batch: bytes, data: Mapping[str, bytes]
+    servers_installation: Mapping[str, str], pickled_batch: bytes, data: Mapping[str, bytes]
 ) -> BatchOutcome | DataWanted:
     """The batch stays pickled until the code is known to match, since other code might misread it."""
     from distributed import get_worker
 
-    if fingerprint != simulation_fingerprint():
-        raise ClusterError(
-            f"A worker runs other simulation code ({simulation_fingerprint()}, not {fingerprint}). "
-            "Install the same dsuwb, NumPy and SciPy on every machine."
-        )
+    _check_installation(servers_installation)
     _prepare_worker()
     try:
         batch = _unpacked_batch(pickled_batch, data)
     except KeyError:
         return DataWanted(get_worker().address)
-    for case in batch.cases:
-        if case.version and (case.series not in REGISTRY or REGISTRY[case.series].version != case.version):
-            raise ClusterError(
-                f"A worker lacks this version of the receiver {case.series}. Give it the same DSUWB_PLUGINS."
-            )
+    # A missing plugin fails its own cases alone, since the others may belong to other jobs.
+    runnable = tuple(case for case in batch.cases if not _lacks_plugin(case))
     with _until_cancelled(get_worker()) as abandonment:
-        return simulate(batch, abandonment)
+        outcome = simulate(Batch(runnable, batch.runs), abandonment) if runnable else []
+    if outcome is None:
+        return None
+    lacking = "A worker lacks this version of the receiver {}. Give it the same DSUWB_PLUGINS."
+    results = iter(outcome)
+    return [
+        Failure(lacking.format(case.series)) if _lacks_plugin(case) else next(results) for case in batch.cases
+    ]

@@ -44,7 +44,7 @@ def simulated(folder, plan, **options):
 class ByHand:
     """An executor that runs a batch only when the test says so."""
 
-    waiting_for = ""
+    waiting_for = problem = ""
 
     def __init__(self, slots=1):
         self.slots, self.queue = slots, []

@@ -12,6 +12,7 @@ from importlib.metadata import packages_distributions
 import psutil
 import pytest
 
+import dsuwb
 from dsuwb.web.page import load_pages
 from tests.support import ROOT, eventually
 from tests.support.servers import Server
@@ -53,6 +54,7 @@ def test_an_installed_copy_serves_every_page(source, tmp_path):
     )
     shutil.rmtree(project)
     assert {path.name.partition("-")[0] for path in site.iterdir()} == {"bin", "dsuwb"}
+    assert (site / f"dsuwb-{dsuwb.__version__}.dist-info").is_dir()
     assert len(list(site.glob("dsuwb/_site/pages/*.py"))) == len(list(ROOT.glob("pages/*.py")))
     (site / "dsuwb" / "_site" / "assets" / "installed.css").write_text("/* Only this copy has it. */")
 
@@ -90,4 +92,5 @@ def test_every_library_that_we_import_is_declared_with_a_lower_bound():
     providers = packages_distributions()
     libraries = imported - set(sys.stdlib_module_names) - {"dsuwb", "_typeshed"}
     libraries -= {"pydantic_core"}  # Pydantic pins its own core exactly.
+    libraries |= {"gunicorn"}  # It is run, and not imported.
     assert {providers.get(name, [name])[0].lower().replace("_", "-") for name in libraries} == bounded

@@ -38,9 +38,23 @@ export function onClick(attribute, handle) {
 
 export const onActions = (handlers) => onClick("action", (action, target) => handlers[action]?.(target));
 
+const BUSY_PATIENCE_MS = 300000;
+const LONGEST_BUSY_PAUSE_MS = 8000;
+
+/** Asks again while the server says that it is busy. The pauses grow and vary, so that a class spreads out. */
+async function fetchPatiently(path, { onBusy, ...options }) {
+  const givenUpAt = performance.now() + BUSY_PATIENCE_MS;
+  for (let pause = 1000; ; pause = Math.min(2 * pause, LONGEST_BUSY_PAUSE_MS)) {
+    const response = await fetch(new URL(path, location.origin + basePath()), options);
+    if (response.status !== 503 || !response.headers.has("Retry-After") || performance.now() > givenUpAt) return response;
+    onBusy?.();
+    await new Promise((resolve) => setTimeout(resolve, pause * (0.5 + Math.random())));
+  }
+}
+
 /** A fetch whose failure always has a message for the user. */
 export async function request(path, options = {}) {
-  const response = await fetch(new URL(path, location.origin + basePath()), options).catch((error) => {
+  const response = await fetchPatiently(path, options).catch((error) => {
     throw error.name === "AbortError" ? error : new Error("The server does not answer.");
   });
   if (response.ok) return response;

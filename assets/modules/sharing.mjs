@@ -47,8 +47,8 @@ async function save(kind, button) {
   await saveFrom(`api/export/${view.page}.${kind}?${new URLSearchParams({ chart, query: view.query })}`);
 }
 
-export async function saveFrom(address) {
-  const response = await request(address);
+export async function saveFrom(address, options = {}) {
+  const response = await request(address, options);
   download(await response.blob(), response.headers.get("Content-Disposition").match(/filename="?([^";]+)/)[1]);
 }
 

@@ -9,7 +9,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..core.environment import Environment
+from ..core.logs import start_logging
 from ..core.settings import SettingError
+from ..core.version import __version__
 from ..experiments import EXPERIMENTS
 from ..jobs.setup import SimulationError
 from ..output.files.markdown import markdown, settings_reference
@@ -27,6 +29,7 @@ class _Parser(argparse.ArgumentParser):
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="dsuwb", description="Blind adaptive receivers for DS-UWB.")
+    parser.add_argument("--version", action="version", version=f"dsuwb {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     serve = commands.add_parser("serve", help="serve the dashboard")
     serve.add_argument(
@@ -74,19 +77,21 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(command_line: Sequence[str] | None = None) -> int:
-    # A full collection would walk all that has been imported, and the last one all that numba has built.
+    # Keep the garbage collector from walking all that was imported, and at exit all that numba has built.
     gc.freeze()
     atexit.register(gc.freeze)
     try:
         words = list(sys.argv[1:] if command_line is None else command_line)
         arguments = _parser().parse_args(with_code_attached(words))
+        environment = Environment.read()
+        start_logging(environment)
         load_plugins(arguments.plugin)
         if arguments.command == "serve":
             from ..web.server import serve  # Dash is slow to import, and only this command needs it.
 
             if arguments.warm:
-                check_cache(Environment.read())
-            serve(arguments.host, arguments.port, Environment.read(), arguments.warm)
+                check_cache(environment)
+            serve(arguments.host, arguments.port, environment, arguments.warm)
         elif arguments.command == "warm":
             warm_cache()
         elif arguments.command == "receive":

@@ -1,13 +1,18 @@
 """Uploaded files, each kept under the digest of its content. A large one arrives in several parts."""
 
 import contextlib
+import errno
 import hashlib
 import os
 import re
 import secrets
+import shutil
+import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
+
+from cachetools import LRUCache
 
 from ..core.environment import upload_folder
 from .questions import ChannelFileError, FileError, RecordingError
@@ -17,6 +22,15 @@ _DIGEST_LENGTH = 20
 _UNFINISHED = "unfinished-"
 _GIVEN_UP_SECONDS = 600
 """An unfinished upload that has had no part for this long is removed."""
+RESERVED_DISK_BYTES = 50 * 10**6
+"""An upload must leave this much of the disk free, for the cache, the logs and temporary files."""
+_LOST = "a part of the upload was lost. Choose the file again."
+
+_LOCKS = [threading.Lock() for _ in range(64)]
+"""An upload's parts take turns under one of these, since a part that is sent again may overtake itself."""
+_finished: LRUCache[Path, str] = LRUCache(1000)
+"""The names of the latest uploads, for a sender who missed the answer to the last part."""
+_FINISHED_LOCK = threading.Lock()
 
 
 def is_upload(name: str) -> bool:
@@ -47,44 +61,70 @@ class UploadStore:
         return name
 
     def save_part(self, token: int, at: int, size: int, part: bytes) -> str | None:
-        """Add the bytes from ``at`` on of a file of ``size``. With the last part, return the file's name."""
+        """Add the bytes from ``at`` on of a file of ``size``. With the last part, return the file's name.
+
+        A part that is sent again gets the same answer again.
+        """
         if not size:
             raise self.error("the file is empty.")
+        if at + len(part) > size or not part:
+            raise self.error(_LOST)
+        unfinished = self._folder / f"{_UNFINISHED}{token:x}"
+        with _LOCKS[token % len(_LOCKS)]:
+            try:
+                with _FINISHED_LOCK:
+                    name = _finished.get(unfinished)
+                if name and _holds(self.path(name), at, part) and self.path(name).stat().st_size == size:
+                    return name if at + len(part) == size else None
+                if not _holds(unfinished, at, part):
+                    self._append(unfinished, at, size, part)
+                return self._finish(unfinished) if at + len(part) == size else None
+            except OSError as error:
+                with contextlib.suppress(OSError):  # It may be what has filled the disk.
+                    unfinished.unlink()
+                raise self.error(f"the server could not store the file: {error.strerror}.") from None
+
+    def room(self) -> int:
+        """How many more bytes the store may hold."""
         try:
-            return self._append(self._folder / f"{_UNFINISHED}{token:x}", at, size, part)
-        except OSError as error:
-            raise self.error(f"the server could not store the file: {error.strerror}.") from None
+            return self.max_bytes - self._stored_bytes()
+        except OSError:  # It has no folder yet.
+            return self.max_bytes
 
     def _has(self, name: str) -> bool:
-        """Whether it holds that file undamaged."""
+        """Whether the store holds that file undamaged."""
         try:
             return _name_of(self.path(name)) == name
         except OSError:
             return False
 
-    def _append(self, unfinished: Path, at: int, size: int, part: bytes) -> str | None:
+    def _append(self, unfinished: Path, at: int, size: int, part: bytes) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)
-        if self._stored_bytes() + size - at > self.max_bytes:
+        if size - at > self.room():
+            unfinished.unlink(missing_ok=True)
             raise self.error(
                 f"the server holds {self.max_bytes // 10**9} GB of {self.holds}. "
                 "Ask whoever runs it to remove some."
             )
-        received = unfinished.stat().st_size if unfinished.exists() else 0
-        if at != received or at + len(part) > size or not part:
-            raise self.error("a part of the upload was lost. Choose the file again.")
+        if size - at > shutil.disk_usage(self._folder).free - RESERVED_DISK_BYTES:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        if at != (unfinished.stat().st_size if unfinished.exists() else 0):
+            raise self.error(_LOST)
         with unfinished.open("ab") as file:
             file.write(part)
-        if at + len(part) < size:
-            return None
+
+    def _finish(self, unfinished: Path) -> str:
         name = _name_of(unfinished)
         if self._has(name):  # Windows cannot replace a file that is being read.
             unfinished.unlink()
         else:
             os.replace(unfinished, self.path(name))
+        with _FINISHED_LOCK:
+            _finished[unfinished] = name
         return name
 
     def _stored_bytes(self) -> int:
-        """The size of its files, after removing the uploads that were given up."""
+        """The size of the store's files, after removing the uploads that were given up."""
         total = 0
         for path in self._folder.iterdir():
             with contextlib.suppress(FileNotFoundError):  # Another upload has just ended.
@@ -94,6 +134,16 @@ class UploadStore:
                 else:
                     total += status.st_size
         return total
+
+
+def _holds(path: Path, at: int, part: bytes) -> bool:
+    """Whether the file has these bytes at that place."""
+    try:
+        with path.open("rb") as file:
+            file.seek(at)
+            return file.read(len(part)) == part
+    except FileNotFoundError:
+        return False
 
 
 def _name_of(path: Path) -> str:

@@ -5,6 +5,7 @@ import hmac
 import secrets
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
+from urllib.parse import unquote
 
 from werkzeug.http import dump_cookie
 from werkzeug.utils import redirect
@@ -37,10 +38,12 @@ class Gate:
 
     def __init__(self, app: "WSGIApplication", prefix: str, password: str) -> None:
         self._app, self._prefix = app, prefix
+        self._decoded_prefix = unquote(prefix, "latin-1")
+        """The prefix as WSGI spells a path: one character for each byte."""
         self._password = _digest(password) if password else None
         self._guesses = GuessLimiter()
         self._token = secrets.token_hex(16)
-        """A cookie that admits nobody, but spares those who have been in the wait behind a guesser."""
+        """The cookie of those who have logged in. It admits nobody, but skips the wait behind a guesser."""
 
     def _refusal(self, request: Request, password: bytes) -> Response | None:
         offered = request.authorization.password if request.authorization else None
@@ -67,14 +70,14 @@ class Gate:
 
     def __call__(self, environ: "WSGIEnvironment", start_response: "StartResponse") -> Iterable[bytes]:
         path = environ.setdefault("PATH_INFO", "/")
-        if path.startswith(self._prefix):  # A proxy may or may not have taken it off.
-            environ["PATH_INFO"] = path[len(self._prefix) - 1 :]
+        if path.startswith(self._decoded_prefix):  # A proxy may or may not have taken it off.
+            environ["PATH_INFO"] = path[len(self._decoded_prefix) - 1 :]
         if self._password and environ["PATH_INFO"] != HEALTH_PATH:
             request = Request(environ)
             if refusal := self._refusal(request, self._password):
                 return refusal(environ, start_response)
             if not self._has_been_in(request):
                 start_response = self._with_cookie(start_response)
-        if path and f"{path}/" == self._prefix:
+        if path and f"{path}/" == self._decoded_prefix:
             return redirect(self._prefix)(environ, start_response)
         return self._app(environ, start_response)

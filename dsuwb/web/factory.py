@@ -16,31 +16,33 @@ from ..jobs.scheduler import BusyError, Scheduler
 from ..jobs.setup import start_scheduler
 from ..jobs.warm_up import warm_up
 from ..receivers.plugins import load_plugins
-from .access import HEALTH_PATH, SECURITY_HEADERS, Gate
+from .access import SECURITY_HEADERS, Gate
 from .components.shell import index_page, shell
 from .encoding import encoded
 from .live.loop import LiveLoop
 from .live.poll import Poll
+from .monitoring import Monitor
 from .page import site_folder
 from .routes.channels import channel_routes
 from .routes.files import file_routes
 from .routes.introduction import introduction_routes
 from .routes.recordings import recording_routes
+from .routes.uploading import WholeRequest
 
 _TYPES = {".mjs": "text/javascript", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def set_media_types() -> None:
-    """Python takes them from the system, and Windows may call a script plain text, which is not run."""
+    """Python takes media types from the system, and Windows may call a script plain text."""
     for suffix, media_type in _TYPES.items():
         mimetypes.add_type(media_type, suffix)
 
 
 MAX_REQUEST_BYTES = 64_000
-"""Of any request but an upload."""
+"""The largest body of any request but an upload: several times the longest link."""
 
 _CONTROL_PROPERTIES = {"box": "value", "select": "value", "chips": "value", "switch": "checked"}
-"""The page watches its sliders itself."""
+"""For each kind of control, the property that Dash relays to the page. The page watches sliders itself."""
 _RELAY_CONTROLS = """function () {
     const detail = window.dash_clientside.callback_context.inputs_list.flat();
     window.dispatchEvent(new CustomEvent("dsuwb:controls", {detail}));
@@ -58,12 +60,6 @@ def _add_routes(server: Flask, live: LiveLoop) -> None:
         reply = live.answer(Poll.model_validate(request.get_json()))
         return Response(encoded(reply), mimetype="application/json")
 
-    @server.get(HEALTH_PATH)
-    def health() -> tuple[dict[str, Any], int]:
-        scheduler = live.scheduler
-        counts = {"running_jobs": scheduler.running_jobs, "simulated_runs": scheduler.simulated_runs}
-        return ({"status": "ok", **counts}, 200) if scheduler.is_alive else ({"status": "stopped"}, 503)
-
     @server.after_request
     def secure(response: Response) -> Response:
         response.headers.update(SECURITY_HEADERS)
@@ -77,7 +73,10 @@ def _add_refusals(server: Flask) -> None:
         server.register_error_handler(kind, lambda error: (jsonify(message=message(error)), status))
 
     refuse(SettingError, 400, str)
-    refuse(BusyError, 503, str)
+    # The page waits and asks again when a refusal has this header.
+    server.register_error_handler(
+        BusyError, lambda error: (jsonify(message=str(error)), 503, {"Retry-After": "1"})
+    )
     refuse(
         ValidationError,
         400,
@@ -93,19 +92,25 @@ def _add_refusals(server: Flask) -> None:
     )
 
 
+def load_kernels() -> None:
+    """Start to load the kernels now, while the first browser loads the page. A cluster has its own."""
+    if not Environment.read().scheduler:
+        threading.Thread(target=warm_up, name="dsuwb-warm-up", daemon=True).start()
+
+
 def create_app(scheduler: Scheduler | None = None, warm: bool = False) -> Dash:
-    """Without a scheduler it starts its own, and loads the kernels while the browser loads the page."""
+    """The app starts a scheduler of its own unless it is given one. ``warm`` fills the cache meanwhile."""
     environment = Environment.read()
     set_media_types()
     load_plugins()
     if scheduler is None:
         scheduler = start_scheduler(environment)
-        if not environment.scheduler:
-            threading.Thread(target=warm_up, name="dsuwb-warm-up", daemon=True).start()
+        load_kernels()
     if warm:
         threading.Thread(target=warm_quietly, args=[scheduler], name="dsuwb-warming", daemon=True).start()
 
     server = Flask(__name__, static_folder=None)
+    server.request_class = WholeRequest
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app = Dash(
         __name__,
@@ -127,5 +132,8 @@ def create_app(scheduler: Scheduler | None = None, warm: bool = False) -> Dash:
     app.clientside_callback(_RELAY_CONTROLS, *inputs)
     _add_routes(server, LiveLoop(scheduler, environment.max_job_minutes))
     _add_refusals(server)
-    server.wsgi_app = Gate(server.wsgi_app, environment.prefix, environment.password)  # type: ignore[method-assign]
+    monitor = Monitor(scheduler, environment)
+    server.register_blueprint(monitor.routes())
+    gate = Gate(server.wsgi_app, environment.prefix, environment.password)
+    server.wsgi_app = monitor.watching(gate)  # type: ignore[method-assign, assignment]
     return app

@@ -1,33 +1,34 @@
-"""``dsuwb serve``: gunicorn, or Werkzeug's threaded server on Windows and macOS."""
+"""``dsuwb serve``: opens the port, serves the dashboard, and stops on a signal."""
 
 import gc
-import logging
+import os
 import signal
 import socket
 import sys
+import threading
 from typing import Any
 
 from ..core.environment import Environment
 from ..core.settings import SettingError
-from ..jobs.cluster import import_distributed
+from ..jobs.scheduler import Scheduler
+from ..jobs.setup import start_scheduler
+from .connections import serve_until
+from .routes.heavy import MOST_ADMITTED
 
-GUNICORN_OPTIONS: dict[str, Any] = {
-    # Jobs are shared within a process, so a second worker would simulate the same batches again.
-    "workers": 1,
-    "threads": 16,
-    "graceful_timeout": 2,
-    "keepalive": 20,
-    "limit_request_line": 8190,
-    "loglevel": "warning",
-    "control_socket_disable": True,
-}
+_LIGHT_THREADS = 16
+"""Threads that heavy requests cannot take. Few polls wait for anything, so more would only share the core."""
+_STOPPING_SECONDS = 2
+"""The time given to write the last results. A kernel that is being compiled is not waited for."""
 
 
-def _check_free(host: str, port: int) -> None:
+def _listen(host: str, port: int) -> socket.socket:
     if not 0 < port < 65536:
         raise SettingError(f"--port takes a whole number from 1 to 65535, not {port}.")
     try:
-        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+        if ":" not in host:
+            return socket.create_server((host, port))
+        takes_ipv4_too = host == "::" and socket.has_dualstack_ipv6()
+        return socket.create_server((host, port), family=socket.AF_INET6, dualstack_ipv6=takes_ipv4_too)
     except OSError as error:
         reason = (error.strerror or str(error)).partition(" (while")[0]
         raise SettingError(
@@ -35,50 +36,35 @@ def _check_free(host: str, port: int) -> None:
         ) from None
 
 
-def _flask_app(warm: bool) -> Any:
+def _flask_app(scheduler: Scheduler, warm: bool) -> Any:
     gc.disable()  # Importing makes many objects and no garbage.
-    from .factory import create_app
+    from .factory import create_app, load_kernels
 
-    app = create_app(warm=warm)
+    app = create_app(scheduler, warm=warm)
+    load_kernels()
     gc.freeze()
     gc.enable()
     return app.server
 
 
-def _serve_with_gunicorn(address: str, warm: bool) -> None:
-    from gunicorn.app.base import BaseApplication
-    from gunicorn.arbiter import Arbiter
-
-    outlives_terminal = signal.getsignal(signal.SIGHUP) is signal.SIG_IGN  # As under nohup.
-
-    class Application(BaseApplication):
-        def load_config(self) -> None:
-            for name, value in (GUNICORN_OPTIONS | {"bind": address}).items():
-                self.cfg.set(name, value)
-
-        def load(self) -> Any:
-            return _flask_app(warm)  # In the worker, since threads do not survive the fork.
-
-    class Master(Arbiter):
-        def handle_hup(self) -> None:
-            """The terminal has closed. Left to itself, gunicorn would reload and keep the port."""
-            if not outlives_terminal:
-                self.handle_term()
-
-    Master(Application()).run()
+def _stop_signals() -> list[int]:
+    """Ctrl+C, a request to end, and the closing of the terminal, unless ``nohup`` has us ignore that."""
+    signals = [signal.SIGINT, signal.SIGTERM]
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
+        signals.append(signal.SIGHUP)
+    return list(signals)
 
 
 def serve(host: str, port: int, environment: Environment, warm: bool = False) -> None:
-    _check_free(host, port)
-    if environment.scheduler:
-        import_distributed()
-    address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    print(f"dsuwb is at http://{address}{environment.prefix}  (Ctrl+C stops it)", file=sys.stderr, flush=True)
-    # Windows cannot fork, and on macOS the system's libraries may crash in a forked process.
-    if sys.platform in ("win32", "darwin"):
-        from werkzeug.serving import run_simple
-
-        logging.getLogger("werkzeug").setLevel(logging.WARNING)
-        run_simple(host, port, _flask_app(warm), threaded=True)
-    else:
-        _serve_with_gunicorn(address, warm)
+    with _listen(host, port) as listener:
+        scheduler, stopped = start_scheduler(environment), threading.Event()
+        for number in _stop_signals():
+            signal.signal(number, lambda *_: stopped.set())
+        address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+        greeting = f"dsuwb is at http://{address}{environment.prefix}  (Ctrl+C stops it)"
+        print(greeting, file=sys.stderr, flush=True)
+        serve_until(stopped.is_set, _flask_app(scheduler, warm), listener, _LIGHT_THREADS + MOST_ADMITTED)
+    deadline = threading.Timer(_STOPPING_SECONDS, os._exit, [0])
+    deadline.daemon = True
+    deadline.start()
+    scheduler.close()

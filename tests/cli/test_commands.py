@@ -4,7 +4,9 @@ import socket
 
 import pytest
 
+import dsuwb
 from dsuwb.cli import main
+from tests.support import ROOT
 
 SMALL = ["--set", "runs=2", "--set", "symbols=40", "--set", "receivers=jio_rls"]
 
@@ -78,3 +80,10 @@ def test_no_other_name_of_an_input_is_overwritten(tmp_path, capsys):
     other_name.hardlink_to(code)
     assert main(["receive", "any.cf32", "--code", str(code), "--out", str(other_name)]) == 2
     assert "would overwrite" in capsys.readouterr().err
+
+
+def test_the_version_is_the_same_everywhere(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"dsuwb {dsuwb.__version__}\n"
+    assert f"\nversion: {dsuwb.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

@@ -36,7 +36,7 @@ class Server:
     def __init__(self, *arguments, command=(sys.executable, "-m", "dsuwb"), cwd=None, **environment):
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}/"
-        self._command = [*command, "serve", "--port", str(self.port), *arguments]
+        self.command = [*command, "serve", "--port", str(self.port), *arguments]
         self._options = {
             "env": os.environ | {name: str(value) for name, value in environment.items()},
             "cwd": cwd,
@@ -55,7 +55,7 @@ class Server:
             return json.loads(self.fetch("healthz"))
 
     def start(self):
-        self.process = subprocess.Popen(self._command, stderr=subprocess.DEVNULL, **self._options)
+        self.process = subprocess.Popen(self.command, stderr=subprocess.DEVNULL, **self._options)
         eventually(self.health)
         return self
 

@@ -4,6 +4,7 @@ import base64
 import subprocess
 import sys
 from contextlib import closing
+from urllib.parse import quote
 
 import pytest
 
@@ -174,3 +175,17 @@ def test_the_password_guards_every_route_but_the_health_check(prefix, connect):
 def test_the_simulator_works_without_dash_or_flask():
     check = "import sys, dsuwb; assert not {'dash', 'flask'} & set(sys.modules)"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+
+
+def test_an_export_of_a_pins_chart_holds_that_chart_alone(connect):
+    client, pin = connect(), f"{SMALL}&users=3"
+    both = f"{SMALL}&pin={quote(pin, safe='')}"
+    eventually(lambda: poll(client, both)["progress"]["status"] == "done")
+
+    def export(query, chart, kind="csv"):
+        return client.get(f"/api/export/convergence.{kind}", query_string={"query": query, "chart": chart})
+
+    assert export(both, "sinr-pin0").text == export(pin, "sinr").text != export(SMALL, "sinr").text
+    assert export(both, "sinr-pin0", "settings").json["settings"]["users"] == 3
+    assert "names no pin" in export(both, "sinr-pin1").json["message"]
+    assert "there is none for 'snir'" in export(both, "snir").json["message"]

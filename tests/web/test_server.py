@@ -1,7 +1,6 @@
-"""The server as a lab meets it: its terminal, its system's file types, long links and wrong passwords."""
+"""The server as a lab meets it: its terminal, its system's file types, and wrong passwords."""
 
 import mimetypes
-import re
 import signal
 import sys
 import threading
@@ -16,27 +15,16 @@ from dsuwb.jobs.setup import start_scheduler
 from dsuwb.web import access
 from dsuwb.web.factory import create_app
 from dsuwb.web.guesses import GuessLimiter
-from tests.support import ROOT, eventually
+from tests.support import eventually
 from tests.support.servers import Server
 
-needs_gunicorn = pytest.mark.skipif(sys.platform != "linux", reason="gunicorn serves on Linux")
 
-
-@needs_gunicorn
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signal")
 def test_closing_the_terminal_frees_the_port():
     with Server() as server:
         server.process.send_signal(signal.SIGHUP)
         eventually(server._port_is_free, 30)
         assert server.process.wait(30) == 0
-
-
-@needs_gunicorn
-def test_the_gunicorn_line_of_the_docs_takes_long_links():
-    (line,) = re.findall(r"`(gunicorn [^`]*app:server)`", (ROOT / "docs" / "lab.md").read_text("utf-8"))
-    server = Server(cwd=ROOT)
-    server._command = [sys.executable, "-m", *line.split(), "--bind", f"127.0.0.1:{server.port}"]
-    with server:
-        assert b"dsuwb" in server.fetch("snr?pin=" + "a" * 8000)
 
 
 def test_scripts_are_served_as_scripts_whatever_the_system_says(monkeypatch):

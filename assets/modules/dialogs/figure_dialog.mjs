@@ -16,6 +16,7 @@ let isStale = false;
 const dialog = () => /** @type {HTMLDialogElement} */ (one("#figure-dialog"));
 const field = (/** @type {string} */ name) => /** @type {HTMLInputElement} */ (one(`#figure-fields [name=${name}]`));
 const say = (/** @type {string} */ text) => void (one("#figure-message").textContent = text);
+const patiently = { onBusy: () => say("The server is busy with others’ files and figures. Waiting for a turn…") };
 
 /** @param {string} kind */
 function address(kind) {
@@ -34,7 +35,7 @@ function clearPreview(note) {
 
 async function drawPreview() {
   const isUnfinished = document.body.dataset.status !== "done";
-  const { image, millimetres, caption, command } = await (await request(address("preview"))).json();
+  const { image, millimetres, caption, command } = await (await request(address("preview"), patiently)).json();
   const picture = html("img", { src: image, alt: "Preview of the figure" });
   await picture.decode();
   if (isStale) return;
@@ -94,7 +95,7 @@ export function startFigureDialog() {
       preview();
     },
   });
-  onClick("save-figure", (/** @type {string} */ kind) => saveFrom(address(kind)).catch((error) => say(error.message)));
+  onClick("save-figure", (/** @type {string} */ kind) => saveFrom(address(kind), patiently).then(() => say(""), (error) => say(error.message)));
   dialog().addEventListener("change", preview);
   // By name, for the card may have been built anew while the dialog was open.
   dialog().addEventListener("close", () => all(`[data-chart="${CSS.escape(chart)}"] summary`)[0]?.focus());

@@ -3,12 +3,12 @@ import { post, request } from "../dom.mjs";
 
 const PART_BYTES = 4 * 2 ** 20;
 const PAUSE_MS = 400;
-const MOST_TRIES = 300;
+const MOST_TRIES = 5;
 
 const pause = () => new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
 
 /**
- * Posts again while the server says that it is busy.
+ * Posts again if no answer came. It is for requests that do no harm when they arrive twice.
  * @param {string} path
  * @param {object} body
  * @returns {Promise<any>}
@@ -18,7 +18,7 @@ export async function postPatiently(path, body) {
     try {
       return await post(path, body, undefined);
     } catch (error) {
-      if (/** @type {{status?: number}} */ (error).status !== 503 || tries === MOST_TRIES) throw error;
+      if (/** @type {{status?: number}} */ (error).status || tries === MOST_TRIES) throw error;
       await pause();
     }
   }
@@ -34,7 +34,7 @@ export async function upload(file, onProgress) {
   for (let at = 0; ; at += PART_BYTES) {
     onProgress(at);
     const place = new URLSearchParams({ token, at: String(at), size: String(file.size), name: file.name });
-    const reply = await post(`api/recording?${place}`, file.slice(at, at + PART_BYTES), undefined);
+    const reply = await postPatiently(`api/recording?${place}`, file.slice(at, at + PART_BYTES));
     if (reply.file) return reply;
   }
 }

@@ -9,6 +9,7 @@ import { all, one } from "../page/elements.mjs";
 
 const RETRY_MS = 1500;
 const REFINE_MS = 300;
+const AFTER_FAILURE_MS = 5000;
 
 const seed = () => new URLSearchParams(location.search).get("seed") ?? "1";
 const pause = (/** @type {number} */ ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -59,6 +60,8 @@ async function load(element, wanted) {
       if (!built.has(element)) built.set(element, build(element, reply.figure));
       built.get(element)?.(reply.figure);
     } else if (!built.has(element)) element.replaceChildren(html("p", { class: "waiting" }, reply.message || "Simulating…"));
+    // The figures below get their turn meanwhile.
+    if (reply.failed) return void pause(AFTER_FAILURE_MS).then(() => load(element, wanted));
     if (reply.finished) return;
     await pause(reply.figure ? REFINE_MS : RETRY_MS);
   }

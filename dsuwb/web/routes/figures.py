@@ -2,13 +2,11 @@
 
 import base64
 import io
-import threading
 from typing import Any
 
 from flask import Blueprint, Response, request, send_file
 
 from ...core.settings import SettingError
-from ...jobs.scheduler import BusyError
 from ...output.files.links import write_query
 from ...output.files.recipes import shell_line
 from ...output.print import FIGURE_TYPES, FigureOptions, figure_bytes
@@ -18,10 +16,10 @@ from ...teaching.lessons import LESSONS
 from ..live.loop import LiveLoop
 from ..live.state import State
 from .exported import NOTHING_YET, comparison_so_far, exported_state
+from .heavy import in_turn
 
 _PREVIEW_PIXELS = 1400
-_DRAWING_OR_WAITING = threading.Semaphore(3)
-"""Figures are drawn one at a time, and a queue for them must not take all the threads that answer."""
+"""The preview's width: sharp in the dialog on a screen of double density."""
 
 
 def _options() -> FigureOptions:
@@ -33,7 +31,7 @@ def _options() -> FigureOptions:
 
 
 def _scene(compared: Comparison, state: State) -> tuple[Scene, list[str]]:
-    """Without what the viewer or the lesson has hidden, whose names come second."""
+    """The chart without the curves that the viewer or the lesson has hidden, and the names of those."""
     if not compared.live.document.rows:
         raise SettingError(NOTHING_YET)
     chart = request.args.get("chart")
@@ -43,19 +41,15 @@ def _scene(compared: Comparison, state: State) -> tuple[Scene, list[str]]:
 
 
 def _drawn(scene: Scene, options: FigureOptions, kind: str, pixels: int | None = None) -> bytes:
-    if not _DRAWING_OR_WAITING.acquire(timeout=0.5):
-        raise BusyError("The server is drawing figures for others. Try again in a moment.")
-    try:
-        return figure_bytes(scene, options, kind, pixels)
-    finally:
-        _DRAWING_OR_WAITING.release()
+    return in_turn(lambda: figure_bytes(scene, options, kind, pixels))
 
 
 def _command(state: State, chart: str, options: FigureOptions, hidden: list[str]) -> str:
     link = f"{state.page}?{write_query(state.overrides, state.shown_pins)}"
     words = ["dsuwb", "run", state.page, "--settings", link, "--chart", chart]
     words += ["--width", request.args.get("width", "column"), "--type-size", f"{options.type_size:g}"]
-    words += ["--greyscale"] * options.greyscale
+    if options.greyscale:
+        words.append("--greyscale")
     if options.title != options.is_slide:
         words.append("--title" if options.title else "--no-title")
     words += [word for name in hidden for word in ("--hide", name)]

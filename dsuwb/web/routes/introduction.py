@@ -15,12 +15,11 @@ from ...planning.reporting.report import Report
 from ...teaching.introduction import FIGURES
 from ...teaching.introduction.drawing import Figure, Frame
 from ..live.state import web_value
-
-_WAIT_SECONDS = 0.4
+from .exported import awaited
 
 
 def plan_of(figure: Figure) -> Plan:
-    """Through the scheduler, a class shares one simulation of each figure."""
+    """A figure's tasks as a plan, so that a class shares one simulation of it."""
     return Experiment("introduction", lambda _: Design(figure.tasks, lambda _: Report())).plan({})
 
 
@@ -60,13 +59,12 @@ def introduction_routes(scheduler: Scheduler) -> Blueprint:
         if name not in FIGURES:
             abort(404, "The introduction has no such figure.")
         seed = web_value("seed", request.args.get("seed", "1"))
-        (job,) = scheduler.watch(f"introduction {name} {seed}", [plan_of(FIGURES[name](seed))])  # type: ignore[arg-type]
-        job.wait_until(lambda job: job.finished, _WAIT_SECONDS)
-        snapshot = job.snapshot()
+        snapshot = awaited(scheduler, f"introduction {name} {seed}", plan_of(FIGURES[name](seed)))  # type: ignore[arg-type]
         is_ready = all(tally.runs for tally in snapshot.tallies.values())
         return {
             "figure": _figure_json(name, seed, snapshot) if is_ready else None,
             "finished": snapshot.finished,
+            "failed": bool(snapshot.error),
             "message": snapshot.error or scheduler.executor.waiting_for,
         }
 

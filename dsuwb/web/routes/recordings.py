@@ -1,12 +1,9 @@
 """Uploading a recording, and saving its bits or a simulated run.
 
-No request waits long: uploads come in parts, and for what a job has yet to finish the answer is 202.
+Uploads come in parts. While a job has yet to finish, its file is answered with 202, and the page asks again.
 """
 
 import io
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from flask import Blueprint, Response, request, send_file
@@ -22,7 +19,6 @@ from ...importers.recordings.limits import MAX_FILE_BYTES, megabytes
 from ...importers.recordings.sigmf_writer import archive_bytes
 from ...importers.uploads import RECORDING_UPLOADS
 from ...jobs.job import Snapshot
-from ...jobs.scheduler import BusyError
 from ...output.files.bits import bits_csv
 from ...planning.plan import Plan
 from ...planning.recording_options import FILE_SETTINGS
@@ -30,10 +26,9 @@ from ...planning.recordings import chosen_recording, saved_run, saving_plan
 from ..live.loop import LiveLoop, report_of
 from ..live.state import State, web_value
 from ..wording import as_typed
+from .exported import awaited
+from .heavy import in_turn
 from .uploading import question_of, uploaded_bytes
-
-_WAIT_SECONDS = 0.3
-_READERS = 2
 
 
 class _Part(BaseModel):
@@ -68,26 +63,14 @@ def _state(live: LiveLoop, page: str) -> State:
 
 
 def _finished(live: LiveLoop, plan: Plan) -> Snapshot | None:
-    (job,) = live.scheduler.watch(f"save {plan.key}", [plan])
-    job.wait_until(lambda job: job.finished, _WAIT_SECONDS)
-    snapshot = job.snapshot()
+    snapshot = awaited(live.scheduler, f"save {plan.key}", plan)
     if snapshot.error:
         raise SettingError(snapshot.error)
     return snapshot if snapshot.finished else None
 
 
 def recording_routes(live: LiveLoop) -> Blueprint:
-    routes, readers = Blueprint("recordings", __name__), threading.Semaphore(_READERS)
-
-    @contextmanager
-    def a_turn_to_read() -> Iterator[None]:
-        """Other files are turned away, to come again, so that they never queue on the request threads."""
-        if not readers.acquire(blocking=False):
-            raise BusyError("The server is reading other recordings. Try again in a moment.")
-        try:
-            yield
-        finally:
-            readers.release()
+    routes = Blueprint("recordings", __name__)
 
     @routes.post("/api/recording")
     def upload_part() -> dict[str, Any]:
@@ -103,20 +86,18 @@ def recording_routes(live: LiveLoop) -> Blueprint:
     @routes.post("/api/recording/preview")
     def preview() -> dict[str, Any]:
         asked = _Preview.model_validate(request.get_json())
-        with a_turn_to_read():
-            try:
-                return _described(asked.values)
-            except SettingError as error:
-                return question_of(error)
+        try:
+            return in_turn(lambda: _described(asked.values))
+        except SettingError as error:
+            return question_of(error)
 
     @routes.post("/api/recording/code")
     def read_code() -> dict[str, Any]:
         content = uploaded_bytes()
-        with a_turn_to_read():
-            try:
-                return {"code": read_code_file(content)}
-            except RecordingError as error:
-                return question_of(error)
+        try:
+            return {"code": in_turn(lambda: read_code_file(content))}
+        except RecordingError as error:
+            return question_of(error)
 
     @routes.get("/api/recording/bits.csv")
     def save_bits() -> Response:

@@ -30,6 +30,10 @@ def _columns(size: int) -> bytes:
     return _text("time_ns,re,im", 0.5 * np.arange(len(response)), response.real, response.imag)
 
 
+def _short_lines(size: int) -> bytes:
+    return b"h\n" + b"0\n" * 50 + b"9\n" + b"0\n" * (500_000 * size)
+
+
 def _rows(size: int) -> bytes:
     header = ",".join(f"CIR{sample}" for sample in range(1500))
     return _text(header, np.tile(abs(_response(1500)), (50 * size, 1)))
@@ -62,6 +66,7 @@ def _matlab(size: int) -> bytes:
 
 FILES: dict[str, Callable[[int], bytes]] = {
     "CSV, one response": _columns,
+    "CSV, a digit in each line": _short_lines,
     "CSV, a response in each row": _rows,
     "Touchstone": _touchstone,
     "CSV of paths": _paths,

@@ -4,7 +4,7 @@ import { change } from "./loop.mjs";
 import { summary } from "./show.mjs";
 
 const spacing = html("input", { id: "channel_file_spacing_ns", placeholder: "From the file", autocomplete: "off", inputmode: "decimal" });
-const variable = html("input", { id: "channel_file_variable", placeholder: "As the file says", autocomplete: "off" });
+const typed = { variable: "As the file says", delays: "A name, or row 1", group: "A name, or column 1", responses: "All, or 1-100" };
 let upload = null;
 let latestPreview = 0;
 
@@ -23,6 +23,7 @@ const inPlainWords = (text) =>
   text
     .replace(/^channel_file: /, "")
     .replace("channel_file_spacing_ns", "the sample spacing")
+    .replace("channel_file_direction", "“Direction of time”, below,")
     .replace(/^./, (first) => first.toUpperCase());
 
 function choiceButton(setting, { value, label }) {
@@ -33,9 +34,10 @@ function choiceButton(setting, { value, label }) {
   return html("button", { class: "button", onclick: answer }, label);
 }
 
-function show({ question, setting, choices = [], understood = "", figure, record }) {
+function show({ question, setting, choices = [], understood = "", figure, record, warnings = [] }) {
   byId("channel-message").textContent = question ? inPlainWords(question) : understood;
   byId("channel-message").className = question ? "question" : "";
+  byId("channel-warnings").replaceChildren(...warnings.map((text) => html("p", { class: "question" }, inPlainWords(text))));
   byId("channel-choices").replaceChildren(...choices.map((choice) => choiceButton(setting, choice)));
   for (const field of fields()) field.setAttribute("aria-invalid", field.id === setting);
   const answered = fields().filter((field) => byId("channel-more").contains(field) && field.value !== defaultOf(field));
@@ -85,7 +87,9 @@ export function startChannelDialog() {
   const dialog = byId("channel-dialog");
   const picker = filePicker(dialog, choose);
   byId("channel-spacing-slot").append(spacing);
-  byId("channel-variable-slot").append(variable);
+  for (const [name, placeholder] of Object.entries(typed)) {
+    byId(`channel-${name}-slot`).append(html("input", { id: `channel_file_${name}`, placeholder, autocomplete: "off" }));
+  }
   for (const field of fields()) field.addEventListener("input", preview);
   dialog.addEventListener("dragover", (event) => event.preventDefault());
   dialog.addEventListener("drop", (event) => {

@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
-from ..core.settings import SettingError, quoted
+from ..core.settings import SettingError
 
 # A message stays one readable sentence, and a dialog's buttons fit in two rows.
 _MOST_LISTED = 6
 _MOST_CHOICES = 12
+_LONGEST_NAME = 200
+"""No array has a longer name. Shortening one might cut off just what tells it from another."""
 
 
 class FileError(SettingError):
@@ -31,7 +33,7 @@ class FileError(SettingError):
             return self.problem
         if not self.choices:
             return f"{self.problem} {advice}."
-        shown = [choice if choice.replace("_", "").isalnum() else quoted(choice) for choice in self.choices]
+        shown = [choice if choice.replace("_", "").isalnum() else in_full(choice) for choice in self.choices]
         return f"{self.problem} {advice}{before_choices} {listed(shown, 'or')}."
 
 
@@ -39,8 +41,21 @@ class ChannelFileError(FileError):
     FILE_SETTING, ANSWER_PREFIX = "channel_file", "channel_file_"
 
 
+class UnprovenError(ChannelFileError):
+    """A question with a ``likeliest`` answer, which earlier releases took without asking."""
+
+    def __init__(self, problem: str, answer: str, choices: Iterable[object], likeliest: str) -> None:
+        super().__init__(problem, answer, choices)
+        self.likeliest = likeliest
+
+
 class RecordingError(FileError):
     FILE_SETTING, ANSWER_PREFIX = "recording.file", "recording."
+
+
+def in_full(name: str) -> str:
+    """A name from a file in quotation marks, as the user would have to type it."""
+    return repr(name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "…")
 
 
 def listed(words: Sequence[str], conjunction: str = "and") -> str:
@@ -51,4 +66,4 @@ def listed(words: Sequence[str], conjunction: str = "and") -> str:
 
 def named(names: Iterable[str]) -> str:
     """Names from a file, for a message."""
-    return listed([quoted(name) for name in dict.fromkeys(names)])
+    return listed([in_full(name) for name in dict.fromkeys(names)])

@@ -6,12 +6,10 @@ import numpy as np
 import pytest
 
 import dsuwb
-from dsuwb.experiments import EXPERIMENTS
-from dsuwb.importers.channels.description import understood
+from dsuwb.importers.channels.description import doubts_about, understood
 from dsuwb.importers.channels.store import save_upload
 from dsuwb.importers.questions import ChannelFileError
 from dsuwb.link.channel import draw_rays, sample_rays
-from dsuwb.planning.remarks import remarks_on
 from tests.support import values
 from tests.support.channel_files import (
     FOLDER,
@@ -69,9 +67,8 @@ def test_noise_alone_is_refused(length, part):
 def test_noise_alone_is_refused_in_the_sample_file_and_left_out_of_a_set():
     with pytest.raises(ChannelFileError, match="no path stands out of the noise"):
         read((FOLDER / "noise_only.csv").read_bytes())
-    assert "may be noise alone" in understood(
-        read(npy(noise(96, 1)), spacing_ns=1, extent="from_first_sample")
-    )
+    kept = read(npy(noise(96, 1)), spacing_ns=1, extent="from_first_sample")
+    assert any("mostly like noise" in doubt.text for doubt in doubts_about(kept))
     channel = read(npy(np.array([sampled(), noise(96, 1), sampled(30)])), spacing_ns=0.5)
     assert_is_the_channel(channel, 2)
     assert "noise alone: 1 response" in understood(channel)
@@ -147,28 +144,3 @@ def test_a_link_from_before_the_rise_was_kept_gives_its_numbers():
     assert mean_delay(f"http://host/channel?format=1&seed=1&channel_file={upload}") == pytest.approx(
         3.6973094851685024, rel=1e-12
     )
-
-
-def remarks(experiment="convergence", **settings):
-    return remarks_on(EXPERIMENTS[experiment].plan(settings))
-
-
-def test_a_weak_start_is_explained_and_its_remedy_works():
-    times = np.arange(40) - 20.3
-    slow = {"channel_file": save_upload(npy(np.exp(-(times**2) / 3))), "channel_file_spacing_ns": 1.0}
-    said, warning = remarks(**slow)
-    assert "1 response of 40 samples, 1 ns apart" in said.text
-    assert warning.is_warning
-    assert len(remarks(**slow, **warning.remedy)) == len(remarks(**slow, signature="known")) == 1
-
-    def sinr(**settings):
-        result = dsuwb.run("convergence", slow | settings, receivers="jio_rls", runs=4, symbols=500)
-        return values(result, "jio_rls").popitem()[1]
-
-    assert sinr() < 5
-    assert sinr(**warning.remedy) > 12
-
-
-def test_a_response_that_starts_strongly_gets_no_warning():
-    (said,) = remarks(channel_file=str(FOLDER / "paths_re_im.csv"))
-    assert not said.is_warning

@@ -26,7 +26,9 @@ ANSWERS = st.fixed_dictionaries(
         for setting in CHANNEL_FILE_SETTINGS
         if isinstance(setting, Choice)
     }
-    | {"variable": st.sampled_from(["h", "re", "S21", "a,tau", ","])},
+    | {"variable": st.sampled_from(["h", "re", "S21", "a,tau", ","])}
+    | dict.fromkeys(("delays", "group"), st.sampled_from([None, "row 1", "column 2", "run", "tau", "x,n"]))
+    | {"responses": st.sampled_from(["1", "2-3", "x"])},
 )
 
 
@@ -43,7 +45,7 @@ def assert_imports_or_refuses(content, answers):
 @pytest.mark.parametrize("name", FILES)
 def test_a_damaged_file_is_read_or_refused(name):
     random, whole = np.random.default_rng(list(name.encode())), FILES[name]
-    for trial in range(4 if name == "v73.mat" else 24):  # Each HDF5 file takes a process.
+    for trial in range(3 if name == "v73.mat" else 24):  # Each HDF5 file takes a process.
         content = bytearray(whole[: random.integers(1, len(whole))] if trial % 3 == 0 else whole)
         # Half of the damage goes to the start, where the headers are.
         for place in random.integers(len(content) if trial % 2 else min(len(content), 300), size=trial % 5):

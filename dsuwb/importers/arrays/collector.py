@@ -35,7 +35,10 @@ class Collector:
         """To be called for each variable, cell and field."""
         self._entries += 1
         if self._entries > MAX_ENTRIES:
-            raise ArrayFileError(f"the file holds more than {MAX_ENTRIES:,} variables, cells and fields.")
+            raise ArrayFileError(
+                f"the file holds more than {MAX_ENTRIES:,} variables, cells and fields. "
+                "Save the variable that you need in a file of its own."
+            )
         if depth > MAX_DEPTH:
             raise ArrayFileError(f"the file's contents are nested more than {MAX_DEPTH} deep.")
 

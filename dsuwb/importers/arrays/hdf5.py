@@ -28,7 +28,9 @@ _START = (
 
 
 def is_hdf5(content: bytes) -> bool:
-    return content.startswith((HDF5_MARK, b"MATLAB 7.3"))
+    """The mark may follow a block of the user's own, of 512 bytes or a larger power of two."""
+    places = (0, *(2**power for power in range(9, len(content).bit_length())))
+    return content.startswith(b"MATLAB 7.3") or any(content.startswith(HDF5_MARK, at) for at in places)
 
 
 def read_hdf5(content: bytes, found: Collector) -> None:

@@ -1,4 +1,4 @@
-"""The numbers and lists of numbers in a JSON document."""
+"""The numbers and lists of numbers in a JSON document, or in JSON Lines."""
 
 import json
 import re
@@ -8,6 +8,7 @@ import numpy as np
 from .collector import ArrayFileError, Collector, item, member
 
 _START = re.compile(r'\s*(?:\{\s*"|\[\s*[\[{]|\[\s*-?[\d.eE+-]+\s*,)')
+_NOT_BLANK = re.compile(r"\S")
 
 
 def is_json(text: str) -> bool:
@@ -49,8 +50,12 @@ def _is_flat(record: dict[str, object]) -> bool:
 
 
 def read_json(text: str, found: Collector) -> None:
-    try:
-        document = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise ArrayFileError(f"this JSON file is damaged in line {error.lineno}: {error.msg}.") from None
-    _read(document, found, "", 0)
+    """Documents that follow each other, as in JSON Lines, are read as one list."""
+    decoder, documents, at = json.JSONDecoder(), [], 0
+    while start := _NOT_BLANK.search(text, at):
+        try:
+            document, at = decoder.raw_decode(text, start.start())
+        except json.JSONDecodeError as error:
+            raise ArrayFileError(f"this JSON file is damaged in line {error.lineno}: {error.msg}.") from None
+        documents.append(document)
+    _read(documents[0] if len(documents) == 1 else documents, found, "", 0)

@@ -91,7 +91,9 @@ def _read_matrix(body: memoryview, order: str, found: Collector, name: str | Non
 
 
 def is_mat5(content: bytes) -> bool:
-    return content.startswith(b"MATLAB") and b"\0" in content[116:_HEADER]
+    """The header's text is free, and ends in the version and a mark of the byte order."""
+    is_marked = content[_HEADER - 4 : _HEADER] in (b"\0\1IM", b"\1\0MI")
+    return is_marked or (content.startswith(b"MATLAB") and b"\0" in content[116:_HEADER])
 
 
 def _variables(content: bytes, found: Collector) -> Iterator[tuple[memoryview, str]]:

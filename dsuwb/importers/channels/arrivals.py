@@ -11,7 +11,7 @@ FEWEST_FOR_NOISE = 32
 """A shorter record has under 8 samples in each quarter, too few for a median to measure noise."""
 # Noise passes these multiples of its median magnitude about once in a million samples.
 _COMPLEX_MARGIN, _REAL_MARGIN = 4.5, 7.3
-_COMPLEX_MEDIAN, _REAL_MEDIAN = 0.8326, 0.6745
+COMPLEX_MEDIAN, _REAL_MEDIAN = 0.8326, 0.6745
 """The median magnitude of Gaussian noise of unit power."""
 _ALWAYS_A_PATH = 0.5
 """Half of the peak counts as a path even within the noise's margin, or a weak record would have none."""
@@ -42,6 +42,11 @@ _CLEAR_PEAK, _TOWERING_PEAK = 8, 100
 """The peak over a level tail: at 18 dB the tail may be noise, and at 40 dB it does not matter."""
 _LONG_RECORD_NS = 100
 """Indoor echoes decay within this time, so a tail that stays level for as long is noise."""
+_MAX_FLAT_FALL, _MEDIANS_SCATTER = 1.5, 3
+"""By chance, the medians of two stretches of n samples of noise differ by a factor of up to exp(3 / √n),
+which is three standard deviations. In short stretches, no more than 1.5 is put down to chance."""
+_HARMFUL_NOISE_SHARE = 0.1
+"""A weaker sign of a floor is enough where the noise would be this much of the channel's energy."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +78,7 @@ def is_noise(response: np.ndarray) -> bool:
     if count < FEWEST_FOR_NOISE:
         return False
     is_complex, reach = response.imag.any(), math.log(count) + _RARE_PEAK_EXPONENT
-    margin = math.sqrt(reach) / _COMPLEX_MEDIAN if is_complex else math.sqrt(2 * reach) / _REAL_MEDIAN
+    margin = math.sqrt(reach) / COMPLEX_MEDIAN if is_complex else math.sqrt(2 * reach) / _REAL_MEDIAN
     powers = [np.mean(quarter**2) for quarter in np.array_split(magnitudes, 4)]
     deviation = math.sqrt((8 if is_complex else 16) / count)  # Of the log of two quarters' ratio of powers.
     chance = max(_LEVEL_POWER_RATIO, math.exp(_LEVEL_DEVIATIONS * deviation))
@@ -106,14 +111,22 @@ def _floor(magnitudes: np.ndarray, first: int, spacing_ns: float) -> float:
         return 0
     has_lead = first >= max(_SHORTEST_LEAD_SAMPLES, _SHORTEST_LEAD_NS / spacing_ns)
     ahead = np.median(magnitudes[:first]) if has_lead else 0
-    earlier, _, last = (np.median(part) for part in np.array_split(magnitudes, 4)[1:])
+    earlier, later, last = (np.median(part) for part in np.array_split(magnitudes, 4)[1:])
     if has_lead and first >= _MEASURABLE_LEAD_SAMPLES:
         return float(min(ahead, _MAX_LEAD_OVER_TAIL * last))
     peak = magnitudes.max()
     is_level = earlier < _MAX_TAIL_FALL * last and peak > _CLEAR_PEAK * last
     is_long = len(magnitudes) * spacing_ns >= _LONG_RECORD_NS
     is_proven = is_long or ahead > _MIN_LEAD_OVER_TAIL * last or peak > _TOWERING_PEAK * last
-    return float(last) if is_level and is_proven else 0
+    if is_level and is_proven:
+        return float(last)
+
+    # The peak is weak, or the response reaches into the second quarter.
+    chance = min(_MAX_FLAT_FALL, math.exp(_MEDIANS_SCATTER / math.sqrt(len(magnitudes) / 4)))
+    lead_agrees = _MIN_LEAD_OVER_TAIL * last < ahead < last / _MIN_LEAD_OVER_TAIL
+    is_flat = later < chance * last and (lead_agrees or (is_long and earlier < chance * last))
+    is_harmful = (last / COMPLEX_MEDIAN) ** 2 > _HARMFUL_NOISE_SHARE * np.mean(magnitudes**2)
+    return float(last) if is_flat and is_harmful else 0
 
 
 def arrivals_of(response: np.ndarray, spacing_ns: float) -> Arrivals:
@@ -131,7 +144,7 @@ def arrivals_of(response: np.ndarray, spacing_ns: float) -> Arrivals:
     if not (floor := _floor(magnitudes, first, spacing_ns)):
         return Arrivals(first, count, 0, spike)
     is_signed = not response.imag.any() and (response.real < 0).any()
-    noise = floor / (_REAL_MEDIAN if is_signed else _COMPLEX_MEDIAN)
+    noise = floor / (_REAL_MEDIAN if is_signed else COMPLEX_MEDIAN)
     late = peak + 1 + np.flatnonzero(magnitudes[peak + 1 :] >= margin * floor)
     # A diffuse tail counts for as long as it holds more power than the noise does.
     diffuse = peak + int(np.argmax(np.cumsum(magnitudes[peak:] ** 2 - 2 * noise**2)))

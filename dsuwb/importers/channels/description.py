@@ -1,7 +1,8 @@
 """What was understood of a channel file, in words."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from .importer import ImportedChannel
 
@@ -65,8 +66,6 @@ def _notes(channel: ImportedChannel) -> list[str]:
         notes.append("The file has no phases, so they are made up at random.")
     if noisy := len(samples.lengths) - len(records):
         notes.append(f"Left out as noise alone: {_counted(noisy, 'response')}.")
-    if flat := sum(not record.stands_out for record in records):
-        notes.append(f"No path stands out{which(flat)}: it may be noise alone.")
     if spikes := [record.spike for record in records if record.spike is not None]:
         place = f" at sample {spikes[0]}" if len(records) == 1 and samples.kind != "sweep" else ""
         notes.append(f"A lone spike{place}{which(len(spikes))} is taken for noise.")
@@ -77,6 +76,37 @@ def _notes(channel: ImportedChannel) -> list[str]:
     if (lost := max(record.lost for record in records)) >= _NOTABLE_LOSS:
         notes.append(f"Paths after 240 ns are left out, with up to {lost:.0%} of the energy.")
     return [*notes, *samples.notes]
+
+
+class Doubt(NamedTuple):
+    text: str
+    is_about_direction: bool = False
+
+
+def doubts_about(channel: ImportedChannel) -> Iterator[Doubt]:
+    """Why the responses may not be the channel that the user means."""
+    records = channel.records
+
+    def subject(count: int) -> str:
+        if len(records) == 1:
+            return "The response looks"
+        return f"{count} of the {len(records)} responses {'looks' if count == 1 else 'look'}"
+
+    for guess in channel.guesses:
+        yield Doubt(f"The channel file may be misread: {guess}")
+    # One response in a set may build up by chance, but a wrong sign turns them all.
+    if 2 * (count := sum(record.looks_reversed for record in records)) > len(records):
+        cause = ", as when a sweep's phases have the opposite sign" if channel.samples.kind == "sweep" else ""
+        yield Doubt(
+            f"{subject(count)} reversed in time: the power builds up instead of decaying{cause}. "
+            "Set channel_file_direction to reversed, or to forward if that is right.",
+            is_about_direction=True,
+        )
+    if count := sum(record.looks_like_noise for record in records):
+        yield Doubt(
+            f"{subject(count)} mostly like noise, which would be simulated as paths. "
+            "Unless these are dense taps, cut the record after its last path, or average several."
+        )
 
 
 def understood(channel: ImportedChannel) -> str:

@@ -1,18 +1,22 @@
 """From what a file holds to responses on the tap grid, with what was found on the way."""
 
+import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ...link.channel import RESPONSE_TAPS
 from ...link.pulse import TAP_NS
 from ...link.scenario import MeasuredResponses
-from ..questions import ChannelFileError
+from ..questions import ChannelFileError, UnprovenError
 from .answers import ChannelAnswers
-from .arrivals import WEAKEST_FIRST_PATH, arrivals_of, is_noise
+from .arrivals import WEAKEST_FIRST_PATH, arrivals_of, is_noise, path_threshold
 from .meaning import Measurement, interpret
+from .plausibility import FEWEST_PATHS, looks_like_noise, looks_reversed
 from .reading import ParsedFile, read_contents
 from .taps import SWEEP_OVERSAMPLING, lead_taps, path_taps, resampled, transformed, with_made_up_phases
+from .template import pointing_to_the_template
 from .wrapping import wrap_of
 
 _HANN_RISE = round(1.75 * SWEEP_OVERSAMPLING)
@@ -33,7 +37,8 @@ class Record:
     """The noise's RMS magnitude; 0 where none can be measured."""
     spike: int | None = None
     wraps: bool = False
-    stands_out: bool = True
+    looks_like_noise: bool = False
+    looks_reversed: bool = False
     lost: float = 0
     """The share of its energy that comes too late for the taps."""
 
@@ -47,6 +52,8 @@ class ImportedChannel:
     """The delay of each sample or path in the first record."""
     responses: MeasuredResponses
     """At most RESPONSE_TAPS long, each with unit energy."""
+    guesses: tuple[str, ...] = ()
+    """Each question that ``channel_file_doubts=guess`` has answered, with its answer."""
 
     @property
     def first_paths(self) -> np.ndarray:
@@ -65,13 +72,15 @@ def _unit_energy(taps: np.ndarray, lead: int = 0) -> MeasuredResponses:
     return MeasuredResponses.of(taps, lead)
 
 
-def _from_paths(samples: Measurement, gains: np.ndarray) -> ImportedChannel:
+def _from_paths(samples: Measurement, gains: np.ndarray, answers: ChannelAnswers) -> ImportedChannel:
     records, taps = [], []
     for delays, row in zip(samples.delays_ns, gains, strict=True):
         magnitudes = np.abs(row[: len(delays)])
         first = int(np.argmax(magnitudes >= WEAKEST_FIRST_PATH))
         excess = delays - delays[first]
-        records.append(Record(magnitudes, first, delays[first], lost=_late_share(magnitudes, excess)))
+        builds_up = looks_reversed(magnitudes, delays, WEAKEST_FIRST_PATH, FEWEST_PATHS)
+        is_doubted, lost = builds_up and answers.direction == "auto", _late_share(magnitudes, excess)
+        records.append(Record(magnitudes, first, delays[first], looks_reversed=is_doubted, lost=lost))
         taps.append(path_taps(excess, row[: len(delays)]))
     return ImportedChannel(samples, records, samples.delays_ns[0], _unit_energy(np.array(taps)))
 
@@ -109,6 +118,9 @@ def _located(
     found = arrivals_of(turned, spacing_ns)
     start = _top_of_pulse(turned, found.first) if is_sweep else found.first
     first, paths = (start - shift) % len(row), np.abs(turned[found.first : found.end])
+    delays_ns, fewest = np.arange(len(paths)) * spacing_ns, FEWEST_PATHS * (_HANN_RISE if is_sweep else 1)
+    used = (paths if trims else np.abs(turned[found.first :]))[: math.ceil(_SPAN_NS / spacing_ns)]
+    builds_up = looks_reversed(paths, delays_ns, path_threshold(row, found.noise), fewest)
     record = Record(
         np.abs(row),
         first,
@@ -116,8 +128,9 @@ def _located(
         noise=found.noise,
         spike=None if found.spike is None else (found.spike - shift) % len(row),
         wraps=found.first < shift,
-        stands_out=trims or not is_noise(row),
-        lost=_late_share(paths, np.arange(len(paths)) * spacing_ns),
+        looks_like_noise=looks_like_noise(used, found.noise) or (not trims and is_noise(row)),
+        looks_reversed=builds_up and answers.direction == "auto",
+        lost=_late_share(paths, delays_ns),
     )
     return turned[: found.end] if trims else turned, start, record
 
@@ -139,16 +152,41 @@ def _from_records(samples: Measurement, responses: np.ndarray, answers: ChannelA
     return ImportedChannel(samples, list(records), delays_ns, _unit_energy(taps, lead))
 
 
+def _reversed_in_time(samples: Measurement) -> Measurement:
+    if samples.kind == "sweep":
+        return replace(samples, responses=samples.responses.conj())
+    responses = samples.responses.copy()
+    for row, length in zip(responses, samples.lengths, strict=True):
+        row[:length] = row[:length][::-1]
+    delays_ns = [delays[0] + delays[-1] - delays[::-1] for delays in samples.delays_ns]
+    return replace(samples, responses=responses, delays_ns=delays_ns)
+
+
 def channel_of(contents: ParsedFile, answers: ChannelAnswers) -> ImportedChannel:
+    try:
+        with pointing_to_the_template():
+            return _as_answered(contents, answers)
+    except UnprovenError as question:
+        if answers.doubts == "ask":
+            raise
+        answer: dict[str, Any] = {question.answer: question.likeliest}
+        guess = f"{question.problem} The guess is {question.setting}={question.likeliest}."
+    channel = channel_of(contents, replace(answers, **answer))
+    return replace(channel, guesses=(guess, *channel.guesses))
+
+
+def _as_answered(contents: ParsedFile, answers: ChannelAnswers) -> ImportedChannel:
     with np.errstate(all="ignore"):  # Extreme values end in a check for finite ones.
         samples = interpret(contents, answers)
+        if answers.direction == "reversed":
+            samples = replace(_reversed_in_time(samples), notes=(*samples.notes, "It is reversed in time."))
         responses = samples.responses / np.abs(samples.responses).max(axis=1, keepdims=True)
         if not np.isfinite(responses).all():
             raise ChannelFileError("its values are beyond the range of numbers.")
         if samples.lacks_phases:
             responses = with_made_up_phases(responses, samples.spacing_ns or TAP_NS)
         return (
-            _from_paths(samples, responses)
+            _from_paths(samples, responses, answers)
             if samples.kind == "paths"
             else _from_records(samples, responses, answers)
         )

@@ -5,7 +5,8 @@ from ..questions import ChannelFileError
 # These keep the reading of any file to some seconds and some hundred MB, on a server that others share.
 MAX_FILE_BYTES = 10 * 2**20
 MAX_UNPACKED_BYTES = 40_000_000
-MAX_RESPONSES = 500
+MAX_RESPONSES, MAX_RESPONSES_IN_FILE = 500, 20_000
+"""Those that are used, and those from which the user may pick them."""
 MAX_SAMPLES = MAX_FILE_BYTES // 2
 """Responses times the longest one's samples: as many as the densest text can hold."""
 MAX_SWEEP_POINTS = 1_000_000
@@ -17,8 +18,10 @@ MIN_SPACING_NS, MAX_SPACING_NS = 0.001, 20
 
 
 def check_responses(count: int) -> None:
-    if count > MAX_RESPONSES:
-        raise ChannelFileError(f"the file holds {count:,} responses; at most {MAX_RESPONSES} are taken.")
+    if count > MAX_RESPONSES_IN_FILE:
+        raise ChannelFileError(
+            f"the file holds {count:,} responses; at most {MAX_RESPONSES_IN_FILE:,} are read. Keep fewer."
+        )
 
 
 def check_size(count: int, most: int, things: str) -> None:

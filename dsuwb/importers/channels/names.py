@@ -33,6 +33,8 @@ _REAL, _IMAGINARY = _set("re real i inphase hre"), _set("im imag imaginary q qua
 _PHASES = _set("phase phases angle ang arg") | DEGREES | RADIANS
 _LEVELS = _set("mag magnitude magnitudes abs gain gains") | DECIBELS | POWERS | LOSSES
 _RESPONSES = _set("h cir cirs response responses amplitude amplitudes value channel taps ctf cfr")
+AMPLITUDES = (_RESPONSES - {"value"}) | _REAL | LINEAR | _set("mag magnitude magnitudes abs")
+"""Words which show that values are not in dB. "Gain" and "value" do not."""
 _TIMES = _set("time times t") | DELAYS
 _FREQUENCIES = _set("f freq freqs frequency frequencies")
 _INDICES = _set("index idx n k no unnamed sample tap path bin")

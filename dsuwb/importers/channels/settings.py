@@ -51,6 +51,27 @@ CHANNEL_FILE_SETTINGS: tuple[Setting, ...] = (
         default=None,
         meaning="a name in the file, or a comma list of names",
     ),
+    Text(
+        name="channel_file_delays",
+        label="Delays are in",
+        help="The row or column that holds the delays, if the file does not name it so.",
+        default=None,
+        meaning="a name in the file, a place such as 'row 1' or 'column 2', 'no delays'",
+    ),
+    Text(
+        name="channel_file_group",
+        label="Group rows by",
+        help="The column that says to which response each row belongs.",
+        default=None,
+        meaning="a name in the file, a place such as 'column 1', a comma list of those, 'one response'",
+    ),
+    Text(
+        name="channel_file_responses",
+        label="Responses to use",
+        help="Which of the file's responses to use, counting from 1.",
+        default=None,
+        meaning="numbers and ranges, such as 1-100,120",
+    ),
     Choice(
         name="channel_file_unit",
         label="Time or frequency unit",
@@ -82,6 +103,13 @@ CHANNEL_FILE_SETTINGS: tuple[Setting, ...] = (
         options={"auto": "As the samples show", "yes": "yes", "no": "no"},
     ),
     Choice(
+        name="channel_file_direction",
+        label="Direction of time",
+        help="Reversed turns each response round, as a sweep with the opposite sign of phase needs.",
+        default="auto",
+        options={"auto": "Forward, and checked", "forward": "forward", "reversed": "reversed"},
+    ),
+    Choice(
         name="channel_file_extent",
         label="Part to use",
         help="From the first pulse's rise to the last path, or all from the first path's sample on.",
@@ -90,5 +118,12 @@ CHANNEL_FILE_SETTINGS: tuple[Setting, ...] = (
             "paths": "The paths, whole",
             "from_first_sample": "From the first sample",
         },
+    ),
+    Choice(
+        name="channel_file_doubts",
+        label="Where in doubt",
+        help="Whether to ask about an unproven scale, grouping or pairing, or to guess and warn.",
+        default="ask",
+        options={"ask": "Ask", "guess": "Guess, and warn"},
     ),
 )

@@ -2,7 +2,7 @@
 
 from .cells import cells_of, delimiter_of
 from .encoding import TextError, decoded
-from .numbers import Row, decimal_mark, looks_numeric, not_a_number, read_numbers
+from .numbers import Row, decimal_mark, looks_numeric, not_a_number, read_numbers, read_plain_lines
 
 __all__ = [
     "Row",
@@ -14,4 +14,5 @@ __all__ = [
     "looks_numeric",
     "not_a_number",
     "read_numbers",
+    "read_plain_lines",
 ]

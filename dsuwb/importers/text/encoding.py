@@ -1,6 +1,7 @@
 """Text in whatever encoding it was saved, with plain line ends, digits and signs."""
 
 import codecs
+import re
 import unicodedata
 
 _MARKS = (
@@ -10,6 +11,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\ufeff": "", "\u200b": "", "\x1a": ""})
+_CONTROL_CHARACTER = re.compile("[\x01-\x08\x0e-\x19]")
+_MOST_STRAY_NULS = 0.01
+"""Loggers leave a NUL here and there. A file with a larger share of them is binary."""
 _HEAD_BYTES = 400
 """Enough to tell UTF-16 without a mark, in which every other byte of a table is NUL."""
 _LONGEST_REPLACEMENT = 4
@@ -30,9 +34,12 @@ def decoded(content: bytes) -> str:
     except UnicodeDecodeError:
         # Digits are the same in every code page, so a wrong one can spoil only a title.
         text = content.decode("cp1252", errors="replace")
-    if "\0" in text.rstrip("\0"):
-        raise TextError("this is not a text, .npy or .mat file. Save it as CSV.")
     text = text.rstrip("\0").replace("\r\n", "\n").replace("\r", "\n")
+    if nuls := text.count("\0"):
+        if nuls > max(1, _MOST_STRAY_NULS * len(text)) or _CONTROL_CHARACTER.search(text):
+            raise TextError("this is not a text, .npy or .mat file. Save it as CSV.")
+        # A visible mark does no harm in a remark, and keeps a damaged number from passing for a sound one.
+        text = text.replace("\0", "?")
     if text.isascii():
         return text.replace("\x1a", "")
     # One character at a time, since normalising a long run of accents takes quadratic time.

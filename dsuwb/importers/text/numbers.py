@@ -1,5 +1,6 @@
 """Numbers as people write them: with either decimal mark, grouped, or as complex literals."""
 
+import io
 import re
 
 import numpy as np
@@ -71,6 +72,20 @@ def _number(cell: str, mark: str, line: int) -> complex:
     if not abs(value.real) + abs(value.imag) < np.inf and value != -np.inf:  # −inf is a power of 0 in dB.
         raise TextError(f"line {line}: {quoted(cell)} is not a finite number.")
     return value
+
+
+def read_plain_lines(text: str, delimiter: str, mark: str) -> np.ndarray | None:
+    """Many lines of real numbers at once, with little time and memory. None if the text holds more."""
+    if delimiter == mark or not re.fullmatch(f"[-+0-9eE \\n{re.escape(delimiter + mark)}]*", text):
+        return None
+    if not re.search(r"\d", text):
+        return None
+    try:
+        lines = io.BytesIO(text.replace(mark, ".").encode())
+        values = np.loadtxt(lines, delimiter=None if delimiter == " " else delimiter, ndmin=2)
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
 
 
 def read_numbers(rows: list[Row], mark: str) -> np.ndarray:

@@ -17,6 +17,7 @@ def _earlier_defaults(settings: Mapping[str, Any]) -> dict[str, str]:
     earlier = {}
     if text("channel_file") != "none":
         earlier["channel_file_extent"] = "from_first_sample"
+        earlier["channel_file_doubts"] = "guess"
         earlier["estimator.start"] = earlier["estimator.phase"] = "first_tap"
     if "symbols" in (text("sweep.x"), text("sweep.y")) and text("sweep.metric") in _EARLIER_ERROR_RATES:
         earlier["sweep.settling"] = "per_point"

@@ -3,6 +3,7 @@
 from dash import dcc, html
 
 from ...core.settings import Choice
+from ...importers.channels.template import TEMPLATE
 from ...planning.catalogue import catalogue
 from ..live.view import GRAPH_CONFIG
 from .elements import button, dialog
@@ -11,7 +12,13 @@ _FORMATS = (
     "Impulse responses, frequency sweeps, power delay profiles or lists of paths, up to 10 MB: "
     "CSV, text, Touchstone, .mat, .npy, .npz, JSON or a DecaRanging log."
 )
-_FOLDED = ("unit", "scale", "phase", "wraps", "extent")
+_FOLDED = ("unit", "scale", "phase", "wraps", "direction", "extent", "doubts")
+_TYPED = {
+    "variable": "Variable or column",
+    "delays": "Delays are in",
+    "group": "Group rows by",
+    "responses": "Responses to use",
+}
 
 
 def _choice(name: str) -> html.Label:
@@ -27,7 +34,8 @@ def _graph(name: str) -> dcc.Graph:
 
 
 def channel_dialog() -> html.Dialog:
-    variable = html.Label(["Variable or column", html.Span(id="channel-variable-slot")])
+    typed = [html.Label([label, html.Span(id=f"channel-{name}-slot")]) for name, label in _TYPED.items()]
+    template = html.A("Download the template", href=TEMPLATE, download="channel-template.csv")
     return dialog(
         "channel-dialog",
         "Your own channel",
@@ -48,11 +56,13 @@ def channel_dialog() -> html.Dialog:
                 className="fields",
             ),
             html.P(id="channel-message", role="status"),
+            html.Div(id="channel-warnings", role="status"),
             html.Div(id="channel-choices"),
+            html.P([template, ", a plain table that always works."], id="channel-template", className="help"),
             html.Details(
                 [
                     html.Summary(["More about the file", html.Span(id="channel-answered")]),
-                    html.Div([variable, *map(_choice, _FOLDED)], className="fields"),
+                    html.Div([*typed, *map(_choice, _FOLDED)], className="fields"),
                 ],
                 id="channel-more",
             ),

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...importers.channels import ImportedChannel
+from ...importers.channels.description import doubts_about
 from ...link.pulse import TAP_NS
 from ...output.screen import figure_of
 from ...output.screen.frame import Json
@@ -73,11 +74,13 @@ def close_up_chart(channel: ImportedChannel) -> Chart:
     return Chart("preview", "", Axis("Delay after the first path (ns)"), Axis("Relative amplitude"), curves)
 
 
-def preview_figures(channel: ImportedChannel, theme: Theme) -> dict[str, Json]:
+def preview_figures(channel: ImportedChannel, theme: Theme) -> dict[str, Json | list[str]]:
+    """The two figures, and the warnings that stand above them."""
     record = figure_of(record_chart(channel), theme)
     for trace in record["data"]:
         if trace.get("name") == _FIRST_PATH.label:
             trace["marker"] = trace["marker"] | {"size": 13, "symbol": "diamond"}
         elif "line" in trace:  # Noise fills a chart that is drawn as boldly as a result.
             trace["line"] = trace["line"] | {"width": 1, "dash": "solid"}
-    return {"record": record, "figure": figure_of(close_up_chart(channel), theme)}
+    warnings = [doubt.text for doubt in doubts_about(channel)]
+    return {"record": record, "figure": figure_of(close_up_chart(channel), theme), "warnings": warnings}

@@ -2,7 +2,7 @@
 
 from ...questions import named
 from ..answers import ChannelAnswers
-from ..limits import MAX_SAMPLES, check_responses, check_size
+from ..limits import check_responses
 from ..names import AXES, VALUES, s_parameter
 from ..reading import ParsedFile, Table
 from .axes import Measurement, along_axis
@@ -33,8 +33,6 @@ def interpret(contents: ParsedFile, answers: ChannelAnswers) -> Measurement:
         candidates = [one for one in quantities if one.role in VALUES]
     axes = [one for one in quantities if one.role in AXES]
     chosen = selected(candidates, {one.role for one in quantities}, answers)
-    traces = [trace for one in chosen if one.role not in ("im", "phase") for trace in one.traces]
-    check_responses(len(traces))
-    check_size(len(traces) * max(map(len, traces)), MAX_SAMPLES, "samples")
+    check_responses(sum(len(one.traces) for one in chosen if one.role not in ("im", "phase")))
     notes = _left_aside(quantities, axes + chosen)
     return along_axis(values_of(chosen, answers), axes, spacing_ns, answers, notes)

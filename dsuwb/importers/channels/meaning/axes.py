@@ -1,6 +1,6 @@
 """What the values lie along: even times, even frequencies, or the delays of single paths."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -8,7 +8,15 @@ import numpy as np
 from ....core.settings import quoted
 from ...questions import ChannelFileError
 from ..answers import ChannelAnswers
-from ..limits import FEWEST_SAMPLES, MAX_PATHS, MAX_SPACING_NS, MAX_SWEEP_POINTS, MIN_SPACING_NS, check_size
+from ..limits import (
+    FEWEST_SAMPLES,
+    MAX_PATHS,
+    MAX_SAMPLES,
+    MAX_SPACING_NS,
+    MAX_SWEEP_POINTS,
+    MIN_SPACING_NS,
+    check_size,
+)
 from ..names import DELAYS, GHZ_PER_UNIT, NS_PER_UNIT, is_worded, says, words_of
 from .quantities import STEP_TOLERANCE, SURELY_HZ, Quantity
 from .values import Values
@@ -23,6 +31,11 @@ _WIDEST_SWEEP_GHZ = 250
 """Transformed, a wider sweep would have samples closer than MIN_SPACING_NS."""
 _SPACING_TOLERANCE = 0.01
 """Spacings this close are the same: users type 1 for the DW1000's 1.0016 ns."""
+_MAX_DRIFT_OF_TIMES, _MAX_DRIFT_OF_FREQUENCIES = 0.5, 0.2
+"""How many steps a place may lie off the even grid. Rounding stays under 0.1, but the small errors of a
+logarithmic sweep add up. A sweep's limit is tighter, since a frequency's error turns a late path's phase."""
+_LATEST_DELAY_NS = 1e13
+"""Three hours. Beyond this, a number cannot place a path to a hundredth of a tap."""
 _PEAK_OF_A_RESPONSE = 4
 """A response in time peaks at over this multiple of its median, and a fading spectrum hardly ever."""
 
@@ -47,9 +60,10 @@ class Measurement:
     """For a list of paths, each response's delays, ascending."""
 
 
-def _padded(traces: list[np.ndarray]) -> tuple[np.ndarray, list[int]]:
+def _padded(traces: list[np.ndarray], numbers: list[int]) -> tuple[np.ndarray, list[int]]:
+    """The traces as one matrix, and their lengths. ``numbers`` are their places in the file."""
     responses = np.zeros((len(traces), max(map(len, traces))), complex)
-    for number, (row, trace) in enumerate(zip(responses, traces, strict=True), 1):
+    for number, row, trace in zip(numbers, responses, traces, strict=True):
         if len(bad := np.flatnonzero(~np.isfinite(np.abs(trace)))):
             raise ChannelFileError(f"response {number} holds NaN or infinity, first in sample {bad[0] + 1}.")
         if not trace.any():
@@ -58,17 +72,17 @@ def _padded(traces: list[np.ndarray]) -> tuple[np.ndarray, list[int]]:
     return responses, [len(trace) for trace in traces]
 
 
-def _step(places: np.ndarray) -> float | None:
+def _step(places: np.ndarray, max_drift: float = _MAX_DRIFT_OF_TIMES) -> float | None:
     """The step between evenly spaced places, negative if they fall. None if they are uneven."""
     steps = np.diff(places)
     step = float(steps.mean()) if len(steps) else 0.0
-    return (
-        step if 0 < abs(step) < np.inf and np.abs(steps - step).max() <= STEP_TOLERANCE * abs(step) else None
-    )
+    if not (0 < abs(step) < np.inf and np.abs(steps - step).max() <= STEP_TOLERANCE * abs(step)):
+        return None
+    return step if np.abs(np.cumsum(steps - step)).max() <= max_drift * abs(step) else None
 
 
-def _uneven(what: str, axis: Quantity, places: list[np.ndarray]) -> str:
-    steps = np.nan_to_num(np.diff(next(one for one in places if _step(one) is None)))
+def _uneven(what: str, axis: Quantity, places: np.ndarray) -> str:
+    steps = np.nan_to_num(np.diff(places))
     sample = int(np.abs(steps - np.median(steps)).argmax()) + 2 if len(steps) else 1
     return f"the {what} in {_column(axis)} do not rise in even steps (see sample {sample})."
 
@@ -107,8 +121,8 @@ def _sweep(
             "this frequency sweep has no phases, so its delays cannot be found. "
             "Save real and imaginary parts, or magnitudes and phases."
         )
-    if any(_step(one) is None for one in places):
-        raise ChannelFileError(_uneven("frequencies", axis, places) + " Save a linear sweep.")
+    if uneven := [one for one in places if _step(one, _MAX_DRIFT_OF_FREQUENCIES) is None]:
+        raise ChannelFileError(_uneven("frequencies", axis, uneven[0]) + " Save a linear sweep.")
     if any(len(one) != len(places[0]) or not np.allclose(one, places[0], atol=0) for one in places):
         raise ChannelFileError("the sweeps in this file cover different frequencies.")
     if len(places[0]) < FEWEST_SAMPLES:
@@ -123,7 +137,7 @@ def _sweep(
         raise ChannelFileError(
             f"the sweep spans {span:g} GHz, outside 0.05 to 250 GHz. Check its unit.", "unit"
         )
-    responses, lengths = _padded(_rising(places, values.traces))
+    responses, lengths = _padded(_rising(places, values.traces), values.numbers)
     return Measurement("sweep", responses, lengths, values.reading, notes, band_ghz=(low * unit, high * unit))
 
 
@@ -131,8 +145,8 @@ def _paths(
     values: Values, axis: Quantity, places: list[np.ndarray], answers: ChannelAnswers, notes: tuple[str, ...]
 ) -> Measurement:
     check_size(sum(map(len, places)), MAX_PATHS, "paths")
-    delays, gains = [], []
-    for along, trace in zip(places, values.traces, strict=True):
+    delays, gains, numbers = [], [], []
+    for number, along, trace in zip(values.numbers, places, values.traces, strict=True):
         # Lists of unlike length are padded with no gain, with NaN, or with a delay of -1 among seconds.
         padding = (trace == 0) | (np.isnan(along) & np.isnan(trace))
         present = ~(padding | ((along == -1) & (along < _SURELY_SECONDS).all()))
@@ -140,6 +154,7 @@ def _paths(
             order = np.argsort(along[present], kind="stable")
             delays.append(along[present][order])
             gains.append(trace[present][order])
+            numbers.append(number)
     if not delays:
         raise ChannelFileError("the list holds no path with a gain.")
     if len(delays) < len(places):
@@ -154,18 +169,25 @@ def _paths(
     delays = [one * unit for one in delays]
     if not all(np.isfinite(one).all() for one in delays):
         raise ChannelFileError(f"the delays in {_column(axis)} hold NaN or infinity.")
-    return Measurement("paths", *_padded(gains), values.reading, notes, values.are_powers, delays_ns=delays)
+    if (latest := max(np.abs(one).max() for one in delays)) > _LATEST_DELAY_NS:
+        raise ChannelFileError(
+            f"the delays in {_column(axis)} reach {latest:g} ns. Count them from the pulse."
+        )
+    return Measurement(
+        "paths", *_padded(gains, numbers), values.reading, notes, values.are_powers, delays_ns=delays
+    )
 
 
 def _lists_paths(values: Values, axis: Quantity, places: list[np.ndarray], answers: ChannelAnswers) -> bool:
     if answers.columns.startswith(("paths", "time_")):
         return answers.columns.startswith("paths")
-    if not says(axis.name, DELAYS):
+    if not (says(axis.name, DELAYS) or answers.names_delays):
         return False
-    if any(_step(one) is None for one in places):
+    steps = [abs(_step(one) or 0) for one in places]
+    if not all(steps) or max(steps) > (1 + _SPACING_TOLERANCE) * min(steps):
         return True
     # A short list may be even by chance. It is samples only if they could be those of a UWB signal.
-    spacing_ns = abs(_step(places[0]) or 0) * (_ns_per_unit(axis, places, answers) or 0)
+    spacing_ns = steps[0] * (_ns_per_unit(axis, places, answers) or 0)
     is_coarse = spacing_ns > _WIDEST_UWB_SPACING_NS and answers.extent == "paths"
     return len(places[0]) < _MOST_LISTED_PATHS and (is_coarse or values.are_powers)
 
@@ -192,9 +214,11 @@ def _timing(
     """The spacing and the first sample's time, in ns, as far as the file gives them."""
     steps = [abs(step) for step in map(_step, places) if step]
     if len(steps) < len(places):
-        raise ChannelFileError(
-            _uneven("times", axis, places) + " Are they the delays of single paths?", "columns", ["paths"]
-        )
+        uneven = next(one for one in places if _step(one) is None)
+        problem = _uneven("times", axis, uneven) + " Are they the delays of single paths?"
+        if answers.columns == "re_im" and axis.name:  # That answer must stay.
+            raise ChannelFileError(problem, "delays", [axis.name])
+        raise ChannelFileError(problem, "columns", ["paths"])
     if max(steps) > (1 + _SPACING_TOLERANCE) * min(steps):
         raise ChannelFileError("the responses in this file are sampled at different rates.")
     unit = _unit(axis, NS_PER_UNIT, answers) if own_ns else _ns_per_unit(axis, places, answers)
@@ -233,9 +257,15 @@ def along_axis(
     notes: tuple[str, ...],
 ) -> Measurement:
     """``own_ns`` is a spacing that the file states apart from any axis."""
-    traces, start_ns = values.traces, None
+    numbers, start_ns = answers.picked(len(values.traces)), None
+    traces = [values.traces[number - 1] for number in numbers]
+    check_size(len(traces) * max(map(len, traces)), MAX_SAMPLES, "samples")
+    if len(traces) < len(values.traces):
+        notes += (f"Picked: {len(traces):,} of the file's {len(values.traces):,} responses.",)
     if axes:
         axis, places = _axis_for(values, axes, answers)
+        places = [places[number - 1] for number in numbers]
+        values = replace(values, traces=traces, numbers=numbers)
         if axis.role == "frequency":
             return _sweep(values, axis, places, answers, notes)
         if _lists_paths(values, axis, places, answers):
@@ -244,7 +274,7 @@ def along_axis(
         traces = _rising(places, traces)
     return Measurement(
         "profile" if values.are_powers else "response",
-        *_padded(traces),
+        *_padded(traces, numbers),
         values.reading,
         notes,
         values.are_powers,

@@ -2,16 +2,18 @@
 
 import re
 from collections import defaultdict
-from dataclasses import replace
 
 import numpy as np
 
 from ...questions import ChannelFileError
 from ..answers import ChannelAnswers
-from ..limits import FEWEST_SAMPLES, MAX_RESPONSES, check_responses
-from ..names import AXES, DECIBELS, LONGEST_NAME, VALUES, Role, role_of, says, words_of
+from ..limits import FEWEST_SAMPLES, MAX_RESPONSES, check_responses, check_size
+from ..names import AXES, DECIBELS, LONGEST_NAME, Role, role_of, says, words_of
 from ..reading import Table
+from .grouping import grouped
+from .naming import ask_about_delays, place_of_delays, with_named_delays
 from .quantities import (
+    WIDEST_PATH,
     Quantity,
     either_way,
     is_ramp,
@@ -25,8 +27,6 @@ _MAX_COLUMNS = 8 * MAX_RESPONSES
 """Each response may bring its own axis, parts and notes."""
 _MOST_RESPONSES_A_SAMPLE = 4
 """Numbered columns beside an axis are responses, unless they outnumber the rows by more than this."""
-_WIDEST_PATH = 3
-"""A lone row of up to three values may be one path: its delay, re and im."""
 _NUMBER = re.compile(r"(?<!\d)\d{1,9}(?=\D*$)")
 
 
@@ -48,7 +48,7 @@ def _named_rows(values: np.ndarray, names: tuple[str, ...], answers: ChannelAnsw
     inside = {place for places in runs.values() for place in places}
     others = [place for place in range(len(names)) if place not in inside]
     has_axis = any(role_of(names[place]) in AXES and is_ramp(values[:, place]) for place in others)
-    if not runs or states_roles(answers):
+    if not runs or states_roles(answers) or answers.names_delays or answers.group is not None:
         return None
     described = any(names[place] and role_of(names[place]) != "index" for place in others)
     if (
@@ -71,11 +71,11 @@ def _upright(table: Table, answers: ChannelAnswers) -> tuple[np.ndarray, tuple[s
     """The values with a sample in each row, and a name for each column."""
     values, names = table.values, table.names
     rows, width = values.shape
-    if answers.columns == "rows":
+    if answers.columns == "rows" or place_of_delays(answers) == "row":
         notes = [bool(name) and role_of(name) in ("index", "group", "metadata") for name in names or ()]
         return (values[:, ~np.array(notes)] if any(notes) and not all(notes) else values).T, ("",) * rows
-    if not names and width > 1 and answers.columns != "responses":
-        is_one_response = rows == 1 and width > _WIDEST_PATH and not states_roles(answers)
+    if not names and width > 1 and answers.columns != "responses" and not place_of_delays(answers):
+        is_one_response = rows == 1 and width > WIDEST_PATH and not states_roles(answers)
         if is_one_response or rows < FEWEST_SAMPLES <= width:
             values = values.T
         elif not table.rows_are_samples and (rows < FEWEST_SAMPLES) == (width < FEWEST_SAMPLES):
@@ -96,56 +96,26 @@ def _lone(name: str, values: np.ndarray) -> Quantity:
     return Quantity(name if is_name else "", "response", [values])
 
 
-def _restarts(values: np.ndarray) -> np.ndarray | None:
-    """The number of each row's response, where an axis or an index begins again and again."""
-    falls = np.append(False, np.diff(values.real) < 0)
-    starts = np.flatnonzero(falls)
-    if not len(starts) or (values[starts] != values[0]).any() or not is_ramp(values[: starts[0]]):
-        return None
-    return falls.cumsum()
-
-
-def _is_label(column: Quantity) -> bool:
-    values = column.traces[0]
-    is_whole = column.role == "group" and (values == values.real.round()).all()
-    return bool(is_whole and 2 * len(np.unique(values)) <= len(values))
-
-
-def _unstacked(columns: list[Quantity], texts: list[np.ndarray]) -> list[Quantity]:
-    """Responses that stand one below another are told apart by an axis that restarts, or by labels."""
-    keys = [column.traces[0] for column in columns if column.role in (*AXES, "index")]
-    if not keys or not any(column.role in VALUES for column in columns):
-        return columns
-    labels = [column.traces[0].real for column in columns if _is_label(column)]
-    labels += [text for text in texts if 2 * (text.max() + 1) <= len(text)]
-    owners = next((found for found in map(_restarts, keys) if found is not None), None)
-    has_even_axis = any(is_ramp(column.traces[0]) for column in columns if column.role in AXES)
-    if owners is None and labels and not has_even_axis and any(column.role in AXES for column in columns):
-        owners = np.unique(labels, axis=1, return_inverse=True)[1].ravel()
-    if owners is None:
-        return columns
-    check_responses(owners.max() + 1)
-    order, ends = np.argsort(owners, kind="stable"), np.bincount(owners).cumsum()[:-1]
-    return [
-        replace(column, traces=np.split(column.traces[0][order], ends))
-        for column in columns
-        if not _is_label(column)
-    ]
-
-
 def columns_of(table: Table, answers: ChannelAnswers) -> list[Quantity]:
     if table.names and (rows := _named_rows(table.values, table.names, answers)):
         return rows
     values, names = _upright(table, answers)
-    if len(names) > _MAX_COLUMNS:
-        check_responses(len(names))
-    if len(names) == 1 and not states_roles(answers):
+    check_responses(len(names))
+    if any(names):
+        check_size(len(names), _MAX_COLUMNS, "columns")
+    if len(names) == 1 and not (states_roles(answers) or answers.names_delays or answers.group):
         return [_lone(names[0], values[:, 0])]
-    are_rows = len(values) != len(table.values)
+    are_rows = values is not table.values
     columns = [Quantity(name, role_of(name), [values[:, at]], are_rows) for at, name in enumerate(names)]
-    if states_roles(answers) and answers.columns not in ("paths", "sweep"):
+    texts = [
+        Quantity(name, "group" if role_of(name) == "group" else "other", [numbers])
+        for name, numbers in table.labels.items()
+        if not are_rows
+    ]
+    trusts_header = not states_roles(answers) or answers.columns in ("paths", "sweep")
+    columns = grouped(with_named_delays(columns, answers), texts, answers, trusts_header)
+    if states_roles(answers):
         return with_stated_roles(columns, answers)
-    columns = _unstacked(columns, [] if are_rows else list(table.labels.values()))
-    return (
-        with_stated_roles(columns, answers) if states_roles(answers) else with_roles_shown(columns, answers)
-    )
+    columns = with_roles_shown(columns, answers)
+    ask_about_delays(columns, answers)
+    return columns

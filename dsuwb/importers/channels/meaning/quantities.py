@@ -13,8 +13,10 @@ SURELY_HZ = 1e8
 """A frequency this large is in Hz: in kHz it would be 100 GHz."""
 STEP_TOLERANCE = 0.1
 """Steps count as even within this share, since files round their times and frequencies."""
-_SHORTEST_RAMP = 5
+SHORTEST_RAMP = 5
 """Fewer values may rise evenly by chance."""
+WIDEST_PATH = 3
+"""The values that one path has at most: its delay, re and im."""
 _CLEARLY_MORE_EVEN = 1.5
 """How much more even the energy must be along one side of a matrix. Below this, the user is asked."""
 _LAYOUTS: dict[str, tuple[tuple[Role, ...], ...]] = {
@@ -41,7 +43,7 @@ class Quantity:
 
 def is_ramp(values: np.ndarray) -> bool:
     """Whether the values rise in even steps. An axis does so, and a response never."""
-    if len(values) < _SHORTEST_RAMP or values.imag.any():
+    if len(values) < SHORTEST_RAMP or values.imag.any():
         return False
     steps = np.diff(values.real.astype(float))
     return bool(steps.mean() > 0 and np.abs(steps - steps.mean()).max() <= STEP_TOLERANCE * steps.mean())
@@ -97,6 +99,15 @@ def _cast(columns: list[Quantity], roles: tuple[Role, ...]) -> list[Quantity]:
     return [replace(column, role=role) for column, role in zip(columns, roles, strict=True)]
 
 
+def _taken_apart(quantities: list[Quantity]) -> list[Quantity]:
+    """A quantity for each column of a matrix of parts. Matrices that are one part each stay whole."""
+    values = [one for one in quantities if one.role in VALUES]
+    are_pairs = all(len(one.traces) == 2 and one.role != "im" for one in values)
+    if len(values) > 1 and not are_pairs:
+        return quantities
+    return [replace(one, traces=[trace]) for one in quantities for trace in one.traces]
+
+
 def with_stated_roles(quantities: list[Quantity], answers: ChannelAnswers) -> list[Quantity]:
     """The roles that ``channel_file_columns`` states, for all columns or else for those left open."""
     layouts, shown = _LAYOUTS[answers.columns], with_roles_shown(quantities, answers)
@@ -104,7 +115,7 @@ def with_stated_roles(quantities: list[Quantity], answers: ChannelAnswers) -> li
     names_suffice = layouts[0][0] in present and present & {"re", "level", "response"}
     if answers.columns in ("paths", "sweep") and names_suffice:
         return shown
-    columns = [replace(quantity, traces=[trace]) for quantity in shown for trace in quantity.traces]
+    columns = _taken_apart(shown) if answers.group is None else shown
     never_parts = ("index", *AXES) if answers.columns == "re_im" else ()
     for spared in (never_parts, ("index", "metadata", *never_parts)):
         rest = [column for column in columns if column.role not in spared]

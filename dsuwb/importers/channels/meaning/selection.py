@@ -3,8 +3,7 @@
 import re
 from dataclasses import replace
 
-from ....core.settings import quoted
-from ...questions import ChannelFileError, named
+from ...questions import ChannelFileError, in_full, named
 from ..answers import ChannelAnswers
 from ..names import AXES, VALUES, Role, is_worded, s_parameter, stem_of, words_of
 from .quantities import Quantity
@@ -31,6 +30,7 @@ def _parts_of(candidates: list[Quantity], parameter: str) -> list[Quantity]:
 def _asked_for(candidates: list[Quantity], variable: str) -> list[Quantity]:
     """The quantities that ``channel_file_variable`` names, with their other parts or their fields."""
     chosen: dict[int, Quantity] = {}
+    variable = variable.removeprefix(".")  # Earlier releases named the fields of a JSON list so.
     is_one = any(one.name == variable for one in candidates)
     for name in [variable] if is_one else dict.fromkeys(name.strip() for name in variable.split(",")):
         exact = [one for one in candidates if one.name == name]
@@ -47,7 +47,7 @@ def _asked_for(candidates: list[Quantity], variable: str) -> list[Quantity]:
         mates = _parts_of(candidates, name.upper()) or mates
         if not mates:
             raise ChannelFileError(
-                f"the file holds nothing named {quoted(name)}.", "variable", _choices(candidates) or ["none"]
+                f"the file holds nothing named {in_full(name)}.", "variable", _choices(candidates) or ["none"]
             )
         chosen |= {id(one): one for one in mates}
     return list(chosen.values())

@@ -1,13 +1,25 @@
 """Complex amplitudes from real and imaginary parts, magnitudes and phases, powers or decibels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ....core.settings import quoted
-from ...questions import ChannelFileError, named
+from ...questions import ChannelFileError, UnprovenError, named
 from ..answers import ChannelAnswers
-from ..names import DECIBELS, DEGREES, LINEAR, LOSSES, POWERS, RADIANS, is_worded, s_parameter, says, stem_of
+from ..names import (
+    AMPLITUDES,
+    DECIBELS,
+    DEGREES,
+    LINEAR,
+    LOSSES,
+    POWERS,
+    RADIANS,
+    is_worded,
+    s_parameter,
+    says,
+    stem_of,
+)
 from .quantities import Quantity
 
 _SCALE_WORDS = {"amplitude": "magnitudes", "power": "linear powers", "db": "dB"}
@@ -20,6 +32,10 @@ _LEAST_DB_SPAN = 3
 """Values within ±3 are ordinary amplitudes. As dB, they would leave all paths about equally strong."""
 _SKEW_OF_POWERS = 2
 """A few strong paths lift the mean of linear powers to this multiple of their median, but not that of dB."""
+_MOST_DB = 200
+"""No radio measures a level or a loss beyond this."""
+_FEWEST_TO_CROWD = 32
+"""Fewer values may be a list of paths, which has no floor to crowd at."""
 _FULL_TURN_RAD = 6.3
 """2π, rounded up as files do."""
 _JUMP_OF_DEGREES = 30
@@ -35,6 +51,8 @@ class Values:
     are_real: bool = False
     are_powers: bool = False
     """Whether the file gave powers without phases. The traces are then the powers' roots."""
+    numbers: list[int] = field(default_factory=list)
+    """Once the responses are picked, the place of each in the file, counted from 1."""
 
 
 def _subject(quantity: Quantity) -> str:
@@ -44,6 +62,22 @@ def _subject(quantity: Quantity) -> str:
 def _finite(quantity: Quantity) -> np.ndarray:
     values = np.concatenate(quantity.traces).real
     return values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+
+
+def _could_be_db(name: str, values: np.ndarray, has_phase: bool) -> bool:
+    """Whether values that would pass for amplitudes would pass for dB too."""
+    median, largest = np.median(values), np.abs(values).max()
+    if largest > _MOST_DB:
+        return False
+    if (has_phase and values.min() < 0) or (values.max() <= 0 and largest > 1):
+        return True
+    if largest <= _LEAST_DB_SPAN:
+        return False
+    if len(values) < _FEWEST_TO_CROWD:
+        return not says(name, AMPLITUDES)
+    if 0 <= values.min() < _NEAR_ZERO_SHARE * largest:  # Magnitudes fade towards zero, and never pass it.
+        return False
+    return bool(abs(median) > _FAR_FROM_ZERO_SHARE * largest and (median < 0 or not says(name, AMPLITUDES)))
 
 
 def _scale(quantity: Quantity, has_phase: bool, answers: ChannelAnswers) -> str:
@@ -61,11 +95,12 @@ def _scale(quantity: Quantity, has_phase: bool, answers: ChannelAnswers) -> str:
             raise ChannelFileError(
                 f"{_subject(quantity)} could be dB or amplitudes.", "scale", ["db", "amplitude"]
             )
-        if says(name, LINEAR) or largest <= 1 or values.mean() > _SKEW_OF_POWERS * median:
+        is_skewed = values.mean() > _SKEW_OF_POWERS * median
+        is_proven = is_skewed and (len(values) >= _FEWEST_TO_CROWD or largest > _MOST_DB)
+        if says(name, LINEAR) or largest <= 1 or is_proven:
             return "power"
-        raise ChannelFileError(
-            f"{_subject(quantity)} could be linear powers or dB.", "scale", ["power", "db"]
-        )
+        question = f"{_subject(quantity)} could be linear powers or dB.", "scale", ["power", "db"]
+        raise UnprovenError(*question, likeliest="power") if is_skewed else ChannelFileError(*question)
     is_far_below_zero = median < -max(_LEAST_DB_SPAN, _FAR_FROM_ZERO_SHARE * largest)
     if is_far_below_zero and values.max() < -median and len(values) > 2:
         if has_phase:
@@ -73,6 +108,9 @@ def _scale(quantity: Quantity, has_phase: bool, answers: ChannelAnswers) -> str:
         raise ChannelFileError(
             f"{_subject(quantity)} look like dB, but nothing says so.", "scale", ["db", "amplitude"]
         )
+    if _could_be_db(quantity.name, values, has_phase):
+        problem = f"{_subject(quantity)} could be amplitudes or dB."
+        raise UnprovenError(problem, "scale", ["amplitude", "db", "power"], likeliest="amplitude")
     return "amplitude"
 
 
@@ -111,6 +149,10 @@ def _paired(firsts: list[Quantity], seconds: list[Quantity]) -> list[tuple[Quant
         seconds = sorted(seconds, key=lambda second: stems.index(stem_of(second.name)))
     pairs = list(zip(firsts, seconds, strict=True))
     for first, second in pairs:
+        own = stem_of(second.name)
+        if own != stem_of(first.name) and own and stems.count(own) == 1:
+            problem = f"{named([first.name, second.name])} are not of one response. Which is to be used?"
+            raise ChannelFileError(problem, "variable", [firsts[stems.index(own)].name])
         if [len(trace) for trace in first.traces] != [len(trace) for trace in second.traces]:
             raise ChannelFileError(f"the arrays {named([first.name, second.name])} differ in length.")
     return pairs

@@ -6,12 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...questions import ChannelFileError, named
+from ...questions import ChannelFileError, UnprovenError, named
 from ..answers import ChannelAnswers
 from ..limits import MAX_SAMPLES, MAX_SPACING_NS, MIN_SPACING_NS, check_responses, check_size
 from ..names import NS_PER_UNIT, Role, role_of, s_parameter, words_of
 from ..reading import Table
 from .columns import columns_of
+from .grouping import grouped
+from .naming import place_of_delays, with_named_delays
 from .quantities import Quantity, states_roles, with_roles_shown, with_stated_roles
 from .selection import narrowed
 from .shapes import as_numbers, axis_traces, fits, value_traces
@@ -44,7 +46,7 @@ def _gathered(arrays: dict[str, np.ndarray]) -> list[Quantity]:
     """One quantity for each variable, cell array, or field of an array of structs, in its stored shape."""
     families = defaultdict(list)
     for name, array in arrays.items():
-        families[re.sub(r"\{\d+\}", "", name)].append(array)
+        families[re.sub(r"\{\d+\}", "", name).removeprefix(".")].append(array)
     quantities = []
     for name, pieces in families.items():
         if all(piece.size == 1 for piece in pieces):
@@ -125,10 +127,42 @@ def _bare(variable: Quantity, answers: ChannelAnswers) -> list[Quantity]:
     return [replace(one, name=variable.name, role="level") if one.role == "other" else one for one in columns]
 
 
+def _ask_about_parts(chosen: list[Quantity], found: list[Quantity], axes: list[Quantity]) -> None:
+    """A real N × 2 matrix along its axis holds two responses, or the two parts of one."""
+    if len(chosen) > 1 or len(chosen[0].traces) > 1 or chosen[0].role == "level" or len(found[0].traces) != 2:
+        return
+    matrix = chosen[0].traces[0].squeeze()
+    if matrix.ndim == 2 and not matrix.imag.any() and axes[0].traces[0].size < matrix.size:
+        problem = (
+            f"the {len(matrix)} × {matrix.shape[1]} matrix {named([chosen[0].name])} could be the real and "
+            "imaginary parts of one response, or two responses."
+        )
+        raise UnprovenError(problem, "columns", ["re_im", "responses"], likeliest="responses")
+
+
+def _as_one_table(found: list[Quantity], spare: list[Quantity], answers: ChannelAnswers) -> list[Quantity]:
+    """Vectors of one length are columns, so a ``spare`` one may say to which response each path belongs."""
+    length = len(found[0].traces[0])
+    if any([len(trace) for trace in one.traces] != [length] for one in found):
+        if answers.group is not None:
+            raise ChannelFileError(
+                "its responses are apart already: they need no grouping.", "group", ["none"]
+            )
+        return found
+    labels = [
+        Quantity(one.name, role_of(one.name.rpartition(".")[2]), [one.traces[0].ravel()])
+        for one in spare
+        if [piece.size for piece in one.traces] == [length]
+    ]
+    return grouped(found, labels, answers, trusts_header=False)
+
+
 def variables_of(arrays: dict[str, np.ndarray], answers: ChannelAnswers) -> list[Quantity]:
     variables = _gathered(arrays)
     if len(variables) == 1 and len(variables[0].traces) == 1:
         return _bare(variables[0], answers)
+    if not place_of_delays(answers):
+        variables = with_named_delays(variables, answers)
     is_timed = answers.columns.startswith("time_") and answers.unit == "auto"
     variables = _with_roles(variables, replace(answers, unit="ns") if is_timed else answers)
     chosen = _likeliest(variables, answers)
@@ -136,9 +170,13 @@ def variables_of(arrays: dict[str, np.ndarray], answers: ChannelAnswers) -> list
     check_size(sum(piece.size for one in chosen for piece in one.traces), MAX_SAMPLES, "numbers")
     axes = _axes(variables, chosen)
     used = {one.name for one in (*axes, *chosen)}
-    aside = [Quantity(one.name, "metadata", []) for one in variables if one.name not in used]
+    spare = [one for one in variables if one.name not in used]
+    aside = [Quantity(one.name, "metadata", []) for one in spare]
     if not axes and len(chosen) == 1 and len(chosen[0].traces) == 1:
         return _bare(chosen[0], answers) + aside
+    if place_of_delays(answers):
+        problem = "the delays need the name of a variable here, not a place."
+        raise ChannelFileError(problem, "delays", [one.name for one in (*axes, *spare)] or ["none"])
 
     found = [
         # The choice is made, so a name that says nothing must raise no further question.
@@ -149,8 +187,11 @@ def variables_of(arrays: dict[str, np.ndarray], answers: ChannelAnswers) -> list
         )
         for one in chosen
     ]
+    if answers.columns == "auto":
+        _ask_about_parts(chosen, found, axes)
     for axis in reversed(axes):  # Without its struct's name, in which an "s" would pass for the unit.
         found.insert(
             0, Quantity(axis.name.rpartition(".")[2], axis.role, axis_traces(chosen[0], axis, answers))
         )
+    found = _as_one_table(found, spare, answers)
     return (with_stated_roles(found, answers) if states_roles(answers) else found) + aside

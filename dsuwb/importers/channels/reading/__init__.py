@@ -4,6 +4,7 @@ from ...arrays import ArrayFile, ArrayFileError, read_array_file, read_array_tex
 from ...questions import ChannelFileError
 from ...text import TextError, decoded
 from ..limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
+from ..template import pointing_to_the_template
 from .decaranging import read_decaranging
 from .table import Table
 from .text_tables import read_table
@@ -12,6 +13,7 @@ from .touchstone import read_touchstone
 ParsedFile = ArrayFile | Table
 
 
+@pointing_to_the_template()
 def read_contents(content: bytes, decimal_comma: bool = False) -> ParsedFile:
     """``decimal_comma`` says that a table is one column, whose commas separate nothing."""
     if len(content) > MAX_FILE_BYTES:

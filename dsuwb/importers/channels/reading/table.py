@@ -14,4 +14,4 @@ class Table:
     rows_are_samples: bool = True
     """False for a bare matrix, which may lie either way."""
     labels: dict[str, np.ndarray] = field(default_factory=dict)
-    """Columns of text that may tell responses apart, with a number for each different text."""
+    """The columns of text, which may tell responses apart, with a number for each different text."""

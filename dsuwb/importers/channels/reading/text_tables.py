@@ -2,19 +2,33 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
 from ....core.settings import quoted
 from ...questions import ChannelFileError
-from ...text import Row, cells_of, decimal_mark, delimiter_of, looks_numeric, not_a_number, read_numbers
+from ...text import (
+    Row,
+    TextError,
+    cells_of,
+    decimal_mark,
+    delimiter_of,
+    looks_numeric,
+    not_a_number,
+    read_numbers,
+    read_plain_lines,
+)
 from ..limits import FEWEST_SAMPLES
 from ..names import is_unit, names_a_response, role_of
 from .table import Table
 
 # A table's shape is judged on some lines at either end, so that a large file costs no more than a small one.
 _MOST_LINES_ABOVE, _FIRST_ROWS_JUDGED, _LAST_ROWS_JUDGED = 50, 50, 30
+_END_CHARACTERS = 20_000
+"""So much at each end of a long table is read cell by cell: 50 rows of up to 400 characters."""
 _MOST_TEXT_COLUMNS = 100
 _LONGEST_PART_NAME = 15
 """A longer heading with the word "real" or "I" in it is that of a column of remarks."""
@@ -163,8 +177,14 @@ def _labels(rows: list[Row], place: int) -> np.ndarray:
     )
 
 
-def read_table(text: str, decimal_comma: bool = False) -> Table:
-    """``decimal_comma`` says that the file is one column, whose commas separate nothing."""
+class _Reading(NamedTuple):
+    table: Table
+    line_numbers: list[int]
+    delimiter: str
+    mark: str
+
+
+def _cell_by_cell(text: str, decimal_comma: bool) -> _Reading:
     above, rows, delimiter = _split(text, ";" if decimal_comma else None)
     if not any(any(map(looks_numeric, cells)) for _, cells in rows):
         raise ChannelFileError("the file holds no rows of numbers.")
@@ -176,7 +196,7 @@ def read_table(text: str, decimal_comma: bool = False) -> Table:
         and _is_header(above[-1][1], 1)
         and len(above[-1][1]) == 1
     ):
-        return read_table(text, decimal_comma=True)
+        return _cell_by_cell(text, decimal_comma=True)
 
     # Columns without any number, such as margins and remarks, are left aside.
     kept = _places_with_numbers(rows)
@@ -193,7 +213,38 @@ def read_table(text: str, decimal_comma: bool = False) -> Table:
     for name in texts.values():
         if role_of(name) in ("re", "im") and len(name) <= _LONGEST_PART_NAME:
             raise ChannelFileError(f"the column {quoted(name)} holds no numbers.")
-    labels = {name: _labels(rows, place) for place, name in texts.items() if role_of(name) == "group"}
+    labels = {
+        texts.get(place) or f"text column {place + 1}": _labels(rows, place)
+        for place in sorted({*range(min(width, _MOST_TEXT_COLUMNS)), *texts}.difference(kept))
+        if place < width or role_of(texts[place]) == "group"
+    }
     numeric = [(number, [cells[place] for place in kept]) for number, cells in rows]
-    values = read_numbers(numeric, decimal_mark(numeric, delimiter))
-    return Table(values, tuple(names[place] for place in kept) if names else None, labels=labels)
+    mark = decimal_mark(numeric, delimiter)
+    header = tuple(names[place] for place in kept) if names else None
+    table = Table(read_numbers(numeric, mark), header, labels=labels)
+    return _Reading(table, [number for number, _ in rows], delimiter, mark)
+
+
+def _long_table(text: str, decimal_comma: bool) -> Table | None:
+    """Only its ends are read cell by cell. None unless all between them is plain numbers of their form."""
+    if len(text) <= 2 * _END_CHARACTERS:
+        return None
+    start, stop = text.find("\n", _END_CHARACTERS) + 1, text.rfind("\n", 0, -_END_CHARACTERS) + 1
+    if not 0 < start < stop:
+        return None
+    try:
+        table, line_numbers, delimiter, mark = _cell_by_cell(text[:start] + text[stop:], decimal_comma)
+    except (ChannelFileError, TextError):  # Reading it whole gives the message the right line number.
+        return None
+    before = int(np.searchsorted(line_numbers, len(text[:start].splitlines()), side="right"))
+    if table.labels or min(before, len(line_numbers) - before) < _FIRST_ROWS_JUDGED:
+        return None
+    middle = read_plain_lines(text[start:stop], delimiter, mark)
+    if middle is None or middle.shape[1] != table.values.shape[1]:
+        return None
+    return replace(table, values=np.vstack([table.values[:before], middle, table.values[before:]]))
+
+
+def read_table(text: str, decimal_comma: bool = False) -> Table:
+    """``decimal_comma`` says that the file is one column, whose commas separate nothing."""
+    return _long_table(text, decimal_comma) or _cell_by_cell(text, decimal_comma).table

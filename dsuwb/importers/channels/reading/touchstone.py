@@ -26,9 +26,15 @@ def _options(text: str) -> list[str] | None:
     if not first or not first[1].startswith("#"):
         return None
     words = [word for word in first[1][1:LONGEST_NAME].lower().split() if not word[0].isdigit()]
-    # Two words such as "s dB" could also be the header of a table.
-    is_plain = len(words) > 2 or {"ri", "ma"} & set(words) or text.lstrip().startswith(("!", "["))
-    return words if is_plain and _OPTION_WORDS.issuperset(words) else None
+    if not _OPTION_WORDS.issuperset(words):
+        return None
+    if len(words) > 2 or {"ri", "ma"} & set(words) or text.lstrip().startswith(("!", "[")):
+        return words
+    # "MHz dB" could also head a table, but not one of a frequency and pairs of values.
+    data = _FIRST_STATEMENT.search(text, first.end())
+    width = len(data[1].split()) if data else 0
+    has_pairs = width > 2 and width % 2 == 1
+    return words if len(words) == 2 and has_pairs and GHZ_PER_UNIT.keys() & words else None
 
 
 def _records(text: str) -> tuple[list[Row], dict[str, str]]:
@@ -85,6 +91,12 @@ def read_touchstone(text: str) -> Table | None:
             raise ChannelFileError(
                 f"line {number} has {len(cells)} values, where {ports} ports need {width}."
             )
+    stated = keywords.get("number of frequencies", "")
+    if re.fullmatch("[0-9]{1,9}", stated) and int(stated) != len(records):
+        raise ChannelFileError(
+            f"this Touchstone file holds {len(records)} of the {stated} frequencies that it states. "
+            "Save it again."
+        )
 
     order = [f"S{row}{column}" for row in range(1, ports + 1) for column in range(1, ports + 1)]
     if ports == 2 and keywords.get("two-port data order") != "12_21":

@@ -1,11 +1,14 @@
 """The channel that ``channel_file`` names: a path, or an upload."""
 
 import os
+import threading
 from collections.abc import Callable
-from dataclasses import fields
-from functools import lru_cache
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+from cachetools import LRUCache, cached
 
 from ...core.settings import quoted
 from ..questions import ChannelFileError
@@ -13,7 +16,14 @@ from ..uploads import CHANNEL_UPLOADS, is_upload
 from .answers import ChannelAnswers
 from .importer import ImportedChannel, channel_of
 from .limits import MAX_FILE_BYTES
-from .reading import ParsedFile, read_contents
+from .reading import ParsedFile, Table, read_contents
+
+_CHANNELS_BYTES = 500_000_000
+"""Room for a class of 30, even if each has 500 responses of full length, which take 16 MB."""
+_CONTENTS_BYTES = 100_000_000
+"""Room for a few of the largest files. A file's contents are needed only while its questions are answered."""
+_OBJECT_BYTES = 1000
+"""A generous allowance for the Python objects round each array or record."""
 
 
 def save_upload(content: bytes) -> str:
@@ -28,16 +38,37 @@ def save_upload(content: bytes) -> str:
     return CHANNEL_UPLOADS.save(content)
 
 
-@lru_cache(maxsize=2)
+def _contents_bytes(contents: ParsedFile) -> int:
+    if isinstance(contents, Table):
+        arrays, names = [contents.values, *contents.labels.values()], contents.names or ()
+    else:
+        arrays, names = list(contents.arrays.values()), ()
+    return sum(array.nbytes + _OBJECT_BYTES for array in arrays) + sum(map(len, names))
+
+
+def _channel_bytes(channel: ImportedChannel) -> int:
+    arrays = (channel.responses.taps, channel.records[0].magnitudes, channel.delays_ns)
+    return sum(array.nbytes for array in arrays) + _OBJECT_BYTES * (len(arrays) + len(channel.records))
+
+
+@cached(LRUCache(_CONTENTS_BYTES, _contents_bytes), lock=threading.Lock())
 def _contents(path: Path, stamp: tuple[int, int], decimal_comma: bool) -> ParsedFile:
-    """Kept, so that answering a question does not read the file again."""
+    """Kept, so that answering a question does not read the file again. ``stamp`` tells a changed file."""
     with path.open("rb") as file:
         return read_contents(file.read(MAX_FILE_BYTES + 1), decimal_comma)
 
 
-@lru_cache(maxsize=4)
+@cached(LRUCache(_CHANNELS_BYTES, _channel_bytes), lock=threading.Lock())
 def _imported(path: Path, stamp: tuple[int, int], answers: ChannelAnswers) -> ImportedChannel:
-    return channel_of(_contents(path, stamp, answers.columns == "decimal_comma"), answers)
+    """Of the file's own samples, only those of the first response are kept, which the preview draws."""
+    channel = channel_of(_contents(path, stamp, answers.columns == "decimal_comma"), answers)
+    first, *others = channel.records
+    nothing = np.empty(0)
+    return replace(
+        channel,
+        samples=replace(channel.samples, responses=nothing, delays_ns=[]),
+        records=[first, *(replace(record, magnitudes=nothing) for record in others)],
+    )
 
 
 def chosen_channel(setting: Callable[[str], Any]) -> ImportedChannel:

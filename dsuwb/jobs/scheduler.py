@@ -60,7 +60,7 @@ def _block_key(case: Case, runs: range) -> str:
 
 def _precedence(job: Job) -> tuple[int, float]:
     """Lowest first: jobs that can soon show curves, then other jobs without a run, then the rest in turn."""
-    if 0 < job.agenda.opening_seconds <= _QUICK_OPENING_SECONDS:
+    if job.is_opening and 0 < job.agenda.opening_seconds <= _QUICK_OPENING_SECONDS:
         return 0, job.agenda.opening_seconds
     return 1 + job.has_started, job.turn
 
@@ -179,11 +179,21 @@ class Scheduler:
                 flight.abandoned.set()
 
     def _admit(self, job: Job) -> None:
+        self._finish_cached(job)
+        self._follow_stages(job)
+        job.admitted = True
+        job.announce()
+
+    def _finish_cached(self, job: Job) -> None:
         for progress in job.progress:
             if progress.task.case.probe.cacheable and (tally := self._cache.tally(progress.task.key)):
                 job.finish(progress, tally)
-        job.admitted = True
-        job.announce()
+
+    def _follow_stages(self, job: Job) -> None:
+        """If the job's stage is over, go on to the next one that the cache cannot finish."""
+        while job.is_between_stages:
+            job.begin_next_stage()
+            self._finish_cached(job)
 
     def _dispatch(self) -> bool:
         """Give turns until the pool is full. Returns whether it broke off early, to look at the events."""
@@ -260,6 +270,7 @@ class Scheduler:
         task = progress.task
         if job.deliver(progress, runs.start, block) and task.case.probe.cacheable and len(task.runs) > 1:
             self._cache.put_tally(task.key, progress.tally)
+        self._follow_stages(job)
 
     def _land(self, flight: _Flight, future: Future[BatchOutcome]) -> None:
         """Hand a batch's outcome to the jobs that wait for it. Abandoned blocks go back on the agenda."""

@@ -14,6 +14,7 @@ from .rank import RANK
 from .recording import RECORDING
 from .sweep import SWEEP
 from .tracking import TRACKING
+from .tune import TUNE
 
 EXPERIMENTS = {
     experiment.name: experiment
@@ -24,6 +25,7 @@ EXPERIMENTS = {
         USERS,
         SIR,
         SWEEP,
+        TUNE,
         ESTIMATION,
         TRACKING,
         COMPLEXITY,

@@ -1,9 +1,10 @@
 """The settings that belong to experiments, not to the link or to a receiver."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
-from ..core.settings import Choice, NameList, Number, NumberList, Setting, switch
-from ..receivers import REGISTRY, Receiver, selectable
+from ..core.settings import Choice, NameList, Number, NumberList, Setting, Value, switch
+from ..receivers import REGISTRY, Receiver, Series, selectable
 from .reporting.axes import METRIC_AXES
 
 ESTIMATOR_LABELS = {"conventional": "Conventional", "leakage": "Leakage", "ry": "R_y (JIO-RLS)"}
@@ -34,6 +35,49 @@ _SWEEP_METRICS = (
     "signature_error",
     "channel_mse",
 )
+
+QUICK_SYMBOLS = 250
+"""``tune.goal=quick`` is the mean SINR over this many of the first symbols."""
+_ONLY_MORE_WORK = ("jio_nsg.iterations", "wl_dd.growth")
+"""These set how often a receiver repeats its work, so a search would only buy SINR with arithmetic."""
+
+
+def is_searched(series: Series, setting: Setting) -> bool:
+    """Whether ``tune`` may change a receiver's setting. More training always helps, so it stays as set."""
+    is_training = isinstance(series, Receiver) and series.trained and setting.name == "training"
+    return not is_training and f"{series.name}.{setting.name}" not in _ONLY_MORE_WORK
+
+
+def _receivers_settings() -> Iterator[tuple[Series, Setting]]:
+    return ((REGISTRY[name], setting) for name in selectable() for setting in REGISTRY[name].settings)
+
+
+def _searched_labels() -> dict[str, str]:
+    labels: dict[str, str] = {}
+    for series, setting in _receivers_settings():
+        if is_searched(series, setting):
+            labels.setdefault(setting.name, setting.label)
+    return labels
+
+
+class _HeldNames(NameList):
+    """Receivers' settings by bare or full names, or none. A page offers the bare names."""
+
+    def takes(self) -> str:
+        return "a comma list of receivers' settings, bare as in rank or full as in jio_rls.rank, or none"
+
+    def _convert(self, raw: Any) -> Value:
+        items = [] if raw is None else raw.split(",") if isinstance(raw, str) else raw
+        chosen = {str(item).strip().lower() for item in items} - {"", "none"}
+        known = dict.fromkeys(
+            name for series, own in _receivers_settings() for name in (own.name, f"{series.name}.{own.name}")
+        )
+        if not chosen <= known.keys():
+            raise ValueError
+        return tuple(name for name in known if name in chosen)
+
+    def text(self, value: Value) -> str:
+        return super().text(value or None)
 
 
 def experiment_settings(sweepable: Callable[[], Mapping[str, str]]) -> tuple[Setting, ...]:
@@ -150,6 +194,20 @@ def experiment_settings(sweepable: Callable[[], Mapping[str, str]]) -> tuple[Set
             help="Where symbols is swept: the default settling time of the shortest run, or each run's own.",
             default="shared",
             options={"shared": "The same at all points", "per_point": "Each point's own"},
+        ),
+        Choice(
+            name="tune.goal",
+            label="Goal",
+            help=f"The SINR at the run's end, or its mean over the first {QUICK_SYMBOLS} symbols.",
+            default="settled",
+            options={"settled": "Best in the end", "quick": "Quickest to learn"},
+        ),
+        _HeldNames(
+            name="tune.hold",
+            label="Hold fixed",
+            help="The search leaves these settings as they are set.",
+            default=(),
+            options=_searched_labels,
         ),
         Choice(
             name="tracking.x",

@@ -17,7 +17,8 @@ PRESETS: dict[str, dict[str, Value]] = {
         "mswf_rls.delta": 100.0,
         "jio_nsg.leakage_step": 1.4,
     },
-    # Found by `python -m benchmarks.tune`.
+    # Found by a random search, 60 trials of 30 runs for each receiver on seed 1000, scored by the mean SINR
+    # after 250, 500 and 1500 symbols. Stored links rely on these numbers.
     "tuned": {
         "estimator.basis": "chips",
         "full_nsg.step": 0.3,

@@ -15,6 +15,7 @@ from pydantic import BaseModel, ValidationError
 
 from ...core.settings import SettingError, Values, quoted
 from ...experiments import experiment_named
+from ...experiments.tune import TunedReport
 from ...importers.arrays.collector import Collector
 from ...importers.arrays.matlab import read_mat5_plain
 from ...planning.plan import Plan
@@ -25,7 +26,7 @@ from .migrations import as_stored
 RESULT_TYPES = {"csv": "text/csv", "json": "application/json", "mat": "application/x-matlab-data"}
 
 _MAX_UNPACKED_BYTES = 64 * 2**20
-_JSON_IN_MAT = ("settings", "pins")
+_JSON_IN_MAT = ("settings", "pins", "best")
 _PINNED_SERIES = re.compile(r"(.*)/pin=([1-9][0-9]?)")
 
 
@@ -39,6 +40,8 @@ class Document:
     arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
     pins: Sequence["Document"] = ()
     """Each with its own settings and rows."""
+    best: Values | None = None
+    """The settings that ``tune`` has found, by their full names. None for other experiments."""
 
     def table(self) -> list[Row]:
         """The rows, and then each pin's, whose series end in ``/pin=1``, ``/pin=2`` and so on."""
@@ -51,7 +54,8 @@ class Document:
 
 
 def document_of(plan: Plan, report: Report, pins: Sequence[Document] = ()) -> Document:
-    return Document(plan.experiment.name, plan.settings.in_use(), report.rows(), report.arrays, pins)
+    best = report.best if isinstance(report, TunedReport) else None
+    return Document(plan.experiment.name, plan.settings.in_use(), report.rows(), report.arrays, pins, best)
 
 
 def _with_pins(whole: Document, settings: Sequence[Values]) -> Document:
@@ -73,6 +77,7 @@ class _Stored(BaseModel):
     rows: list[tuple[str, str, float, float | None, float | None, float | None, int]] = []
     arrays: dict[str, list[Any]] = {}
     pins: list[dict[str, Any]] = []
+    best: dict[str, Any] | None = None
 
 
 def _json_number(number: object) -> object:
@@ -84,7 +89,9 @@ def _json_number(number: object) -> object:
 
 def _heading(document: Document) -> dict[str, object]:
     pins = {"pins": [dict(pin.settings) for pin in document.pins]} if document.pins else {}
-    return {"format": FORMAT, "experiment": document.experiment, "settings": dict(document.settings), **pins}
+    best = {} if document.best is None else {"best": dict(document.best)}
+    heading = {"format": FORMAT, "experiment": document.experiment, "settings": dict(document.settings)}
+    return heading | pins | best
 
 
 def settings_json(document: Document) -> bytes:
@@ -153,9 +160,8 @@ def _document(content: object) -> Document:
         raise SettingError("The file's arrays are damaged.") from None
     rows = [Row(*(math.nan if cell is None else cell for cell in row)) for row in stored.rows]  # type: ignore[arg-type]
     experiment = stored.experiment.strip().lower()
-    whole = Document(
-        experiment and experiment_named(experiment).name, as_stored(stored.settings), rows, arrays
-    )
+    name = experiment and experiment_named(experiment).name
+    whole = Document(name, as_stored(stored.settings), rows, arrays, best=stored.best)
     return _with_pins(whole, [as_stored(pin) for pin in stored.pins])
 
 

@@ -192,3 +192,15 @@ def test_the_page_opens_a_released_mat_export_and_refuses_a_damaged_one():
     for damaged in (content[:100], content[:260], content[:150] + b"\xff" * 40 + content[190:]):
         with pytest.raises(dsuwb.SettingError, match="not a result that dsuwb has exported"):
             read_upload(damaged)
+
+
+def test_one_very_bad_cell_does_not_flatten_a_heat_maps_colours():
+    def colour_range(*rows):
+        axis = Axis("x", ticks=tuple(X), evenly=True)
+        curves = [curve(f"row{index}", row) for index, row in enumerate(rows)]
+        scene = Scene(Chart("sweep", "SINR", axis, axis, curves, Heat(X[:2], Axis("SINR (dB)"), False)))
+        with drawn(scene, FigureOptions()) as figure:
+            return figure.axes[0].collections[0].get_clim()
+
+    assert colour_range([-40, 7, 8, 8], [8, 8, 9, 9]) == (6, 9)
+    assert colour_range([0, 4, 8, 12], [16, 20, 24, 28]) == (0, 28)

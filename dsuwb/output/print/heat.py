@@ -8,7 +8,7 @@ from matplotlib.colors import ListedColormap, LogNorm, Normalize
 
 from ...planning.reporting.report import Chart
 from ..screen.frame import places
-from ..screen.heat import heat_grid
+from ..screen.heat import colour_span, heat_grid
 from .lettering import wrapped
 from .lines import draw_best
 from .options import FigureOptions
@@ -46,9 +46,11 @@ def draw_heat(axes: Axes, chart: Chart, options: FigureOptions, height: float) -
     colours = ListedColormap(colormaps["gray"](np.linspace(0.1, 0.95, 256)))
     palette = colours if options.greyscale else colormaps["viridis"]
     palette = palette.reversed() if chart.heat.low_is_good else palette
-    norm = (LogNorm if scale.log else Normalize)(*scale.span or ())
+    span = colour_span(chart, values)
+    norm = (LogNorm if scale.log else Normalize)(*span or ())
     norm.autoscale_None(np.ma.masked_invalid(values))
-    bar = axes.figure.colorbar(ScalarMappable(norm, palette), ax=axes, pad=0.02, aspect=22)
+    extend = "min" if span and not scale.span else "neither"
+    bar = axes.figure.colorbar(ScalarMappable(norm, palette), ax=axes, pad=0.02, aspect=22, extend=extend)
     if chart.x.evenly:
         grid = np.full((len(chart.y.ticks), len(x)), np.nan)
         grid[rows] = values

@@ -4,17 +4,23 @@ import html
 
 import numpy as np
 
-from ...planning.reporting.report import Chart, Curve
+from ...planning.reporting.report import LOWEST_RATE, Chart, Curve, fixed, scientific
 from .frame import Json, best_marks, layout_of, numbers, places
 from .theme import Theme
 
+_NARROWEST_SCALE_DB = 3
+"""A narrower colour scale would give strong colours to differences that are only noise."""
+_MOST_NUMBERED_CELLS = 12
+"""Along either axis. More leave no room for a number in each."""
 
-def _hover(curve: Curve, y: float) -> list[str]:
-    return [
-        f"{row.x:.6g}, {y:.6g}<br>"
-        + ("no errors" if row.value == 0 and np.any(curve.resolution) else f"{row.value:.4g}")
-        for row in curve.rows()
-    ]
+
+def _hover(curve: Curve, y: float, is_rate: bool) -> list[str]:
+    def text(value: float) -> str:
+        if value == 0 and np.any(curve.resolution):
+            return "no errors"
+        return html.escape(scientific(value)) if is_rate and value < LOWEST_RATE else f"{value:.4g}"
+
+    return [f"{row.x:.6g}, {y:.6g}<br>{text(row.value)}" for row in curve.rows()]
 
 
 def heat_grid(chart: Chart) -> tuple[np.ndarray, np.ndarray]:
@@ -28,13 +34,40 @@ def heat_grid(chart: Chart) -> tuple[np.ndarray, np.ndarray]:
     return x, np.maximum(values, scale.floor) if scale.log and scale.floor is not None else values
 
 
+def colour_span(chart: Chart, values: np.ndarray) -> tuple[float, float] | None:
+    """The values at the ends of the colour scale, or None for the least and the greatest.
+
+    A few very bad cells would leave all good ones a single colour. So an SINR's scale reaches only twice
+    as far below the best cell as the median lies, which for evenly spread values is all the way.
+    """
+    assert chart.heat is not None
+    scale, finite = chart.heat.scale, values[np.isfinite(values)]
+    if scale.span or chart.heat.low_is_good or not finite.size:
+        return scale.span
+    best = float(finite.max())
+    lowest = best - max(_NARROWEST_SCALE_DB, 2 * (best - float(np.median(finite))))
+    return (lowest, best) if finite.min() < lowest else None
+
+
+def _cell_numbers(chart: Chart, values: np.ndarray) -> list[list[str]]:
+    """Each cell's value as text, but for the cells that a star covers."""
+    assert chart.heat is not None
+    return [
+        [
+            fixed(value) if np.isfinite(value) and (x, y) not in chart.best else ""
+            for x, value in zip(chart.x.ticks, row, strict=True)
+        ]
+        for y, row in zip(chart.heat.y, values, strict=True)
+    ]
+
+
 def heat_figure(chart: Chart, theme: Theme) -> Json:
     assert chart.heat is not None
     scale, (x, values) = chart.heat.scale, heat_grid(chart)
     hover = np.full(values.shape, "", object)
     if chart.x.evenly:
         for row, (curve, y) in enumerate(zip(chart.curves, chart.heat.y, strict=True)):
-            hover[row, np.searchsorted(x, curve.x)] = _hover(curve, y)
+            hover[row, np.searchsorted(x, curve.x)] = _hover(curve, y, scale.log)
     colour_bar: Json = {
         "title": {"text": html.escape(scale.title), "side": "right"},
         "thickness": 14,
@@ -69,8 +102,13 @@ def heat_figure(chart: Chart, theme: Theme) -> Json:
             "line": {"width": 0.5, "color": "#00000055"},
             "hovertemplate": "%{z:.3g}<extra></extra>",
         }
-    if scale.span:
-        trace |= {"zmin": scale.span[0], "zmax": scale.span[1]}
+    if span := colour_span(chart, values):
+        trace |= {"zmin": span[0], "zmax": span[1]}
+    if span and not scale.span:
+        ticks = np.linspace(*span, 4).tolist()
+        colour_bar |= {"tickvals": ticks, "ticktext": [f"≤ {fixed(ticks[0])}", *map(fixed, ticks[1:])]}
+    if chart.x.evenly and not scale.log and max(values.shape) <= _MOST_NUMBERED_CELLS:
+        trace |= {"texttemplate": "%{customdata}", "customdata": _cell_numbers(chart, values)}
     layout = layout_of(chart, theme)
     layout["xaxis"]["showgrid"] = layout["yaxis"]["showgrid"] = False
     return {"data": [trace, *best_marks(chart)], "layout": layout}

@@ -224,6 +224,16 @@ def _statistics(this_draw: dict[str, float], tally: Tally, measured: bool) -> tu
     ), curves
 
 
+def _finding(cut_ns: float, this_draw: dict[str, float], tally: Tally) -> str:
+    finding = (
+        f"This draw has an RMS delay spread of {fixed(this_draw['rms_delay_spread_ns'])} ns, "
+        f"and the cut at {cut_ns:g} ns keeps {this_draw['energy_before_cut']:.0%} of its energy"
+    )
+    if tally.runs < 2:
+        return f"{finding}."
+    return f"{finding}; {tally.runs:,} draws average {float(tally.mean('energy_before_cut')):.0%}."
+
+
 def _design(settings: Settings) -> Design:
     user, run = settings["user"], settings["draw"] - 1
     if user > settings["users"]:
@@ -262,7 +272,8 @@ def _design(settings: Settings) -> Design:
         table, curves = _statistics(
             this_draw, tallies[profile.key], scenario.measured_index(run, scenario.desired) is not None
         )
-        return Report(charts, [table], curves)
+        finding = _finding(scenario.delay_spread_ns, this_draw, tallies[profile.key])
+        return Report(charts, [table], curves, finding=finding)
 
     return Design([estimate, profile], report)
 

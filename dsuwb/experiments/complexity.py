@@ -100,6 +100,20 @@ def _formula_table(lines: list[_Line], sizes: dict[str, Sizes]) -> Table:
     )
 
 
+def _finding(lines: list[_Line], sizes: dict[str, Sizes], spread: float) -> str:
+    counts = {line.style.label: line.count("multiplications", sizes[line.series]) for line in lines}
+    first, second, *_ = sorted(counts, key=counts.__getitem__)
+    opening = f"At {spread:g} ns{', estimators included' if lines[0].part == 'summed' else ''},"
+    if counts[first] == counts[second]:
+        return (
+            f"{opening} {first} and {second} tie for the fewest multiplications: {counts[first]:,} a symbol."
+        )
+    return (
+        f"{opening} {first} needs the fewest multiplications: {counts[first]:,} a symbol, "
+        f"against {counts[second]:,} for {second}, by Table II's formulas."
+    )
+
+
 def _timing(tasks: dict[str, Task], tallies: Tallies) -> tuple[list[Table], list[Curve]]:
     rows: list[list[Entry | str]] = []
     curves = []
@@ -170,7 +184,8 @@ def _design(settings: Settings) -> Design:
                 )
         timing_tables, times = _timing(timed, tallies)
         formulas = _formula_table([line for line in lines if line.part != "summed"], sizes)
-        return Report(charts, [*timing_tables, formulas], undrawn + times)
+        finding = _finding([line for line in lines if line.part == part], sizes, spread)
+        return Report(charts, [*timing_tables, formulas], undrawn + times, finding=finding)
 
     return Design(timed.values(), report)
 

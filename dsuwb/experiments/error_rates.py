@@ -14,7 +14,10 @@ from ..planning.plan import Design, Experiment
 from ..planning.reporting.axes import Axis
 from ..planning.reporting.curves import BER_METRICS, ber_chart, label_of, over_points, qualified, style_of
 from ..planning.reporting.estimates import half_a_run, in_view
+from ..planning.reporting.findings import Measure
 from ..planning.reporting.report import Curve, Entry, Report, Table, fixed, scientific
+from ..planning.reporting.target_findings import Swept, leader_at_target, target_finding
+from ..receivers import REGISTRY, Bound
 from ..simulation.analysis.crossing import Range, carried, needed
 from ..simulation.analysis.error_rates import SHARE_OF_RUNS, share_above
 from ..simulation.analysis.tally import Tally
@@ -41,6 +44,25 @@ class ErrorRateSweep:
     axis_title: str
     read_out: str
     unit: str
+    phrase: str
+    """A reading in a sentence, with a place for its number."""
+
+    def _finding(self, panels: dict[str, list[Swept]], target: float, view: str) -> str:
+        """By the predicted uncoded BER, the read-out's first column. A second channel gets a clause."""
+        (panel, curves), *others = panels.items()
+        is_rising = self.setting == "users"
+        measure = Measure(self.phrase, self.unit, is_rising, verb="carries" if is_rising else "needs")
+        rate = scientific(target).removeprefix("1.0 × ")
+        goal = f"an uncoded BER of {rate} in 90% of runs" if view == "90" else f"a mean uncoded BER of {rate}"
+        finding = target_finding(f"For {goal},", curves, target, measure)
+        if not (finding and others):
+            return finding
+        ((second, theirs),) = others
+        finding = f"In {panel.upper()}, {finding[0].lower()}{finding[1:]}"
+        if sum(not isinstance(REGISTRY[own.name], Bound) for own in theirs) < 2:
+            return finding
+        leader = leader_at_target(theirs, target, measure)
+        return f"{finding} In {second.upper()}, {f'{leader} leads' if leader else 'no lead is settled'}."
 
     def _reading(self, curve: Curve, target: float, describe: Callable[[float], str]) -> Entry:
         assert curve.low is not None
@@ -99,6 +121,7 @@ class ErrorRateSweep:
         def report(tallies: Tallies) -> Report:
             curves: dict[str, list[Curve]] = {panel: [] for panel in panels}
             readings, stops = [], []
+            predictions: dict[str, list[Swept]] = {panel: [] for panel in panels}
             for (panel, name), own in tasks.items():
                 series = qualified(name, channel=panel) if panel else name
                 reasons = [stop_reason(task, tallies[task.key]) for task in own]
@@ -119,6 +142,8 @@ class ErrorRateSweep:
                     found[counted + form] = replace(found[counted + form], mode="markers")
                     found[predicted + form] = replace(found[predicted + form], mode="line")
                 curves[panel] += found.values()
+                with_runs = [tally for task in own if (tally := tallies[task.key]).runs]
+                predictions[panel].append(Swept(name, found[in_view("ber_predicted", view)], with_runs))
                 label = label_of(name, panel.upper())
                 readings.append([label, *self._readings(found, own, tallies, target, view)])
                 stops.append(
@@ -130,7 +155,8 @@ class ErrorRateSweep:
                         ),
                     ]
                 )
-            return self._report(points, curves, readings, stops, target, tolerance, view)
+            drawn = self._report(points, curves, readings, stops, target, tolerance, view)
+            return replace(drawn, finding=self._finding(predictions, target, view))
 
         return Design([task for own in tasks.values() for task in own], report)
 
@@ -184,6 +210,7 @@ class ErrorRateSweep:
                 "a failed run not yet seen aside. "
                 "Limit: it used all the runs allowed. "
                 "Clean: it used them all and saw no error.",
+                is_folded=True,
             ),
         )
         return Report(charts, tables, [curve for own in curves.values() for curve in own])
@@ -204,7 +231,7 @@ def _stop_entry(tally: Tally, reason: str) -> Entry:
         "run limit, no errors": "clean",
         "running": "…",
     }[reason]
-    diverged = round(float(tally.mean("diverged")) * tally.runs) if tally.runs else 0
+    diverged = tally.count("diverged")
     return Entry(
         str(tally.runs),
         f"{short}, {diverged} diverged" if diverged else short,
@@ -213,10 +240,14 @@ def _stop_entry(tally: Tally, reason: str) -> Entry:
 
 
 SNR_SWEEP = ErrorRateSweep(
-    "snr_db", tuple(range(2, 22, 2)), "SNR per channel symbol (dB)", "SNR needed", " dB"
+    "snr_db", tuple(range(2, 22, 2)), "SNR per channel symbol (dB)", "SNR needed", " dB", "an SNR of {}"
 )
-USERS_SWEEP = ErrorRateSweep("users", (1, 3, 5, 7, 9, 11, 13, 16, 20), "Users K", "Users carried", "")
-SIR_SWEEP = ErrorRateSweep("sir_db", tuple(range(-40, 5, 5)), "Signal to tone SIR (dB)", "SIR needed", " dB")
+USERS_SWEEP = ErrorRateSweep(
+    "users", (1, 3, 5, 7, 9, 11, 13, 16, 20), "Users K", "Users carried", "", "{} users"
+)
+SIR_SWEEP = ErrorRateSweep(
+    "sir_db", tuple(range(-40, 5, 5)), "Signal to tone SIR (dB)", "SIR needed", " dB", "an SIR of {}"
+)
 
 SNR = Experiment("snr", SNR_SWEEP.design)
 USERS = Experiment("users", USERS_SWEEP.design, {"snr_db": 18.0})

@@ -6,7 +6,9 @@ from ..planning.options import ESTIMATOR_HOSTS, ESTIMATOR_LABELS
 from ..planning.plan import Design, Experiment
 from ..planning.reporting.axes import METRIC_AXES, SYMBOLS_AXIS
 from ..planning.reporting.curves import over_time, qualified, with_metric
+from ..planning.reporting.estimates import last_value
 from ..planning.reporting.report import Chart, CurveStyle, Report
+from ..planning.reporting.sweep_findings import Point, best_finding
 from ..simulation.probes.curves import OverTime
 from ..simulation.task import Tallies, Task
 
@@ -29,7 +31,7 @@ def _comparison(
     at_points = swept(blind(settings), name, points, listed_in)
     return {
         qualified(estimator, **{name: point}): (
-            task_of(at_point, ESTIMATOR_HOSTS[estimator], OverTime()),
+            task_of(at_point, ESTIMATOR_HOSTS[estimator], OverTime()).keeping(last_value("signature_error")),
             CurveStyle(
                 f"{ESTIMATOR_LABELS[estimator].split()[0]}, {label.format(point)}",
                 index,
@@ -39,6 +41,16 @@ def _comparison(
         for estimator in settings["estimation.estimators"]
         for index, (point, at_point) in enumerate(zip(points, at_points, strict=True))
     }
+
+
+def _finding(opening: str, chart: Chart, lines: dict[str, tuple[Task, CurveStyle]], tallies: Tallies) -> str:
+    """Each estimator at its best power."""
+    entrants: dict[str, list[Point]] = {}
+    for curve in chart.curves:
+        estimator, power = curve.style.label.split(", ")
+        point = Point(f"{estimator} ({power})", curve, -1, tallies[lines[curve.series][0].key])
+        entrants.setdefault(estimator, []).append(point)
+    return best_finding(opening, list(entrants.values()), "signature_error")
 
 
 def _design(settings: Settings) -> Design:
@@ -51,6 +63,8 @@ def _design(settings: Settings) -> Design:
             settings, "estimator.power", powers, "estimation.powers", "m = {:g}"
         ),
     }
+    _, power_lines = comparisons.values()
+    opening = f"At {settings['delay_spread_ns']:g} ns,"
 
     def report(tallies: Tallies) -> Report:
         charts = []
@@ -70,7 +84,8 @@ def _design(settings: Settings) -> Design:
                 )
                 for metric, title in _METRICS.items()
             ]
-        return Report(charts)
+        (by_power,) = (chart for chart in charts if chart.name == "signature_error-power")
+        return Report(charts, finding=_finding(opening, by_power, power_lines, tallies))
 
     return Design([task for lines in comparisons.values() for task, _ in lines.values()], report)
 

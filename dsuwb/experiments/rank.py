@@ -14,7 +14,10 @@ from ..planning.reporting.curves import (
     style_of,
     with_metric,
 )
+from ..planning.reporting.estimates import last_value
 from ..planning.reporting.report import Chart, CurveStyle, Report
+from ..planning.reporting.sweep_findings import best_finding, points_of
+from ..receivers import REGISTRY
 from ..simulation.probes.curves import LastSinr
 from ..simulation.task import Tallies, Task
 
@@ -47,11 +50,17 @@ def _design(settings: Settings) -> Design:
         """Reuse a rival's runs where the case is the same. Otherwise record only the last SINR."""
         whole = over_time_task(point, name)
         is_run_anyway = any(whole.case == task.case for task, _ in rivals.values())
-        return whole.keeping() if is_run_anyway else task_of(point, name, LastSinr())
+        return (whole if is_run_anyway else task_of(point, name, LastSinr())).keeping(last_value("sinr_db"))
 
     lines = {
         name: [line_task(point, name) for point in at_ranks] for name in (*settings["receivers"], "batch_ccm")
     }
+
+    chosen = settings["receivers"]
+
+    def labels(name: str) -> list[str]:
+        has_rank = any(setting.name == "rank" for setting in REGISTRY[name].settings)
+        return [REGISTRY[name].label + (f" (D = {rank:g})" if has_rank else "") for rank in ranks]
 
     def report(tallies: Tallies) -> Report:
         by_rank = [
@@ -78,7 +87,13 @@ def _design(settings: Settings) -> Design:
             ber_chart("adaptation", "Rank adaptation against fixed ranks", SYMBOLS_AXIS, by_time, view),
             Chart("chosen", "The rank that it chose", SYMBOLS_AXIS, ranks_axis, with_metric(by_time, "rank")),
         )
-        return Report(charts, undrawn=by_rank + by_time)
+        entrants = [
+            list(points_of(curve, lines[name], labels(name), tallies).values())
+            for curve in with_metric(by_rank, "sinr_db")
+            if (name := curve.series) in chosen
+        ]
+        finding = best_finding(f"After {scenario.symbols:,} symbols,", entrants, "sinr_db")
+        return Report(charts, undrawn=by_rank + by_time, finding=finding)
 
     return Design(
         [task for tasks in lines.values() for task in tasks] + [task for task, _ in rivals.values()], report

@@ -1,3 +1,4 @@
+import json
 import math
 import re
 import sys
@@ -116,6 +117,28 @@ def test_a_sweep_gives_the_convergence_pages_numbers():
     assert np.array(heat.z)[star.y[0], star.x[0]] == np.max(heat.z)
 
 
+def test_a_sweep_of_the_rank_takes_the_small_ranks_and_keeps_the_even_steps():
+    small = {"receivers": "mswf_rls", "runs": 1, "symbols": 20, "sweep.x": "rank"}
+    line = dsuwb.run("sweep", small)
+    heat = dsuwb.run("sweep", small | {"sweep.y": "v", "sweep.y_points": 1})
+    assert list(values(line, "mswf_rls")) == [1, 2, 3, 4, 5, 6, 8, 9, 11, 13, 14, 16]
+    assert list(values(heat, "mswf_rls/v=1")) == [1, 2, 3, 4, 5, 6, 9, 11, 13, 16]
+
+
+@pytest.mark.parametrize("metric", ["ber_coded_predicted", "ber_coded_predicted_90"])
+def test_a_stored_sweep_of_the_predicted_coded_ber_gives_the_snr_pages_numbers(metric, tmp_path):
+    small = {"receivers": "full_rls", "runs": 3, "code": "7_5"}
+    swept = dsuwb.run(
+        "sweep", small | {"snr_db": 6, "sweep.x": "symbols", "points": "100,200", "sweep.metric": metric}
+    )
+    direct = dsuwb.run("snr", small, points=[6], symbols=200, settle_symbols=50)
+    assert values(swept, "full_rls", metric)[200] == values(direct, "full_rls", metric)[6]
+    swept.save(tmp_path / "sweep.json")
+    assert (
+        dsuwb.run("sweep", json.loads((tmp_path / "sweep.json").read_text())["settings"]).rows == swept.rows
+    )
+
+
 def test_rank_reads_the_convergence_curve_at_the_chosen_count():
     result = dsuwb.run("rank", points="2,5", symbols=250, runs=3, receivers="jio_rls,full_rls")
     assert values(result, "jio_rls")[5] == pytest.approx(
@@ -180,7 +203,7 @@ def test_the_cost_surface_is_the_mean_over_the_bits(gain):
     assert stars.y == pytest.approx(sorted(leaks[direct < direct.min() + 1e-12].imag))
 
 
-@pytest.mark.parametrize("name", sorted(set(EXPERIMENTS) - {"claims"}))
+@pytest.mark.parametrize("name", sorted(set(EXPERIMENTS) - {"claims", "paper"}))
 def test_the_smallest_link_runs_in_every_experiment(name):
     smallest = {
         "users": 1,
@@ -193,6 +216,7 @@ def test_the_smallest_link_runs_in_every_experiment(name):
     result = dsuwb.run(name, smallest)
     assert not any(math.isnan(row.value) for row in result.rows)
     assert all(result.figure(figure).data for figure in result.figure_names)
+    assert not re.search(r"\b(nan|inf)\b", result._live.report.finding)
 
 
 def test_the_rank_page_ends_where_the_convergence_page_does():

@@ -149,7 +149,7 @@ def test_the_inside_page_names_what_went_wrong(settings, cause):
     assert table.title.endswith(cause)
 
 
-def test_only_error_rates_are_kept_run_by_run():
+def test_what_is_kept_run_by_run_stays_small():
     plan = EXPERIMENTS["convergence"].plan({"runs": 2})
     per_run = sum(tally.kept_bytes for tally in run_to_end(plan).tallies.values()) / 2
     assert 0 < 10_000 * per_run < 70e6

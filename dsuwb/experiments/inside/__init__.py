@@ -11,7 +11,7 @@ from ...planning.cases import case_of
 from ...planning.catalogue import Settings
 from ...planning.plan import Design, Experiment
 from ...planning.reporting.curves import style_of
-from ...planning.reporting.report import Curve, Link, Report
+from ...planning.reporting.report import Curve, Link, Report, fixed
 from ...receivers import REGISTRY, Receiver
 from ...simulation.probes.single_run import RunHistory, frames
 from ...simulation.task import Tallies, Task
@@ -38,7 +38,14 @@ def _design(settings: Settings) -> Design:
         sinr = Curve(
             name, "sinr_db", style_of(name), arrays["frames"], tally.decibel_interval("sinr").value, runs=1
         )
-        return Report(cost_charts(gain), diagnosis.tables(tallies), [sinr], arrays)
+        if tallies[diagnosis.tasks[None].key].count("diverged"):
+            ending = "diverges"
+        elif math.isfinite(sinr.value[-1]):
+            ending = f"ends at an SINR of {fixed(sinr.value[-1])} dB"
+        else:
+            ending = "ends with no signal getting through"
+        finding = f"In run {run + 1}, {REGISTRY[name].label} {ending}{diagnosis.in_words(tallies)}."
+        return Report(cost_charts(gain), diagnosis.tables(tallies), [sinr], arrays, finding)
 
     return Design([task, *diagnosis.tasks.values()], report)
 

@@ -67,16 +67,33 @@ class Diagnosis:
         distinct = {cause: case for cause, case in cases.items() if firsts[case.key] is cause}
         return cls({cause: Task(case, range(run, run + 1)) for cause, case in distinct.items()}, probe.settle)
 
-    def tables(self, tallies: Tallies) -> list[Table]:
-        """The step that removes the most errors names the cause. A run without errors needs no table."""
+    def _rates(self, tallies: Tallies) -> np.ndarray | None:
+        """The BER of each task, once all have run."""
         if not all(tallies[task.key].runs for task in self.tasks.values()):
-            return []
-        rates = np.array([tallies[task.key].mean("ber") for task in self.tasks.values()])
+            return None
+        return np.array([tallies[task.key].mean("ber") for task in self.tasks.values()])
+
+    def _main_cause(self, rates: np.ndarray) -> tuple[int, _Cause]:
+        """The step that removes the most errors names the cause. Also that step's place among the steps."""
+        place = int(np.argmax(-np.diff(np.minimum.accumulate(rates), append=0)))
+        return place, [*filter(None, self.tasks), _LINK][place]
+
+    def in_words(self, tallies: Tallies) -> str:
+        """The end of a sentence about the run; empty until the reruns are done."""
+        if (rates := self._rates(tallies)) is None:
+            return ""
+        after = f"after symbol {self.settle:,}"
         if not rates[0]:
+            return f", and makes no error {after}"
+        _, cause = self._main_cause(rates)
+        return f"; its BER {after} is {scientific(rates[0])}, and the main cause is {cause.name}"
+
+    def tables(self, tallies: Tallies) -> list[Table]:
+        """A run without errors needs no table."""
+        if (rates := self._rates(tallies)) is None or not rates[0]:
             return []
         steps = [cause for cause in self.tasks if cause]
-        place = int(np.argmax(-np.diff(np.minimum.accumulate(rates), append=0)))
-        cause = [*steps, _LINK][place]
+        place, cause = self._main_cause(rates)
         row = [
             Entry(
                 scientific(rate) if rate else "no errors",

@@ -4,7 +4,8 @@ docs/statistics.md gives the method.
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -35,6 +36,7 @@ class Measure:
     more_is_better: bool = False
     kind: Literal["level", "rate", "count", "share"] = "level"
     """Levels are compared by their difference. A count is a rate of counted errors."""
+    verb: str = "has"
 
     def number(self, value: float) -> str:
         if self.kind == "level":
@@ -70,16 +72,13 @@ class Contender:
     diverged: int = 0
     is_bound: bool = False
     """A bound is a yardstick, and never leads."""
-    is_off_scale: bool = False
-    """Whether the value is only the edge of a sweep, and the true one lies beyond."""
+    beyond: Literal["", "over", "under"] = ""
+    """Where the true value lies, if the score is only the edge of a sweep."""
 
     @classmethod
-    def of(cls, name: str, score: Score, diverged: int = 0, at: str = "") -> "Contender":
-        """A receiver or bound by its name. ``at`` tells which of its settings these are, as "D = 3"."""
-        series = REGISTRY[name]
-        return cls(
-            f"{series.label} ({at})" if at else series.label, score, diverged, isinstance(series, Bound)
-        )
+    def of(cls, name: str, score: Score, diverged: int = 0) -> "Contender":
+        """A receiver or bound by its name."""
+        return cls(REGISTRY[name].label, score, diverged, isinstance(REGISTRY[name], Bound))
 
 
 def score_at(curve: Curve, index: int, tally: Tally, outage_ber: float = 0) -> Score:
@@ -114,7 +113,10 @@ def _signed(contender: Contender, measure: Measure) -> Score:
 
 
 def ranked(contenders: Iterable[Contender], measure: Measure) -> list[Contender]:
-    return sorted(contenders, key=lambda own: own.score.value, reverse=measure.more_is_better)
+    def key(own: Contender) -> tuple[float, int]:
+        return own.score.value, ("under", "", "over").index(own.beyond)
+
+    return sorted(contenders, key=key, reverse=measure.more_is_better)
 
 
 def standing_of(contenders: Iterable[Contender], measure: Measure, candidates: int = 0) -> Standing:
@@ -141,6 +143,11 @@ def standing_of(contenders: Iterable[Contender], measure: Measure, candidates: i
     return Standing(leader, [rival for rival, _ in unbeaten], "tie", max(apart for _, apart in unbeaten))
 
 
+def flawless(contenders: Iterable[Contender], measure: Measure) -> list[Contender]:
+    """Those without errors, or with too few to print. No number of runs ranks these."""
+    return [own for own in contenders if measure.kind != "level" and own.score.value < LOWEST_RATE]
+
+
 def runs_in_words(runs: int) -> str:
     return "one run" if runs == 1 else f"{runs:,} runs"
 
@@ -151,32 +158,34 @@ def names_of(contenders: Sequence[Contender]) -> str:
     return f"{first} and {len(more) + 1} others" if more else f"{first} and {second}"
 
 
-def amount_of(contender: Contender, measure: Measure) -> str:
-    number = measure.number(contender.score.value)
-    if contender.is_off_scale:
-        number = f"{'over' if measure.more_is_better else 'under'} {number}"
-    return measure.phrase.format(number).replace("of < ", "under ")
+def _number(contender: Contender, measure: Measure) -> str:
+    return f"{contender.beyond} {measure.number(contender.score.value)}".lstrip().replace("< ", "under ")
+
+
+def _amount(contender: Contender, measure: Measure) -> str:
+    return re.sub("of (?=under|over)", "", measure.phrase.format(_number(contender, measure)))
+
+
+def _label(contender: Contender) -> str:
+    return f"the {contender.label}" if contender.label.endswith(" bound") else contender.label
 
 
 def _against(own: Contender, other: Contender, measure: Measure) -> str:
-    label = f"the {other.label}" if other.is_bound and other.label.endswith("bound") else other.label
     gap = own.score.value - other.score.value
-    if measure.kind != "level" or not math.isfinite(gap):
-        return f"against {measure.number(other.score.value).replace('< ', 'under ')} for {label}"
-    is_limit = own.is_off_scale or other.is_off_scale
+    if measure.kind != "level" or not math.isfinite(gap) or own.beyond or other.beyond:
+        return f"against {_number(other, measure)} for {_label(other)}"
     if abs(gap) < _SMALLEST_GAP:
-        return f"beside {label}" if is_limit else f"the same as {label}"
-    size = f"{'at least ' if is_limit else ''}{fixed(abs(gap))}{measure.unit}"
-    return f"{size} {'above' if gap > 0 else 'below'} {label}"
+        return f"the same as {_label(other)}"
+    return f"{fixed(abs(gap))}{measure.unit} {'above' if gap > 0 else 'below'} {_label(other)}"
 
 
 def _verdict(found: Standing, measure: Measure, yardstick: Contender | None) -> str:
-    leader, amount = found.leader, amount_of(found.leader, measure)
+    leader, amount = found.leader, _amount(found.leader, measure)
     count = min(len(own.score.per_run) for own in (leader, *found.rivals))
     runs = runs_in_words(count)
     if found.verdict == "alone":
         beside = f", {_against(leader, yardstick, measure)}," if yardstick else ""
-        return f"{leader.label} has {amount}{beside} over {runs}"
+        return f"{leader.label} {measure.verb} {amount}{beside} over {runs}"
     if found.verdict == "tie":
         if measure.kind == "level":
             within = fixed(max(1, math.ceil(10 * found.within)) / 10) + measure.unit
@@ -188,7 +197,7 @@ def _verdict(found: Standing, measure: Measure, yardstick: Contender | None) -> 
     if found.verdict == "settled":
         return f"{leader.label} leads with {amount}, {against}, and {runs} settle it"
     are = "is" if count == 1 else "are"
-    return f"{leader.label} has {amount}, {against}, but {runs} {are} too few to say which leads"
+    return f"{leader.label} {measure.verb} {amount}, {against}, but {runs} {are} too few to say which leads"
 
 
 def finding_of(opening: str, contenders: Iterable[Contender], measure: Measure, candidates: int = 0) -> str:
@@ -201,26 +210,16 @@ def finding_of(opening: str, contenders: Iterable[Contender], measure: Measure, 
     if not everyone:
         return ""
     if not receivers:
-        best = bounds[0]
-        return f"{opening} {best.label} has {amount_of(best, measure)}; it is a yardstick, not a receiver."
+        best = f"{_label(bounds[0])} {measure.verb} {_amount(bounds[0], measure)}"
+        return f"{opening} {best}; it is a yardstick, not a receiver."
     leader, runs = receivers[0], runs_in_words(min(len(own.score.per_run) for own in receivers))
-    flawless = [own for own in receivers if measure.kind != "level" and own.score.value < LOWEST_RATE]
     if leader.score.value == -math.inf:
         who = f"{leader.label} gets no" if len(receivers) == 1 else "no receiver gets any"
         verdict = f"{who} signal through in {runs}"
-    elif len(flawless) > 1:
-        verdict = f"{names_of(flawless)} have {amount_of(leader, measure)} over {runs}, so none of them leads"
+    elif len(clean := flawless(receivers, measure)) > 1:
+        verdict = f"{names_of(clean)} have {_amount(leader, measure)} over {runs}, so none of them leads"
     else:
         found = standing_of(receivers, measure, candidates)
         verdict = _verdict(found, measure, bounds[0] if bounds else None)
     warning = f"; {leader.label} diverged in {runs_in_words(leader.diverged)}" if leader.diverged else ""
     return f"{opening} {verdict}{warning}."
-
-
-def best_finding(opening: str, options: Mapping[str, Sequence[Contender]], measure: Measure) -> str:
-    """Each receiver at the best of its options. A lone receiver's options are compared with each other."""
-    own_ranks = [ranked(own, measure) for own in options.values() if own]
-    receivers = [own for own in own_ranks if not own[0].is_bound]
-    if len(receivers) == 1 and len(receivers[0]) > 1:
-        return finding_of(opening, receivers[0], measure)
-    return finding_of(opening, [own[0] for own in own_ranks], measure, sum(map(len, receivers)))

@@ -4,6 +4,7 @@ import { startControls } from "./modules/controls.mjs";
 import { byId } from "./modules/dom.mjs";
 import { startLoop } from "./modules/loop.mjs";
 import { startSharing } from "./modules/sharing.mjs";
+import { showReply, showTrouble } from "./modules/show.mjs";
 import { startToolbar } from "./modules/toolbar.mjs";
 import { startFigureDialog } from "./modules/dialogs/figure_dialog.mjs";
 import { startFigures } from "./modules/charts/figures.mjs";
@@ -13,6 +14,8 @@ import { startLessons } from "./modules/teaching/lesson.mjs";
 import { startNavigation } from "./modules/page/navigation.mjs";
 import { startPresenting } from "./modules/teaching/presenting.mjs";
 import { startRecording } from "./modules/dialogs/recording.mjs";
+import { startFolds } from "./modules/page/folds.mjs";
+import { watchPresses } from "./modules/page/pressing.mjs";
 import { startSheet } from "./modules/page/sheet.mjs";
 
 window.dashMantineFunctions = { stopText: (position, { texts }) => texts[position] };
@@ -43,7 +46,9 @@ function start() {
   startFigureDialog();
   startChannelDialog();
   startRecording();
-  startLoop();
+  startFolds();
+  watchPresses();
+  startLoop({ showReply, showTrouble });
 }
 
 start();

@@ -10,7 +10,7 @@ PAGE = Page(
         "Estimator": ("estimator.power", "points", "estimation.powers", "delay_spread_ns", "estimator.basis"),
         "Link": LINK_SLIDERS,
     },
-    strip=("estimation.estimators", "channel", "preset"),
+    strip=("estimation.estimators", "preset", "channel"),
     labels={"points": "Delay spreads to compare (ns)"},
     notes={
         "signature_error": r"""$1 - {|\hat{\mathbf{p}}^H \mathbf{p}|}^2 / \|\hat{\mathbf{p}}\|^2

@@ -1,7 +1,7 @@
 // The live loop. One request is in flight at a time, and a new one abandons it, so an old reply can never
 // overwrite a newer one. The address holds the state; changes wait here until a reply has confirmed them.
 import { basePath, post, theme } from "./dom.mjs";
-import { showReply, showTrouble } from "./show.mjs";
+import { afterRelease } from "./page/pressing.mjs";
 
 const HOME = "convergence";
 const TIMEOUT_MS = 15000;
@@ -21,7 +21,7 @@ let drawnAt = 0;
 let lastGesture = { key: "", at: 0 };
 let lostScript = false;
 let wasAway = false;
-let timer, inFlight;
+let timer, inFlight, showReply, showTrouble;
 
 const keyOf = (change) => change.name ?? Object.keys(change.values ?? {}).join();
 
@@ -51,6 +51,12 @@ export function change(next) {
     clearTimeout(timer);
     poll();
   }
+}
+
+/** Adds a name to one of the address's lists of what to show, or takes it out. A stopped job stays stopped. */
+export function changeDisplay(kind, name, isListed) {
+  changes = [...changes, { action: isListed ? "display" : "undisplay", kind, name }].slice(-16);
+  redrawNow();
 }
 
 export function setRunning(running) {
@@ -92,6 +98,7 @@ async function poll() {
   } finally {
     clearTimeout(timeout);
   }
+  await afterRelease();
   if (inFlight !== mine) return;
   changes = [];
   retry = false;
@@ -130,7 +137,8 @@ function redrawNow() {
   pollSoon();
 }
 
-export function startLoop() {
+export function startLoop(page) {
+  ({ showReply, showTrouble } = page);
   window.addEventListener("error", ({ target }) => (lostScript ||= target instanceof HTMLScriptElement), true);
   window.addEventListener("popstate", openAddress);
   document.addEventListener("click", (event) => {

@@ -1,19 +1,21 @@
 // Puts each part of a reply in its place.
 import { noteMounted, showControls } from "./controls.mjs";
 import { byId, html, setProps, withSubscripts } from "./dom.mjs";
-import { change, view } from "./loop.mjs";
+import { change, changeDisplay, view } from "./loop.mjs";
 import { showFilm } from "./player/player.mjs";
 import { showTables } from "./tables.mjs";
 import { showProgress } from "./toolbar.mjs";
-import { fitCards, forgetFigures, showFigure } from "./charts/figures.mjs";
+import { drawInView, forgetFigures, showFigures } from "./charts/figures.mjs";
+import { forgetFinding, showFinding } from "./page/finding.mjs";
 import { focus, showFocus } from "./page/focus.mjs";
 import { forgetPrediction, showLesson } from "./teaching/lesson.mjs";
 import { showNavigation } from "./page/navigation.mjs";
-import { afterNextFrame, chartsInView, finishPostponed } from "./charts/painting.mjs";
+import { afterNextFrame, finishPostponed } from "./charts/painting.mjs";
 import { offered } from "./teaching/presenting.mjs";
 import { showSlots } from "./page/slots.mjs";
+import { summary } from "./page/summary.mjs";
 
-export let summary = {};
+export { summary };
 let controls = {};
 let refusedNames = [];
 
@@ -37,13 +39,14 @@ export function showTrouble(message, isFinal) {
 }
 
 function showLayout(slots, { title, focus: next }) {
-  forgetFigures(document.body.dataset.page === view.page && focus.lesson === next.lesson);
+  forgetFigures();
+  forgetFinding();
   forgetPrediction();
   showFocus(next);
   window.scrollTo(0, 0);
   noteMounted(Object.values(slots), true);
   for (const [slot, children] of Object.entries({ ...slots, cards: [] })) setProps(slot, { children });
-  for (const slot of ["finding", "tables", "pins"]) byId(slot).replaceChildren();
+  for (const slot of ["tables", "pins"]) byId(slot).replaceChildren();
   for (const fold of document.querySelectorAll("[data-fold]")) fold.open = false;
   showFilm(null);
   controls = {};
@@ -55,10 +58,11 @@ function showLayout(slots, { title, focus: next }) {
 function showSummary(next) {
   showLesson(next.lessonMoved);
   offered.groups = next.offeredControls;
-  summary = next;
-  const pins = next.pins.map(({ key, mark, label }) =>
-    html("span", { class: "pin" }, html("span", {}, `${mark} `, withSubscripts(label)), closeButton("Remove this pin", () => change({ action: "unpin", name: key }))),
-  );
+  Object.assign(summary, next);
+  const pins = next.pins.map(({ key, mark, label, name, isHidden }) => {
+    const toggle = { title: "Hide or show this pin", "aria-pressed": String(!isHidden), onclick: () => changeDisplay("hide", name, !isHidden) };
+    return html("span", { class: "pin" }, html("button", toggle, `${mark} `, withSubscripts(label)), closeButton("Remove this pin", () => change({ action: "unpin", name: key })));
+  });
   const live = next.live ? html("span", { class: "pin live" }, html("span", {}, "━ Now: ", withSubscripts(next.live))) : "";
   byId("pins").replaceChildren(...(pins.length ? [html("b", {}, "Pinned"), ...pins, live] : []));
   byId("more").hidden = !next.moreRuns;
@@ -72,11 +76,10 @@ function showSummary(next) {
 
 const titles = new Map();
 
-function showResults({ charts, finding, tables, offeredCharts }, drawn) {
-  byId("finding").replaceChildren(...(finding ? [html("p", {}, withSubscripts(finding))] : []));
+function showResults({ charts, finding, tables, offeredCharts }, isFinal) {
+  showFinding(finding, isFinal);
   offered.charts = offeredCharts;
-  for (const [name, { title, heading, tools, verdict, figure }] of Object.entries(charts)) {
-    if (!drawn.includes(name)) showFigure(name, figure);
+  for (const [name, { title, heading, tools, verdict }] of Object.entries(charts)) {
     if (titles.get(name) !== title) {
       setProps({ role: "title", name }, { children: heading });
       setProps({ role: "tools", name }, { children: tools });
@@ -90,15 +93,15 @@ function showResults({ charts, finding, tables, offeredCharts }, drawn) {
 export function showReply(reply, userActed) {
   finishPostponed();
   const parts = Object.fromEntries(Object.entries(reply.parts).map(([name, part]) => [name, part.content]));
-  const drawn = parts.layout || parts.cards ? [] : chartsInView().filter((name) => parts.results?.charts[name]);
-  for (const name of drawn) showFigure(name, parts.results.charts[name].figure);
-  if (drawn.length) afterNextFrame(() => showParts(reply, parts, userActed, drawn));
-  else showParts(reply, parts, userActed, drawn);
+  const hasSameCards = !parts.layout && !parts.cards;
+  if (hasSameCards && parts.results) showFigures(parts.results.charts);
+  if (hasSameCards && drawInView()) afterNextFrame(() => showParts(reply, parts, userActed));
+  else showParts(reply, parts, userActed);
   showProgress(reply.progress ?? { status: "none" });
   document.body.dataset.fresh = reply.fresh ?? true;
 }
 
-function showParts(reply, parts, userActed, drawn) {
+function showParts(reply, parts, userActed) {
   if (parts.layout) showLayout(parts.layout, reply);
   for (const [part, children] of Object.entries(parts).filter(([name]) => name.startsWith("fold:"))) {
     noteMounted(children, false);
@@ -114,9 +117,11 @@ function showParts(reply, parts, userActed, drawn) {
   if (parts.summary) showSummary(parts.summary);
   if (parts.cards) {
     titles.clear();
-    setProps("cards", { children: fitCards(parts.cards) });
+    forgetFigures();
+    setProps("cards", { children: parts.cards });
+    showFigures(parts.results.charts);
   }
-  if (parts.results) showResults(parts.results, drawn);
+  if (parts.results) showResults(parts.results, reply.progress.status === "done");
   if (parts.film) showFilm(parts.film);
   addNotices(reply.notices);
   showNavigation(focus.mode === "lesson" ? "lessons" : view.page, reply.carry);

@@ -43,14 +43,13 @@ function update(parent, fresh, depth) {
 export function showTables(tables) {
   const cards = tables
     .filter((table) => table.rows.length)
-    .map(({ name, title, columns, rows, caption, folded }) => {
+    .map(({ name, title, columns, rows, caption, folded, open }) => {
       const head = html("thead", {}, html("tr", {}, columns.map((column) => (column ? html("th", { scope: "col" }, column) : html("td")))));
       const body = html("tbody", {}, rows.map((row) => html("tr", {}, row.map(cellOf))));
       const table = html("div", { class: "scroll", tabindex: 0 }, html("table", {}, head, body));
       const [heading, note] = [html("h2", {}, withSubscripts(title)), html("p", { class: "note" }, caption)];
       if (!folded) return html("section", { class: "card", "data-table": name }, heading, table, note);
-      const open = byId("tables").querySelector(`[data-table="${name}"]`)?.open && "";
-      return html("details", { class: "card", "data-table": name, open }, html("summary", {}, heading), table, note);
+      return html("details", { class: "card", "data-table": name, open: open && "" }, html("summary", {}, heading), table, note);
     });
   cards.forEach(markTerms);
   update(byId("tables"), cards, 5);

@@ -1,7 +1,7 @@
 // Progress, and the buttons beside it.
 import { byId, html, onActions, onClick } from "./dom.mjs";
 import { change, setRunning } from "./loop.mjs";
-import { summary } from "./show.mjs";
+import { summary } from "./page/summary.mjs";
 import { startPointing } from "./charts/pointing.mjs";
 
 const STOP_LABELS = { stopped: "Resume", failed: "Try again" };

@@ -12,7 +12,7 @@ from ..planning.plan import Experiment
 
 LINK_SLIDERS = ("users", "snr_db", "sir_db")
 RECEIVER_SLIDERS = ("rank", "jio_nsg.step_t", "jio_nsg.step_w", "step", "v", "forgetting")
-USUAL_STRIP = ("receivers", "channel", "preset")
+USUAL_STRIP = ("receivers", "preset", "channel")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +30,11 @@ class Page:
     labels: Mapping[str, str] = field(default_factory=dict)
     """Labels for those controls in the panel whose usual label says too little on this page."""
     notes: Mapping[str, str] = field(default_factory=dict)
-    """How to read each chart, by the chart's name or its part before a hyphen. LaTeX goes between $ signs."""
+    """How to read each chart, by the chart's name or its kind. LaTeX goes between $ signs."""
+    after_tables: tuple[str, ...] = ()
+    """The kinds of chart that stand below the tables. A chart's kind is its name up to a hyphen."""
+    folded_charts: Mapping[str, str] = field(default_factory=dict)
+    """The kinds of chart that are drawn only on request, each with the title of its fold."""
     body: Callable[[], Any] | None = None
     """Fixed content, above any charts."""
     presents: str = ""
@@ -44,7 +48,11 @@ class Page:
         return EXPERIMENTS.get(self.name)
 
     def note(self, chart: str) -> str:
-        return self.notes.get(chart) or self.notes.get(chart.partition("-")[0], "")
+        return self.notes.get(chart) or self.notes.get(kind_of(chart), "")
+
+
+def kind_of(chart: str) -> str:
+    return chart.partition("-")[0]
 
 
 def site_folder() -> Path:

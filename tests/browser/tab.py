@@ -6,7 +6,7 @@ import numpy as np
 
 _TRACES = """(chart) => (document.querySelector(`[data-chart="${chart}"] .js-plotly-plot`)?._fullData ?? [])
     .map(({meta, x, y, z, name, showlegend}) => ({meta, x, y, z, name, showlegend}))"""
-_SETTLED = 'body[data-fresh="true"]:is([data-status="done"], [data-status="none"]):not([data-drawing])'
+_SETTLED = 'body[data-fresh="true"]:is([data-status="done"], [data-status="none"]):not([data-drawing], [data-plotting])'
 
 
 class Tab:

@@ -2,7 +2,7 @@
 import { html, svg } from "../dom.mjs";
 import { focus } from "../page/focus.mjs";
 
-/** @typedef {import("./figures.mjs").Json} Json */
+/** @typedef {Record<string, any>} Json Plotly's attributes. */
 /**
  * Lengths are in pixels.
  * @typedef {object} Label
@@ -15,25 +15,30 @@ import { focus } from "../page/focus.mjs";
  */
 
 const PIN_MARKS = "□◇△×☆";
-const LEADER = 22;
+const LEADER = 18;
 const LINE_HEIGHT = 1.25;
-const LETTER_WIDTH = 0.6;
+/** Of a chart's width. A longer name is cut short, and shows whole on hover. */
+const WIDEST_SHARE = 0.33;
 const BEFORE = ", before";
+const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
 
 /** A trace's name is HTML. */
 const plain = (/** @type {string} */ name) => new DOMParser().parseFromString(name, "text/html").body.textContent ?? "";
 const isLive = (/** @type {Json} */ trace) => Boolean(trace.showlegend && trace.meta?.series);
+/** On a whole page, the row of pins says what their marks mean. */
+const namesPins = () => Boolean(focus.mode) && innerWidth > 860;
 const isPinned = (/** @type {Json} */ trace) => trace.meta?.pin !== undefined && !trace.meta.upper_bound;
 
 /**
  * The margin that the labels need, in pixels.
  * @param {Json[]} data
- * @param {number} fontSize
+ * @param {Json} layout
  */
-export function roomForLabels(data, fontSize) {
-  const letters = Math.max(0, ...data.filter(isLive).map((trace) => plain(trace.name).length));
-  const extra = focus.mode === "lesson" && innerWidth > 860 ? BEFORE.length / 2 : 0;
-  return letters && Math.min((letters + extra) * LETTER_WIDTH * fontSize + LEADER / 2, 0.3 * innerWidth);
+export function roomForLabels(data, { font, width }) {
+  ruler.font = `600 ${font.size}px ${font.family}`;
+  const widest = Math.max(0, ...data.filter(isLive).map((trace) => ruler.measureText(plain(trace.name)).width));
+  const pinWords = !namesPins() ? "" : focus.mode === "lesson" ? BEFORE : `${PIN_MARKS[0]} `;
+  return widest && Math.min(widest + ruler.measureText(pinWords).width / 2 + LEADER + 3, WIDEST_SHARE * width);
 }
 
 /**
@@ -71,7 +76,7 @@ function spread(labels, gap, height) {
 function labelsOf({ data, _fullLayout: { xaxis, yaxis } }, gap) {
   const live = data.filter(isLive);
   const pinned = data.filter((/** @type {Json} */ trace) => isPinned(trace) && !trace.visible);
-  const named = innerWidth > 860 && (live.length + pinned.length) * gap < 0.6 * yaxis._length ? [...live, ...pinned] : live;
+  const named = namesPins() && (live.length + pinned.length) * gap < 0.6 * yaxis._length ? [...live, ...pinned] : live;
   return named.map((/** @type {Json} */ trace) => {
     const inView = (/** @type {number | null} */ y, /** @type {number} */ index) =>
       y !== null && xaxis.c2p(trace.x[index]) <= xaxis._length + 1 && yaxis.c2p(y) <= yaxis._length;
@@ -87,28 +92,43 @@ function labelsOf({ data, _fullLayout: { xaxis, yaxis } }, gap) {
 }
 
 /**
- * @param {HTMLElement & Json} plot
- * @param {(series: string) => void} toggle
+ * Keeps the buttons that are there already, so that neither a click nor the keyboard's place is lost.
+ * @param {HTMLElement} plot
+ * @param {HTMLElement} fresh
  */
-export function drawLabels(plot, toggle) {
-  const { xaxis, yaxis, font } = plot._fullLayout ?? {};
+function replaceLabels(plot, fresh) {
+  const old = plot.querySelector(".curve-labels");
+  if (!old) return plot.append(fresh);
+  old.setAttribute("style", fresh.getAttribute("style") ?? "");
+  const kept = new Map([...old.querySelectorAll("button")].map((button) => [button.title, button]));
+  const wanted = [.../** @type {HTMLCollectionOf<HTMLElement>} */ (fresh.children)].map((label) => {
+    const button = kept.get(label.title);
+    for (const { name, value } of label.attributes) button?.setAttribute(name, value);
+    return button ?? label;
+  });
+  for (const label of [...old.children]) if (!wanted.some((own) => own === label)) label.remove();
+  old.append(...wanted.filter((label) => label.parentElement !== old));
+}
+
+/** @param {HTMLElement & Json} plot */
+export function drawLabels(plot) {
+  const { xaxis, yaxis, font, width } = plot._fullLayout ?? {};
   if (!yaxis?._length) return;
+  if (plot.layout.showlegend !== false) return plot.querySelector(".curve-labels")?.remove();
+  const left = xaxis._offset + xaxis._length;
   const gap = Math.min(LINE_HEIGHT * font.size, yaxis._length / plot.data.filter(isLive).length);
   const labels = labelsOf(plot, gap).sort((upper, lower) => upper.end - lower.end);
   spread(labels, gap, yaxis._length);
-  const focused = plot.querySelector(".curve-labels :focus")?.textContent;
   const leaders = labels.filter(({ trace }) => !trace.visible).map(({ trace, hasLeft, short, end, at }) => {
     const arrow = `M${LEADER / 2},${at - 6}v12m-4,-5l4,5l4,-5`;
     const line = `M${6 - short},${end}H3C${LEADER / 2},${end} ${LEADER / 2},${at} ${LEADER - 3},${at}`;
     return svg("path", { d: hasLeft ? arrow : line, stroke: trace.line.color });
   });
   const names = labels.map(({ trace, text, at }) => {
-    const style = `top: ${at}px; left: ${LEADER}px; height: ${gap}px; --colour: ${trace.line.color}`;
+    const style = `top: ${at}px; left: ${LEADER}px; max-width: ${width - left - LEADER + 12}px; line-height: ${gap}px; --colour: ${trace.line.color}`;
     if (isPinned(trace)) return html("span", { style }, text);
-    return html("button", { style, title: "Hide or show this curve", "aria-pressed": String(!trace.visible), onclick: () => toggle(trace.meta.series) }, text);
+    return html("button", { style, title: `Hide or show ${text}`, "aria-pressed": String(!trace.visible), "data-series": trace.meta.series }, text);
   });
-  const style = `left: ${xaxis._offset + xaxis._length}px; top: ${yaxis._offset}px; font-size: ${Math.min(font.size, gap)}px`;
-  plot.querySelector(".curve-labels")?.remove();
-  plot.append(html("div", { class: "curve-labels", style }, svg("svg", { width: LEADER, height: 1, "aria-hidden": "true" }, leaders), names));
-  names.find((name) => name.textContent === focused)?.focus();
+  const style = `left: ${left}px; top: ${yaxis._offset}px; font-size: ${Math.min(font.size, gap)}px`;
+  replaceLabels(plot, html("div", { class: "curve-labels", style }, svg("svg", { width: LEADER, height: 1, "aria-hidden": "true" }, leaders), names));
 }

@@ -1,6 +1,7 @@
-// Fits the server's figures to this viewer: the curves that they have hidden, their screen, and their fingers.
-import { setProps } from "../dom.mjs";
+// Draws the server's figures in their cards, fitted to this viewer's screen. Those in view are drawn first.
+import { html } from "../dom.mjs";
 import { drawLabels, roomForLabels } from "./curve_labels.mjs";
+import { watchPlot } from "./pointing.mjs";
 import { all, one } from "../page/elements.mjs";
 import { focus } from "../page/focus.mjs";
 
@@ -9,16 +10,25 @@ import { focus } from "../page/focus.mjs";
 
 const TOUCH = matchMedia("(pointer: coarse)");
 const NARROW = matchMedia("(max-width: 860px)");
+const PLOTLY_POLL_MS = 20;
 
 /** @type {Map<string, Figure>} As the server sent them. */
 const figures = new Map();
-/** @type {Map<string, Set<string>>} For each chart, the hidden series and pins. */
-const hidden = new Map();
-const watched = new WeakSet();
-let revision = 0;
+/** @type {WeakMap<Element, {figure: Figure, size: string}>} What each card's box shows. */
+const drawn = new WeakMap();
+/** @type {number | undefined} */
+let timer;
 
-/** @param {string} chart */
-export const hiddenIn = (chart) => hidden.get(chart) ?? /** @type {Set<string>} */ (hidden.set(chart, new Set()).get(chart));
+/** Dash loads it, for the channel dialog's graphs. */
+const plotly = () => /** @type {Json} */ (window).Plotly;
+const nameOf = (/** @type {Element} */ box) => box.closest("[data-chart]")?.getAttribute("data-chart") ?? "";
+const sizeOf = (/** @type {Element} */ box) => `${box.clientWidth} ${box.clientHeight}`;
+
+/**
+ * @param {string} chart
+ * @returns {string[]} Its hidden series, and its hidden pins as "pin0" and so on.
+ */
+export const hiddenIn = (chart) => figures.get(chart)?.layout.meta.hidden ?? [];
 
 /** Of type and lines. */
 const scale = () => (NARROW.matches ? 0.9 : { present: 1.5, lesson: 1.1, "": 1 }[focus.mode]);
@@ -33,84 +43,99 @@ function enlarge(attributes, factor) {
     else if (name === "line" && value.width) {
       value.width *= factor;
       if (value.dash) value.dash = value.dash.replace(/\d+/g, (/** @type {string} */ length) => factor * Number(length));
-    } else if (value && typeof value === "object" && !["x", "y", "z"].includes(name)) enlarge(value, factor);
+    } else if (value && typeof value === "object" && !["x", "y", "z", "meta"].includes(name)) enlarge(value, factor);
   }
 }
 
 /**
- * @param {string} chart
  * @param {Figure} sent
+ * @param {HTMLElement} box
  */
-function fitted(chart, sent) {
-  figures.set(chart, sent);
+function fitted(sent, box) {
   const { data, layout } = structuredClone(sent);
-  for (const trace of data) {
-    if (hiddenIn(chart).has(trace.legendgroup) || hiddenIn(chart).has(trace.meta?.series)) trace.visible = "legendonly";
-  }
-  // Plotly's own memory of legend clicks goes by a trace's place, which changes as bands and pins come and go.
-  layout.legend.uirevision = ++revision;
+  Object.assign(layout, { width: box.clientWidth, height: box.clientHeight });
   if (TOUCH.matches) layout.dragmode = false;
-  if (focus.mode) {
-    enlarge({ layout, data }, scale());
+  if (scale() !== 1) enlarge({ layout, data }, scale());
+  if (focus.mode && NARROW.matches && data[0]?.colorbar) data[0].showscale = false;
+  if (focus.mode || layout.meta.hasEnds) {
     layout.showlegend = false;
-    if (NARROW.matches && data[0]?.colorbar) data[0].showscale = false;
-    layout.margin.r += roomForLabels(data, layout.font.size);
+    layout.margin.r = Math.max(layout.margin.r, roomForLabels(data, layout));
   }
   return { data, layout };
 }
 
-/**
- * @param {string} name
- * @param {Figure} figure
- */
-export const showFigure = (name, figure) => setProps({ role: "graph", name }, { figure: fitted(name, figure) });
-
-function refitFigures() {
-  for (const [name, figure] of figures) showFigure(name, figure);
+/** @param {HTMLElement} box */
+function draw(box) {
+  const figure = /** @type {Figure} */ (figures.get(nameOf(box)));
+  drawn.set(box, { figure, size: sizeOf(box) });
+  const isNew = !box.firstElementChild;
+  const plot = /** @type {HTMLElement & Json} */ (box.firstElementChild ?? box.appendChild(html("div")));
+  plotly().react(plot, { ...fitted(figure, box), config: JSON.parse(box.dataset.config ?? "{}") });
+  if (!isNew) return;
+  plot.on("plotly_afterplot", () => drawLabels(plot));
+  watchPlot(plot, nameOf(box));
 }
 
-/**
- * New cards carry their first figures, which are fitted in place.
- * @param {Json[]} cards
- */
-export function fitCards(cards) {
+/** @param {HTMLElement} box */
+function isStale(box) {
+  const [figure, shown] = [figures.get(nameOf(box)), drawn.get(box)];
+  return Boolean(figure && box.clientHeight && (figure !== shown?.figure || sizeOf(box) !== shown.size));
+}
+
+/** @param {HTMLElement} box */
+function isInView(box) {
+  const { top, bottom } = box.getBoundingClientRect();
+  return bottom > 0 && top < innerHeight;
+}
+
+const staleBoxes = () => all("#cards .graph").filter(isStale);
+
+/** @returns {boolean} Whether there was any to draw. */
+export function drawInView() {
+  const boxes = plotly() ? staleBoxes().filter(isInView) : [];
+  boxes.forEach(draw);
+  return boxes.length > 0;
+}
+
+/** Charts out of view are drawn one at a time, so that the page answers in between. */
+function drawNext() {
+  timer = undefined;
+  const [waiting] = staleBoxes();
+  if (!waiting) return void delete document.body.dataset.plotting;
+  if (!drawInView() && plotly()) draw(waiting);
+  drawSoon();
+}
+
+function drawSoon() {
+  document.body.dataset.plotting = "";
+  timer ??= setTimeout(drawNext, plotly() ? 0 : PLOTLY_POLL_MS);
+}
+
+/** @param {Record<string, {figure: Figure}>} charts */
+export function showFigures(charts) {
+  for (const [name, { figure }] of Object.entries(charts)) figures.set(name, figure);
+  drawSoon();
+}
+
+/** Dash may hand an old card's box on to a new chart. */
+export function forgetFigures() {
   figures.clear();
-  for (const { props } of cards.flatMap((card) => card.props.children)) {
-    if (props.figure) props.figure = fitted(props.id.name, props.figure);
-  }
-  return cards;
-}
-
-/** @param {boolean} keepHidden Whether it is still the same page, in another layout. */
-export function forgetFigures(keepHidden) {
-  figures.clear();
-  if (!keepHidden) hidden.clear();
-}
-
-/** @param {HTMLElement & Json} plot */
-function watch(plot) {
-  if (watched.has(plot) || !plot.on) return;
-  watched.add(plot);
-  const chart = () => plot.closest("[data-chart]")?.getAttribute("data-chart") ?? "";
-  /** @type {(series: string, isHidden: boolean) => void} */
-  const setHidden = (series, isHidden) => void hiddenIn(chart())[isHidden ? "add" : "delete"](series);
-  plot.on("plotly_restyle", () => {
-    for (const trace of plot.data.filter((/** @type {Json} */ own) => own.legendgroup && own.showlegend !== false)) {
-      setHidden(trace.legendgroup, trace.visible === "legendonly");
-    }
-    refitFigures();
-  });
-  /** @param {string} series */
-  const toggle = (series) => {
-    setHidden(series, !hiddenIn(chart()).has(series));
-    refitFigures();
-  };
-  const label = () => focus.mode && drawLabels(plot, toggle);
-  plot.on("plotly_afterplot", label);
-  label();
+  for (const box of all("#cards .graph")) box.replaceChildren();
 }
 
 export function startFigures() {
-  new MutationObserver(() => all("#cards .js-plotly-plot").forEach(watch)).observe(one("#cards"), { childList: true, subtree: true });
-  for (const query of [TOUCH, NARROW]) query.addEventListener("change", refitFigures);
+  const sizes = new ResizeObserver(drawSoon);
+  const onNewCards = () => {
+    sizes.disconnect();
+    for (const box of all("#cards .graph")) sizes.observe(box);
+    drawSoon();
+  };
+  const isCard = (/** @type {Node} */ node) => node instanceof HTMLElement && node.matches(".chart, .graph");
+  /** @type {MutationCallback} */
+  const onChange = (records) => void (records.some(({ addedNodes }) => [...addedNodes].some(isCard)) && onNewCards());
+  new MutationObserver(onChange).observe(one("#cards"), { childList: true, subtree: true });
+  TOUCH.addEventListener("change", () => {
+    for (const box of all("#cards .graph")) drawn.delete(box);
+    drawSoon();
+  });
 }

@@ -13,8 +13,6 @@ function toggle() {
   const isOpen = document.body.classList.toggle("sheet-open");
   one("#settings-sheet").textContent = isOpen ? "Hide settings" : "Settings";
   one("#settings-sheet").ariaExpanded = String(isOpen);
-  // A legend may go behind the sheet, which leaves all the height to the plot.
-  for (const card of all("#cards .chart")) card.style.setProperty("--legend", `${card.querySelector(".legend")?.getBoundingClientRect().height ?? 0}px`);
   watched?.scrollIntoView();
 }
 

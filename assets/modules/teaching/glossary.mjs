@@ -59,11 +59,12 @@ function show(element) {
   hide();
   const term = termFor(element.dataset.term ?? "");
   if (!term) return;
-  const { setting } = element.dataset;
+  const { setting, help } = element.dataset;
   one("#tip").replaceChildren(
     html("b", {}, withSubscripts(term.name)),
     html("i", {}, term.stands_for),
     html("p", {}, withSubscripts(term.meaning)),
+    help ? html("p", {}, withSubscripts(help)) : "",
     setting ? html("small", {}, `In links and commands: ${setting}`) : "",
   );
   one("#tip").hidden = false;

@@ -8,9 +8,11 @@ from ...core.settings import Values
 from ...experiments import EXPERIMENTS
 from ...planning.catalogue import as_text
 from . import FORMAT
+from .display import DISPLAY_KINDS, Display
 from .migrations import as_stored, for_storing
 
 HOME = "convergence"
+NO_CHOICES = Display()
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,14 @@ class Query:
     present: str = "no"
     presenting: Presenting = Presenting()
     """Used only with ``present=yes``."""
+    display: Display = NO_CHOICES
+    opening: str = "no"
+    """With "yes", the viewer began at the opening view, and other pages are to open on theirs."""
+
+    @property
+    def asks_for_opening_view(self) -> bool:
+        """Whether the opening view fills in the settings left out. A stored link leaves out only defaults."""
+        return self.opening == "yes" and not self.is_stored
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:
@@ -49,16 +59,25 @@ def read_query(text: str) -> Query:
     settings = {name: value for name, value in pairs if name != "pin"}
     lesson, stated = settings.pop("lesson", ""), settings.pop("format", str(FORMAT))
     present, chart = settings.pop("present", "no").lower(), settings.pop("chart", "")
+    display = Display.read({kind: settings.pop(kind, "") for kind in DISPLAY_KINDS})
+    opening = settings.pop("opening", "no").lower()
     listed = settings.pop("controls", None)
     controls = None if listed is None else tuple(name.strip() for name in listed.split(",") if name.strip())
     pins = [dict(_pairs(value)) for name, value in pairs if name == "pin"]
     if is_stored := "format" in dict(pairs):
         settings, pins = as_stored(settings), [as_stored(pin) for pin in pins]
-    return Query(settings, pins, lesson, stated, is_stored, present, Presenting(chart, controls))
+    return Query(
+        settings, pins, lesson, stated, is_stored, present, Presenting(chart, controls), display, opening
+    )
 
 
 def write_query(
-    overrides: Values, pins: Sequence[Values] = (), lesson: str = "", presenting: Presenting | None = None
+    overrides: Values,
+    pins: Sequence[Values] = (),
+    lesson: str = "",
+    presenting: Presenting | None = None,
+    display: Display = NO_CHOICES,
+    from_opening: bool = False,
 ) -> str:
     """The seed is always spelt out, so that a reader of the link sees what fixes the numbers."""
     pairs = [("format", str(FORMAT)), *as_text({"seed": 1, **for_storing(overrides)}).items()]
@@ -67,7 +86,13 @@ def write_query(
     if presenting:
         pairs += [("present", "yes"), *([("chart", presenting.chart)] if presenting.chart else [])]
         pairs += [] if presenting.controls is None else [("controls", ",".join(presenting.controls))]
-    return _encoded(pairs)
+    return _encoded([*pairs, *display.as_text().items(), *([("opening", "yes")] if from_opening else [])])
+
+
+def write_opening_query(changes: Values, pins: Sequence[Values] = (), display: Display = NO_CHOICES) -> str:
+    """A query for any page's opening view with these changes. The pins too are changes to that view."""
+    pinned = [("pin", _encoded(as_text(pin).items())) for pin in pins]
+    return _encoded([("opening", "yes"), *as_text(changes).items(), *pinned, *display.as_text().items()])
 
 
 def relative_link(page: str, overrides: Values, lesson: str = "", pins: Sequence[Values] = ()) -> str:

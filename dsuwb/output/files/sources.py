@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...core.settings import SettingError, Values
+from ...experiments.opening import opening_settings
 from ...planning.catalogue import Overrides, parsed
 from . import check_format
 from .documents import read_document
@@ -34,8 +35,9 @@ def read_source(source: str | os.PathLike[str], experiment: str) -> Source:
         except ValueError as error:
             raise SettingError(f"The link cannot be read: {error}.") from None
         check_format(query.format, "The link")
-        raw: Values = query.settings
-        pins = query.pins
+        opening = opening_settings(origin) if query.asks_for_opening_view else {}
+        raw: Values = opening | query.settings
+        pins = [opening | pin for pin in query.pins]
     else:
         document = read_document(text)
         if text.lower().endswith(".csv"):

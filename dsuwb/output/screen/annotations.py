@@ -1,9 +1,7 @@
 """What is written on a line chart: guides, the shaded cut, and warnings."""
 
-import html
-
 from ...planning.reporting.report import Chart, scientific
-from .frame import Json
+from .frame import Json, as_markup
 from .theme import Theme, faded
 
 
@@ -29,6 +27,7 @@ def below_the_axis(chart: Chart, span: tuple[float, float] | None) -> list[str]:
 
 
 def annotations_of(chart: Chart, theme: Theme, span: tuple[float, float] | None) -> Json:
+    """Without a ``span``, no note names the curves below the axis."""
     shapes, notes = [], []
     corner = {
         "xref": "paper",
@@ -45,11 +44,11 @@ def annotations_of(chart: Chart, theme: Theme, span: tuple[float, float] | None)
         shade = {"fillcolor": faded(theme.colours["faint"], 0.16), "line": {"width": 0}, "layer": "below"}
         at = {"x0": chart.cut[0], "x1": chart.x.span[1], "y0": 0, "y1": 1}
         shapes.append({"type": "rect", "yref": "paper", **at, **shade})
-        notes.append(corner | {"x": 0.99, "y": 0.99, "text": chart.cut[1], "font": {"size": 14}})
-    if labels := [html.escape(label) for label in thin_means(chart)]:
+        notes.append(corner | {"x": 0.99, "y": 0.99, "text": as_markup(chart.cut[1]), "font": {"size": 14}})
+    if labels := [as_markup(label) for label in thin_means(chart)]:
         warning = {"text": f"⚠ {thin_means_warning(labels)}", "hovertext": "<br>".join(labels)}
         notes.append(corner | warning | {"x": 1, "y": 1, "xanchor": "right", "yanchor": "top"})
-    if below := [html.escape(label) for label in below_the_axis(chart, span)]:
+    if below := [as_markup(label) for label in below_the_axis(chart, span)]:
         text = "<br>".join(f"↓ {text}" for text in below[:4])
         # Error rates crowd the foot of a chart as they fall, and leave its top free.
         top = {"y": 1, "yanchor": "top", "yshift": -18 if labels else 0} if chart.y.log else {"y": 0.01}

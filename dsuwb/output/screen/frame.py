@@ -1,5 +1,7 @@
 """What every figure has: its layout, its axes and the mark on a best point."""
 
+import html
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -12,6 +14,11 @@ from .theme import Theme
 Json = dict[str, Any]
 
 _FONT = 'Inter, "Segoe UI", system-ui, "Liberation Sans", sans-serif'
+
+
+def as_markup(text: str) -> str:
+    """Text that Plotly shows as it is, but for subscripts such as R_y. Plotly would not decode ``&quot;``."""
+    return re.sub(r"\b(\w)_(\w)\b", r"\1<sub>\2</sub>", html.escape(text, quote=False))
 
 
 def numbers(values: np.ndarray) -> list[Any]:
@@ -27,8 +34,8 @@ def places(axis: Axis, values: Iterable[float] | np.ndarray) -> np.ndarray:
 
 def _axis(axis: Axis, theme: Theme, span: tuple[float, float] | None) -> Json:
     drawn: Json = {
-        "title": {"text": axis.title, "font": {"size": 15}, "standoff": 8},
-        "tickfont": {"size": 14},
+        "title": {"text": as_markup(axis.title), "font": {"size": 14}, "standoff": 6},
+        "tickfont": {"size": 13},
         "type": "log" if axis.log else "linear",
         "gridcolor": theme.grid,
         "linecolor": theme.colours["faint"],
@@ -64,10 +71,10 @@ def span_anchor(x: tuple[float, float] | None, y: tuple[float, float] | None) ->
 
 def layout_of(chart: Chart, theme: Theme, y_span: tuple[float, float] | None = None) -> Json:
     return {
-        "font": {"family": _FONT, "size": 13, "color": theme.ink},
+        "font": {"family": _FONT, "size": 12.5, "color": theme.ink},
         "paper_bgcolor": theme.paper,
         "plot_bgcolor": theme.paper,
-        "margin": {"l": 62, "r": 18, "t": 12, "b": 48},
+        "margin": {"l": 48, "r": 18, "t": 12, "b": 46},
         "xaxis": _axis(chart.x, theme, chart.x.span),
         "yaxis": _axis(chart.y, theme, y_span),
         "legend": {

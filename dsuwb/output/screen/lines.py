@@ -1,7 +1,5 @@
 """Curves with their bands, and pinned curves behind them."""
 
-import html
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,7 +7,7 @@ import numpy as np
 
 from ...planning.reporting.report import Chart, Curve
 from .annotations import annotations_of
-from .frame import Json, best_marks, layout_of, numbers, places, span_anchor
+from .frame import Json, as_markup, best_marks, layout_of, numbers, places, span_anchor
 from .ranges import error_free_marks, mark_lanes, y_span
 from .theme import Theme, faded
 
@@ -86,7 +84,9 @@ def _hover(chart: Chart, curve: Curve, remark: str) -> Json:
     texts = [""] * len(curve.x)
     if curve.notes:
         runs = np.broadcast_to(curve.runs, curve.x.shape)
-        texts = [f"<br>{count} runs: {note}" for count, note in zip(runs, curve.notes, strict=True)]
+        texts = [
+            f"<br>{count} runs: {as_markup(note)}" for count, note in zip(runs, curve.notes, strict=True)
+        ]
     for index in np.flatnonzero(curve.rests_on_few_runs):
         count = round(np.broadcast_to(curve.effective_runs, curve.x.shape)[index])
         texts[index] += f"<br>rests on about {count} {'runs' if count > 1 else 'run'}"
@@ -102,7 +102,7 @@ def _traces(chart: Chart, curve: Curve, theme: Theme) -> list[Json]:
     trace: Json = {
         "type": "scatter",
         "mode": _MODES.get(curve.mode, "lines") if len(curve.x) > 1 else "markers",
-        "name": re.sub(r"\b(\w)_(\w)\b", r"\1<sub>\2</sub>", html.escape(curve.style.label)),
+        "name": as_markup(curve.style.label),
         "meta": {"series": curve.series, "metric": curve.metric},
         "legendgroup": curve.series,
         "showlegend": False,
@@ -154,25 +154,19 @@ def _pin_traces(chart: Chart, pin: Pinned, theme: Theme) -> list[Json]:
     traces = []
     for curve in pinned_curves(chart, pin):
         trace, *bounds = _traces(chart, curve, theme)
-        trace["line"] |= {"width": 1, "dash": "solid"}
+        trace["line"] |= {"width": 1.2}
         trace["marker"] |= {"symbol": symbol, "size": 9, "maxdisplayed": 10}
         trace["mode"] = "markers" if curve.mode == "stems" else "lines+markers"
-        pinned = {"name": f"{trace['name']}, {html.escape(pin.label)}", "legendgroup": group, "opacity": 0.65}
+        pinned = {"name": f"{trace['name']}, {as_markup(pin.label)}", "legendgroup": group, "opacity": 0.65}
         traces += [own | pinned | {"meta": own["meta"] | {"pin": pin.number}} for own in (trace, *bounds)]
-    key = {
-        "type": "scatter",
-        "x": [None],
-        "y": [None],
-        "mode": "lines+markers",
-        "legendgroup": group,
-        "legendrank": 2000,
-    }
-    label = pin.label if len(pin.label) <= 24 else pin.label[:23] + "…"
-    style = {
-        "line": {"width": 1.2, "color": theme.ink},
-        "marker": {"symbol": symbol, "size": 8, "color": theme.ink},
-    }
-    return [*traces, key | style | {"name": html.escape(label)}] if traces else []
+    return traces
+
+
+def hidden_traces(curves: Sequence[Curve], chart: Chart, theme: Theme) -> list[Json]:
+    """A trace that is not drawn for each series, so that its name stays and can bring it back."""
+    first = {curve.series: curve for curve in reversed(curves)}
+    unseen = {"visible": "legendonly", "showlegend": True}
+    return [_traces(chart, curve, theme)[0] | unseen for curve in reversed(first.values())]
 
 
 def _stack_error_free_marks(chart: Chart, traces: Sequence[Json], x: np.ndarray) -> Json:
@@ -194,6 +188,12 @@ def curves_and_span(chart: Chart, pins: Sequence[Pinned]) -> tuple[list[Curve], 
     return curves, y_span(chart, [*curves, *peers])
 
 
+def _has_ends(chart: Chart) -> bool:
+    """Whether every series has a line, at whose end its name can stand in place of a legend."""
+    lines = {curve.series for curve in chart.curves if curve.mode not in ("markers", "stems")}
+    return lines == {curve.series for curve in chart.curves}
+
+
 def line_figure(chart: Chart, theme: Theme, pins: Sequence[Pinned]) -> Json:
     curves, span = curves_and_span(chart, pins)
     traces, named = [], set()
@@ -204,10 +204,13 @@ def line_figure(chart: Chart, theme: Theme, pins: Sequence[Pinned]) -> Json:
     for trace in traces:  # A stable id lets Plotly recognise a curve as others come and go.
         trace["uid"] = _uid(*trace["meta"].values())
     bands = [band for curve in chart.curves for band in _band(chart, curve, theme)]
-    layout = layout_of(chart, theme, span) | annotations_of(chart, theme, span)
+    # A name at a curve's end has an arrow if the curve is below the axis, and needs no note.
+    layout = layout_of(chart, theme, span) | annotations_of(chart, theme, None if _has_ends(chart) else span)
     if has_bands_on_demand(chart):
         bands = [band | {"opacity": 0} for band in bands]
         layout["meta"] = {"bands": {band["legendgroup"]: band["uid"] for band in bands}}
+    if _has_ends(chart):
+        layout["meta"] = layout.get("meta", {}) | {"hasEnds": True}
     pinned = [trace for pin in pins for trace in _pin_traces(chart, pin, theme)]
     x = np.concatenate([places(chart.x, curve.x) for curve in curves] + [[]])
     layout |= _stack_error_free_marks(chart, [*traces, *pinned], x)

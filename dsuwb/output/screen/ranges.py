@@ -7,6 +7,9 @@ import numpy as np
 
 from ...planning.reporting.report import Chart, Curve
 
+_SHARES = ("ber", "outage", "signature_error")
+"""The metrics that cannot exceed 1."""
+
 
 def y_span(chart: Chart, curves: Sequence[Curve]) -> tuple[float, float] | None:
     """Rounded limits that ignore the bands, so that the axis holds still while more runs come in."""
@@ -18,6 +21,8 @@ def y_span(chart: Chart, curves: Sequence[Curve]) -> tuple[float, float] | None:
         low, high = math.log10(heights.min()) - 0.05, math.log10(heights.max()) + 0.05
         steps = 1 if high - low > 2 else 4
         low, high = math.floor(steps * low) / steps, math.ceil(steps * high) / steps
+        if all(curve.metric.startswith(_SHARES) for curve in curves):
+            high = min(high, 0)
         return max(10.0**low, chart.y.floor or 0), 10.0**high
     low, high = 2 * math.floor(heights.min() / 2 - 0.2), 2 * math.ceil(heights.max() / 2 + 0.2)
     return max(low, chart.y.floor or 0), high

@@ -1,12 +1,11 @@
 """Every run's error rate as a dot, in a row for each receiver."""
 
-import html
 import math
 
 import numpy as np
 
 from ...planning.reporting.report import Chart, Curve
-from .frame import Json, layout_of, span_anchor
+from .frame import Json, as_markup, layout_of, span_anchor
 from .theme import Theme, faded
 
 _WORST_SHOWN = 200
@@ -36,7 +35,7 @@ def _dots(curve: Curve, row: int, theme: Theme) -> Json:
     return {
         "type": "scatter",
         "mode": "markers",
-        "name": html.escape(curve.style.label),
+        "name": as_markup(curve.style.label),
         "meta": {"series": curve.series, "metric": curve.metric},
         "x": curve.value[shown].tolist(),
         "y": (row + row_offsets(curve.x[shown])).round(2).tolist(),
@@ -54,7 +53,7 @@ def runs_figure(chart: Chart, theme: Theme) -> Json:
     layout["yaxis"] |= {
         "tickvals": list(rows),
         "ticktext": [
-            f'{html.escape(name)}<br><span style="font-size:10.5px;opacity:0.8">{clean}</span>'
+            f'{as_markup(name)}<br><span style="font-size:10.5px;opacity:0.8">{clean}</span>'
             for name, clean in labels
         ],
         "tickfont": {"size": 13},

@@ -31,6 +31,7 @@ class Focus:
         if not self.mode:
             return page
         page = replace(page, panel={"": self.controls}, strip=(), notes={}, body=None, has_folds=False)
+        page = replace(page, after_tables=(), folded_charts={})
         if self.mode == "present":
             return page
         lead = f"Lesson {lesson_number(self.lesson)} of {len(LESSONS)}"
@@ -43,7 +44,9 @@ class Focus:
         charts = [self._trimmed(chart) for chart in report.charts if chart.name in self.charts]
         if not charts and not set(self.charts) & set(page.film_panels):
             charts = list(report.charts[:1])
-        return replace(report, charts=charts, tables=() if self.mode == "lesson" else report.tables)
+        if self.mode == "lesson":  # The finding and the tables would give the answer away.
+            return replace(report, charts=charts, tables=(), finding="")
+        return replace(report, charts=charts)
 
     def _trimmed(self, chart: Chart) -> Chart:
         omitted = LESSONS[self.lesson].omits if self.lesson else ()

@@ -5,12 +5,13 @@ from typing import Any
 
 from dash import html
 
+from ...core.settings import Choice
 from ...output.files.links import relative_link
 from ...planning.catalogue import Settings, catalogue, covered_by, parsed
 from ...teaching.lesson import Lesson
 from ...teaching.lessons import LESSONS
 from ..live.state import State
-from .controls import Control
+from .controls import PRESET_LINES, Control
 from .elements import attributes, button
 from .notes import paragraphs, prose
 
@@ -74,8 +75,18 @@ def lesson_card(name: str, settings: Settings) -> html.Section:
     attempt = _stage("Try it", "attempt", move, Control(lesson.control, settings).component())
     outcome = _stage("What happened", "outcome", prose(lesson.seen, "seen"), *paragraphs(lesson.why))
     verdict = html.P(id="verdict", role="status")
+    preset, presets = settings.peek("preset"), catalogue()["preset"]
+    assert isinstance(presets, Choice)
+    in_use = html.P(f"Preset: {presets.labels()[preset]}. {PRESET_LINES[preset]}", className="note")
     return html.Section(
-        [prose(lesson.scene), _prediction(lesson), attempt, verdict, outcome, _onward(name)],
+        [
+            html.Div([prose(lesson.scene), in_use]),
+            _prediction(lesson),
+            attempt,
+            verdict,
+            outcome,
+            _onward(name),
+        ],
         id="lesson",
         key=name,
     )

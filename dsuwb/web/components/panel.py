@@ -5,31 +5,12 @@ from typing import Any
 
 from dash import html
 
-from ...planning.catalogue import (
-    LINK_SETTINGS,
-    SHARED,
-    Settings,
-    catalogue,
-    covered_by,
-    owner_label,
-    registry_state,
-)
-from ...receivers import REGISTRY
-from ...receivers.estimators.settings import ESTIMATOR_SETTINGS
+from ...planning.catalogue import Settings, catalogue, covered_by, owner_label, registry_state
 from ..encoding import kept
 from ..page import Page
 from .controls import Control, has_control
 from .elements import attributes
-
-_RUN_SETTINGS = ("symbols", "runs", "seed")
-_FIRST_FOLDS = (
-    "More of the link",
-    "Timing and motion",
-    "Event",
-    "Runs",
-    "Channel estimation",
-    "All receivers",
-)
+from .groups import FIRST_GROUPS, group_of
 
 
 def folds(page: Page) -> dict[str, list[str]]:
@@ -40,15 +21,10 @@ def folds(page: Page) -> dict[str, list[str]]:
 
 @lru_cache(maxsize=64)
 def _folds_without(placed: tuple[str, ...], _registry: object) -> dict[str, list[str]]:
-    homes = {setting.name: "More of the link" for setting in LINK_SETTINGS}
-    homes |= dict.fromkeys(_RUN_SETTINGS, "Runs")
-    homes |= {setting.name: "Channel estimation" for setting in ESTIMATOR_SETTINGS}
-    homes |= dict.fromkeys(SHARED, "All receivers")
-    grouped: dict[str, list[str]] = {title: [] for title in _FIRST_FOLDS}
-    for name, setting in catalogue().items():
+    grouped: dict[str, list[str]] = {title: [] for title in FIRST_GROUPS}
+    for name in catalogue():
         if name not in placed and has_control(name):
-            title = REGISTRY[name.partition(".")[0]].label if owner_label(name) else homes.get(name, "Runs")
-            grouped.setdefault(setting.fold or title, []).append(name)
+            grouped.setdefault(group_of(name), []).append(name)
     return grouped
 
 

@@ -39,14 +39,10 @@ def index_page(prefix: str) -> str:
 
 def _about() -> html.Div:
     """The first page's line for newcomers."""
-    what = prose("Blind receivers for direct-sequence ultra-wideband (DS-UWB), after", tag=html.Span)
-    paper = html.A("Li and de Lamare's paper", href=PAPER_ADDRESS, target="_blank")
-    method = prose(
-        "(arXiv:1305.2974) on joint iterative optimisation (JIO) with a constrained constant modulus (CCM).",
-        tag=html.Span,
-    )
+    what = prose("Blind receivers for ultra-wideband radio (DS-UWB), after", tag=html.Span)
+    paper = html.A("Li and de Lamare, arXiv:1305.2974", href=PAPER_ADDRESS, target="_blank")
     onward = html.A("New here? Read the introduction\u00a0→", href="introduction", className="onward")
-    return html.Div([what, " ", paper, " ", method, " ", onward], id="about")
+    return html.Div([what, " ", paper, ". ", onward], id="about")
 
 
 def _glossary() -> html.Aside:
@@ -90,11 +86,11 @@ def shell() -> dmc.MantineProvider:
         **attributes(aria_label="Settings"),
     )
     slots = [
-        html.Div(id=name)
-        for name in ("notices", "finding", "remarks", "body", "player", "strip", "pins", "cards", "tables")
+        html.Div(id=name) for name in ("notices", "finding", "remarks", "body", "player", "strip", "pins")
     ]
+    results = html.Div([html.Div(id="cards"), html.Div(id="tables")], id="results")
     lead = html.Div([html.Div(id="heading"), _toolbar()], className="lead")
-    main = html.Main([lead, _about(), *slots], id="main", tabIndex=-1)
+    main = html.Main([lead, _about(), *slots, results], id="main", tabIndex=-1)
     handle = button("Settings", "settings-sheet", kind="primary")
     frame = [
         top_bar(),

@@ -6,9 +6,12 @@ from dataclasses import asdict
 from typing import Any
 
 from ...core.settings import SettingError
+from ...experiments.opening import stored_opening
 from ...jobs.job import Snapshot
 from ...jobs.scheduler import BusyError, Scheduler
+from ...output.files.display import Display
 from ...output.screen.frame import Json
+from ...output.screen.scenes import scenes_of
 from ...output.screen.theme import THEMES
 from ...planning.differences import differences
 from ...planning.plan import Plan
@@ -17,9 +20,10 @@ from ...planning.reporting.report import Report
 from ..components import panel
 from ..components.elements import with_subscripts
 from ..components.focus import Focus, focus_of, with_presentation_settled
-from ..page import Page, load_pages
+from ..page import Page, kind_of, load_pages
 from ..wording import in_page_words
 from . import view
+from .displaying import displayed_figure
 from .look_ahead import LookAhead
 from .pacing import IDLE_POLL_MS, LOOKING_AHEAD_POLL_MS, Drawing, running_poll_ms
 from .poll import Poll, changed
@@ -41,7 +45,9 @@ def _stamp(*parts: object) -> str:
 
 
 def report_of(plan: Plan, snapshot: Snapshot) -> Report:
-    return _REPORTS.report(plan, snapshot)
+    """The opening view's stored report stands in until its own runs are all done."""
+    stored = None if snapshot.finished else stored_opening(plan)
+    return stored or _REPORTS.report(plan, snapshot)
 
 
 class LiveLoop:
@@ -88,7 +94,7 @@ class LiveLoop:
         if page.experiment is None:
             self.scheduler.watch(poll.viewer, [])
             return reply | {"next": None}
-        settings, folds = plans[0].settings, panel.folds(page) if poll.folds else {}
+        settings, folds = state.for_controls(), panel.folds(page) if poll.folds else {}
         for title in set(poll.folds) & set(folds):
             part(
                 f"fold:{title}",
@@ -114,23 +120,30 @@ class LiveLoop:
             }
             return reply | {"progress": busy, "fresh": False, "next": _BUSY_POLL_MS}
         demand = self.scheduler.demand
+        is_stored = [stored_opening(plan) is not None for plan in plans]
+        is_eager = (poll.patient or poll.changes) and not is_stored[0]
         # Waiting blocks one of the server's few threads, so with many viewers the reply goes at once.
-        if (poll.patient or poll.changes) and demand.viewers_without_curves <= _FEW_VIEWERS:
+        if is_eager and demand.viewers_without_curves <= _FEW_VIEWERS:
             jobs[0].wait_until(lambda job: job.admitted and job.covers_all, _WAIT_SECONDS)
-        has_all_curves = all(job.covers_all for job in jobs)
+        has_all_curves = all(stored or job.covers_all for stored, job in zip(is_stored, jobs, strict=True))
         snapshots = [job.snapshot() for job in jobs]
-        fresh = has_all_curves or (not poll.patient and jobs[0].has_started)
-        progress = progress_of(snapshots, poll, self.scheduler.executor.waiting_for, plans[0].stored_runs)
+        fresh = has_all_curves or (not poll.patient and (is_stored[0] or jobs[0].has_started))
+        progress = progress_of(snapshots, poll, self.scheduler.executor.waiting_for, plans[0])
         is_running, on_page = progress["status"] == "running", Drawing.read(poll.have.get("results", ""))
         drawing = Drawing(
             _stamp(query, poll.theme, fresh, has_all_curves),
-            _stamp([(own.version, own.finished) for own in snapshots]),
+            _stamp(
+                [
+                    (0 if stored and not own.finished else own.version, own.finished)
+                    for stored, own in zip(is_stored, snapshots, strict=True)
+                ]
+            ),
         )
         is_resting = on_page.scene == drawing.scene and on_page.is_resting
         is_due = not is_running or (poll.redraw and not is_resting)
         if on_page[:2] != drawing[:2] and ((fresh and is_due) or "cards" not in poll.have):
             started = time.thread_time()
-            results = self._results(page, focus, poll, plans, snapshots, part)
+            results = self._results(page, focus, state.display, poll, plans, snapshots, part)
             part("results", drawing.after(time.thread_time() - started, demand).stamp, lambda: results)
         if is_running:
             pause = running_poll_ms(demand, fresh, poll.patient)
@@ -142,6 +155,7 @@ class LiveLoop:
         self,
         page: Page,
         focus: Focus,
+        display: Display,
         poll: Poll,
         plans: list[Plan],
         snapshots: list[Snapshot],
@@ -157,11 +171,12 @@ class LiveLoop:
             if label
         ]
         shown = focus.shown_of(report, page)
-        drawn = view.figures(shown, pins, theme)[: len(shown.charts) if focus.mode else None]
-        cards_stamp = _stamp([chart.name for chart, _ in drawn])
-        part("cards", cards_stamp, lambda: view.chart_cards(page, drawn))
-        # New cards carry their figures themselves.
-        charts = drawn if poll.have.get("cards") == cards_stamp else []
+        scenes = scenes_of(shown, pins)[: len(shown.charts) if focus.mode else None]
+        folds = {name: name in display.open for name in page.folded_charts}
+        scenes = [scene for scene in scenes if folds.get(kind_of(scene.chart.name), True)]
+        charts = [scene.chart for scene in scenes]
+        cards_stamp = _stamp([chart.name for chart in charts], folds)
+        part("cards", cards_stamp, lambda: view.chart_cards(page, charts, folds))
         if report.arrays:
             part("film", plans[0].key, lambda: view.history_json(report))
         return {
@@ -171,11 +186,14 @@ class LiveLoop:
                     "heading": with_subscripts(chart.title),
                     "tools": view.ber_switch(chart),
                     "verdict": view.verdict_parts(chart),
-                    "figure": figure,
+                    "figure": displayed_figure(scene, theme, display),
                 }
-                for chart, figure in charts
+                for chart, scene in zip(charts, scenes, strict=True)
             },
-            "finding": report.finding,
-            "tables": [view.table_json(table, theme, pins) for table in shown.tables],
+            "finding": shown.finding,
+            "tables": [
+                view.table_json(table, theme, pins) | {"open": table.name in display.open}
+                for table in shown.tables
+            ],
             "offeredCharts": [{"name": chart.name, "label": chart.title} for chart in report.charts],
         }

@@ -13,11 +13,23 @@ from .state import State
 
 class Change(BaseModel):
     action: Literal[
-        "set", "slide", "reset", "reset_all", "pin", "unpin", "end_lesson", "present", "end_presenting"
+        "set",
+        "slide",
+        "reset",
+        "reset_all",
+        "pin",
+        "unpin",
+        "end_lesson",
+        "present",
+        "end_presenting",
+        "display",
+        "undisplay",
     ]
     name: str = ""
     values: dict[str, str | list[str]] = {}
     position: FiniteFloat = 0
+    kind: Literal["hide", "band", "open", "zoom"] = "hide"
+    """The list of the state's ``Display`` that "display" adds ``name`` to, and "undisplay" takes it from."""
 
 
 class Poll(BaseModel):
@@ -46,11 +58,15 @@ def changed(state: State, change: Change) -> State:
         case "reset":
             return state.with_default(change.name)
         case "reset_all":
-            return replace(state, overrides=state.view)
+            return state.reset()
         case "pin":
             return state.pinned()
         case "unpin":
             return state.unpinned(change.name)
+        case "display":
+            return replace(state, display=state.display.including(change.kind, change.name))
+        case "undisplay":
+            return replace(state, display=state.display.without(change.kind, change.name))
         case "end_lesson":
             return replace(state, lesson="")
         case "present":

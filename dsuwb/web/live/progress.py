@@ -2,8 +2,10 @@
 
 import math
 
+from ...experiments.opening import stored_opening
 from ...jobs.job import Snapshot
 from ...output.screen.frame import Json
+from ...planning.plan import Plan
 from .poll import Poll
 
 
@@ -15,7 +17,7 @@ def _finished_text(snapshot: Snapshot, stored_runs: int) -> str:
     return "Done: 1 run" if snapshot.runs_done == 1 else f"Done: {snapshot.runs_done:,} runs"
 
 
-def progress_of(snapshots: list[Snapshot], poll: Poll, waiting_for: str, stored_runs: int) -> Json:
+def progress_of(snapshots: list[Snapshot], poll: Poll, waiting_for: str, plan: Plan) -> Json:
     unfinished = [snapshot for snapshot in snapshots if not snapshot.finished]
     shown = (unfinished or snapshots)[0]
     error = next((snapshot.error for snapshot in snapshots if snapshot.error), "")
@@ -23,13 +25,15 @@ def progress_of(snapshots: list[Snapshot], poll: Poll, waiting_for: str, stored_
     text = shown.runs_in_words
     if not unfinished:
         status = "failed" if error else "done"
-        text = "Failed" if error else _finished_text(shown, stored_runs)
+        text = "Failed" if error else _finished_text(shown, plan.stored_runs)
     elif not poll.running:
         text = f"Stopped at {text}"
     elif waiting_for:
         text = f"{waiting_for}…"
     elif (left := shown.seconds_left) is not None:
         text += f", {math.ceil(left)} s left" if left < 90 else f", {round(left / 60)} min left"
+    if not snapshots[0].finished and stored_opening(plan):
+        text = f"Stored curves · {text}"
     return {
         "status": status,
         "text": text,

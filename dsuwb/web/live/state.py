@@ -6,13 +6,24 @@ from functools import lru_cache
 
 from ...core.settings import Number, SettingError, Value, Values, quoted
 from ...experiments import EXPERIMENTS
+from ...experiments.opening import opening_settings
 from ...importers.uploads import is_upload
 from ...output.files import check_format
-from ...output.files.links import HOME, Presenting, read_query, write_query
+from ...output.files.display import Display, zoom_limits
+from ...output.files.links import (
+    HOME,
+    NO_CHOICES,
+    Presenting,
+    Query,
+    read_query,
+    write_opening_query,
+    write_query,
+)
 from ...output.files.sources import carried
 from ...output.screen.lines import PIN_MARKS
 from ...planning.catalogue import (
     Overrides,
+    Settings,
     as_text,
     bare_name,
     catalogue,
@@ -42,6 +53,7 @@ _UPLOAD_BUTTONS = {
 
 _PLANS = PlanCache()
 _OPENING_VIEW = {"ber_view": "90"}
+_CHOOSE_AN_AXIS = {*_POINTS_OF_AXIS, "sweep.metric", "ber_view"}
 
 
 def _without_view(overrides: Values) -> Overrides:
@@ -80,18 +92,55 @@ class State:
     pins: tuple[Overrides, ...] = ()
     lesson: str = ""
     presenting: Presenting | None = None
+    display: Display = NO_CHOICES
+    from_opening: bool = False
+    """Whether the viewer began at the opening view. The overrides then include that view's settings."""
 
     @property
     def query(self) -> str:
-        return write_query(self.overrides, self.pins, self.lesson, self.presenting)
+        return write_query(
+            self.overrides, self.pins, self.lesson, self.presenting, self.display, self.from_opening
+        )
 
     @property
     def carried_query(self) -> str:
         """What follows the viewer to another page. A lesson's settings are not the viewer's own."""
         if self.own_lesson:
-            return write_query(self.view)
-        pins = {pin_key(carried(pin)): carried(pin) for pin in self.pins}
-        return write_query(carried(self.overrides), list(pins.values()))
+            return write_opening_query({"ber_view": "mean"} | self.view)
+        display = Display(self.display.hide, self.display.band)
+        distinct = {pin_key(own): own for own in (carried(self._changes(pin)) for pin in self.pins)}
+        changes, pins = carried(self._changes(self.overrides)), list(distinct.values())
+        if self.from_opening:
+            return write_opening_query({"ber_view": "mean"} | changes, pins, display)
+        return write_query(changes, pins, display=display)
+
+    @property
+    def _opening(self) -> Overrides:
+        return opening_settings(self.page) if self.from_opening else {}
+
+    def _changes(self, overrides: Values) -> Overrides:
+        """How these settings differ from where the viewer began. That may be by a default."""
+        opening = self._opening
+        spelt_out = {name: EXPERIMENTS[self.page].settings(overrides).peek(name) for name in opening}
+        chosen = spelt_out | dict(overrides)
+        return {
+            name: value for name, value in chosen.items() if name not in opening or value != opening[name]
+        }
+
+    @property
+    def changed(self) -> list[str]:
+        """The settings that Reset all would undo."""
+        return list(self._changes(self.choices))
+
+    def for_controls(self) -> Settings:
+        """The plan's settings, with the opening view's as the defaults from which a control is changed."""
+        planned, opening = self.plan().settings, self._opening
+        if not opening:
+            return planned
+        overrides = {name: planned.peek(name) for name in opening} | planned.overrides
+        settings = Settings(overrides, {**EXPERIMENTS[self.page].scenario, **opening})
+        settings.used = planned.used
+        return settings
 
     @property
     def own_lesson(self) -> str:
@@ -173,7 +222,12 @@ class State:
             dropped = next(name for name in suspects if name in overrides)
             notices.append(f"{refusal} So {dropped} is back at its default.")
             del overrides[dropped]
-        return _worth_keeping(overrides)
+        return self._kept(overrides)
+
+    def _kept(self, overrides: Values) -> Overrides:
+        """Even the default preset is a choice, if the next page would open on another."""
+        is_passed_on = self.from_opening and "preset" in overrides and not self._opening
+        return ({"preset": overrides["preset"]} if is_passed_on else {}) | _worth_keeping(overrides)
 
     def loaded(
         self, raw: Mapping[str, object], pins: Iterable[Mapping[str, object]] = ()
@@ -191,22 +245,29 @@ class State:
 
     def opened(self, query_text: str) -> tuple["State", list[str]]:
         query = read_query(query_text)
-        # A link that the app wrote states its format, and opens exactly as stored. A hand-typed link gets the
-        # opening view and, if it names a lesson, that lesson's settings with the starting point pinned.
         lesson = LESSONS.get(query.lesson)
-        opening = {} if query.is_stored else {**_OPENING_VIEW, **(lesson.settings if lesson else {})}
-        start = [opening | query.settings] if lesson and not query.is_stored else []
-        state, notices = self.loaded(opening | query.settings, query.pins or start)
+        is_bare = not (query.is_stored or query.settings or query.pins or query.lesson)
+        state = replace(self, from_opening=is_bare or query.opening == "yes")
+        # A link that the app wrote states its format, and opens exactly as stored. A hand-typed link shows
+        # the rates of 90% of runs and, if it names a lesson, that lesson's settings with the start pinned.
+        opening = state._opening if is_bare or query.asks_for_opening_view else {}
+        implied = (
+            {} if query.is_stored else {**_OPENING_VIEW, **opening, **(lesson.settings if lesson else {})}
+        )
+        start = [implied | query.settings] if lesson and not query.is_stored else []
+        state, notices = state.loaded(
+            implied | query.settings, [opening | pin for pin in query.pins] or start
+        )
         try:
             check_format(query.format, "The link")
         except SettingError as error:
             notices.insert(0, str(error))
         if query.lesson and not lesson:
             notices.append("The link names a lesson that does not exist.")
-        state = replace(state, lesson=query.lesson if lesson else "")
-        state = replace(state, overrides=_worth_keeping(state._following(state.overrides) | state.overrides))
-        if query.present not in ("yes", "no"):
-            notices.append(f"The link's present takes yes or no, not {quoted(query.present)}.")
+        display = replace(query.display, zoom=tuple(filter(zoom_limits, query.display.zoom)))
+        state = replace(state, lesson=query.lesson if lesson else "", display=display)
+        state = replace(state, overrides=state._kept(state._following(state.overrides) | state.overrides))
+        notices += _faults_of_view(query)
         if query.present == "yes":
             unknown = [name for name in query.presenting.controls or () if not has_control(name)]
             notices += [f"There is no control {quoted(name)} to present." for name in unknown[:_MAX_NOTICES]]
@@ -223,7 +284,7 @@ class State:
         changed = {*self._non_default(overrides), *EXPERIMENTS[HOME].settings(overrides).non_default()}
         undone = set(just_set) - changed
         kept = {name: value for name, value in overrides.items() if name not in undone}
-        return replace(self, overrides=_worth_keeping(kept))
+        return replace(self, overrides=self._kept(kept))
 
     def _following(self, values: Values) -> Overrides:
         """The settings that a lesson moves along with its control, as far as their ranges go."""
@@ -245,10 +306,19 @@ class State:
                 for full in preset
                 for name in (full, bare_name(full) or full)
             }
-        return self._with(
+        state = self if _CHOOSE_AN_AXIS.isdisjoint(values) else self._unzoomed()
+        return state._with(
             layered({name: value for name, value in self.overrides.items() if name not in stale}, values),
             just_set=values,
         )
+
+    def _unzoomed(self) -> "State":
+        return replace(self, display=replace(self.display, zoom=()))
+
+    def reset(self) -> "State":
+        """Back at the opening view. The pins stay."""
+        state = replace(self._unzoomed(), from_opening=True)
+        return replace(state, overrides=state._usable(state._opening | self.view, []))
 
     def with_default(self, name: str) -> "State":
         """In a lesson, its control goes back to where the lesson began."""
@@ -259,7 +329,9 @@ class State:
         kept = {other: value for other, value in self.overrides.items() if other not in gone}
         if bare_name(name) in kept:
             kept[name] = self.plan().settings.default(name)
-        return self._with(kept)
+        if name in self._opening:
+            kept[name] = self._opening[name]
+        return (self._unzoomed() if name in _CHOOSE_AN_AXIS else self)._with(kept)
 
     def pinned(self) -> "State":
         if self._non_default(self.choices) in map(self._non_default, self.pins):
@@ -270,7 +342,22 @@ class State:
 
     def unpinned(self, text: str) -> "State":
         """Remove the pin with this ``pin_key``. By index, a repeated request would remove a second pin."""
-        return replace(self, pins=tuple(pin for pin in self.pins if pin_key(pin) != text))
+        keys = [pin_key(pin) for pin in self.pins]
+        display = self.display.after_unpinning(keys.index(text) + 1) if text in keys else self.display
+        return replace(self, pins=tuple(pin for pin in self.pins if pin_key(pin) != text), display=display)
+
+
+def _faults_of_view(query: Query) -> list[str]:
+    switches = {"present": query.present, "opening": query.opening}
+    faults = [
+        f"The link's {name} takes yes or no, not {quoted(text)}."
+        for name, text in switches.items()
+        if text not in ("yes", "no")
+    ]
+    unread = [item for item in query.display.zoom if not zoom_limits(item)]
+    return faults + [
+        f"The link's zoom takes a chart and four limits, not {quoted(one)}." for one in unread[:1]
+    ]
 
 
 def pin_key(pin: Values) -> str:

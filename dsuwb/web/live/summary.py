@@ -41,7 +41,7 @@ def layout_of(page: Page, state: State, focus: Focus) -> Json:
     slots = {"heading": heading, "controls": [], "strip": [], "body": body}
     if page.experiment is None:
         return slots
-    settings = state.plan().settings
+    settings = state.for_controls()
     side = lesson_card(focus.lesson, settings) if focus.mode == "lesson" else panel.side_panel(page, settings)
     return slots | {"controls": side, "strip": panel.controls_of(page.strip, settings)}
 
@@ -68,9 +68,11 @@ def summary_of(page: Page, state: State) -> Json:
         {
             "key": pin_key(pin),
             "mark": mark,
+            "name": f"pin{number}",
+            "isHidden": state.display.hides(f"pin{number}"),
             "label": differences(state.pin_plan(pin), plan) or "the present settings",
         }
-        for pin, mark in zip(state.shown_pins, PIN_MARKS.values(), strict=False)
+        for number, (pin, mark) in enumerate(zip(state.shown_pins, PIN_MARKS.values(), strict=False), 1)
     ]
     measured = {setting.name: plan.settings.peek(setting.name) for setting in CHANNEL_FILE_SETTINGS}
     return {
@@ -78,7 +80,7 @@ def summary_of(page: Page, state: State) -> Json:
         "live": differences(plan, state.pin_plan(state.pins[-1])) if state.shown_pins else "",
         "lessonMoved": has_moved(state),
         "offeredControls": offered_controls(page, state) if state.presenting else [],
-        "changed": list(state.choices),
+        "changed": state.changed,
         "command": command_line(plan),
         "python": python_lines(plan),
         "moreRuns": _more_runs(plan),

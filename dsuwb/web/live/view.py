@@ -6,20 +6,18 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from dash import dcc, html
+from dash import html
 
 from ...core.settings import Choice
 from ...output.files.links import relative_link
-from ...output.screen import figure_of
 from ...output.screen.frame import Json
-from ...output.screen.scenes import scenes_of
 from ...output.screen.theme import Theme
 from ...planning.catalogue import as_text, catalogue
 from ...planning.reporting.report import Chart, Entry, Report, Table
 from ..components.elements import attributes, with_subscripts
 from ..components.notes import typeset
 from ..encoding import kept
-from ..page import Page
+from ..page import Page, kind_of
 from .pin_differences import PIN_CAPTION, Pins, differences_to_pins
 
 GRAPH_CONFIG: Any = {
@@ -29,19 +27,12 @@ GRAPH_CONFIG: Any = {
     "doubleClick": "autosize",
     "showTips": False,
 }
+_CONFIG = json.dumps(GRAPH_CONFIG | {"displayModeBar": False})
 _SAVED_AS = {
     "csv": "Data as CSV",
     "json": "Data as JSON",
     "mat": "Data as MATLAB .mat",
 }
-
-
-def figures(report: Report, pins: Pins, theme: Theme) -> list[tuple[Chart, Json]]:
-    drawn = [(scene.chart, figure_of(scene.chart, theme, scene.pins)) for scene in scenes_of(report, pins)]
-    for chart, figure in drawn:
-        if opens := {curve.series: relative_link(*curve.opens) for curve in chart.curves if curve.opens}:
-            figure["layout"].setdefault("meta", {})["opens"] = opens
-    return drawn
 
 
 def _ber_switch(chosen: str) -> html.Div:
@@ -87,29 +78,37 @@ def verdict_parts(chart: Chart) -> list[Any]:
     ]
 
 
-def chart_cards(page: Page, drawn: list[tuple[Chart, Json]]) -> list[html.Section]:
-    cards, noted = [], set()
-    for chart, figure in drawn:
-        head = kept(("head", chart.name, chart.title, chart.ber_view), partial(_card_head, chart))
-        graph = dcc.Graph(
-            id={"role": "graph", "name": chart.name},
-            figure=figure,
-            config=GRAPH_CONFIG,
-            responsive=True,
-            className="graph",
+def _chart_card(page: Page, chart: Chart, note: str) -> html.Section:
+    """The card's graph is an empty box, in which charts/figures.mjs draws."""
+    parts = [
+        kept(("head", chart.name, chart.title, chart.ber_view), partial(_card_head, chart)),
+        html.Div(
+            id={"role": "graph", "name": chart.name}, className="graph", **attributes(data_config=_CONFIG)
+        ),
+    ]
+    if note:
+        parts.append(html.Details([html.Summary("How to read it"), typeset(note)], className="reading"))
+    if chart.verdict:
+        parts.append(
+            html.Div(verdict_parts(chart), id={"role": "verdict", "name": chart.name}, className="verdict")
         )
-        note = page.note(chart.name)
-        notes: list[Any] = [typeset(note)] if note and note not in noted else []
-        noted.add(note)
-        if chart.verdict:
-            notes.append(
-                html.Div(
-                    verdict_parts(chart), id={"role": "verdict", "name": chart.name}, className="verdict"
-                )
-            )
-        cards.append(
-            html.Section([head, graph, *notes], className="card chart", **attributes(data_chart=chart.name))
-        )
+    is_later = kind_of(chart.name) in (*page.after_tables, *page.folded_charts)
+    return html.Section(
+        parts, className="card chart later" if is_later else "card chart", **attributes(data_chart=chart.name)
+    )
+
+
+def chart_cards(page: Page, charts: list[Chart], folds: dict[str, bool]) -> list[Any]:
+    """``folds`` says of each of the page's folded kinds of chart whether it is open."""
+    cards: list[Any] = [
+        _chart_card(page, chart, page.note(chart.name))
+        for chart in charts
+        if kind_of(chart.name) not in folds
+    ]
+    for kind, is_open in folds.items():
+        marks = attributes(data_unfold=kind, aria_expanded=str(is_open).lower())
+        cards.append(html.Button(page.folded_charts[kind], className="card later unfold", **marks))
+        cards += [_chart_card(page, own, page.note(own.name)) for own in charts if kind_of(own.name) == kind]
     return cards
 
 

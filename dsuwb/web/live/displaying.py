@@ -1,0 +1,49 @@
+"""A chart's figure as the viewer has chosen to see it: curves hidden, bands kept, and zoomed."""
+
+from dataclasses import replace
+
+from ...output.files.display import Display
+from ...output.files.links import relative_link
+from ...output.screen import figure_of
+from ...output.screen.frame import Json
+from ...output.screen.lines import hidden_traces
+from ...output.screen.scenes import Scene
+from ...output.screen.theme import Theme
+from ...planning.reporting.report import Chart
+
+
+def _without_hidden(chart: Chart, display: Display) -> Chart:
+    if chart.heat:  # A heat map needs all its rows.
+        return chart
+    return replace(chart, curves=[curve for curve in chart.curves if not display.hides(curve.series)])
+
+
+def displayed_figure(scene: Scene, theme: Theme, display: Display) -> Json:
+    """Hidden curves are left out before the axes are ranged, as they are in a figure for print."""
+    chart = scene.chart
+    pins = [pin for pin in scene.pins if not display.hides(f"pin{pin.number + 1}")]
+    figure = figure_of(
+        _without_hidden(chart, display),
+        theme,
+        [replace(pin, chart=_without_hidden(pin.chart, display)) for pin in pins],
+    )
+    if not (chart.heat or chart.of_runs):
+        figure["data"] += hidden_traces(
+            [one for one in chart.curves if display.hides(one.series)], chart, theme
+        )
+    layout = figure["layout"]
+    every_series = {curve.series for own in (scene, *scene.pins) for curve in own.chart.curves}
+    hidden_pins = {pin.number for pin in scene.pins} - {pin.number for pin in pins}
+    layout["meta"] = layout.get("meta", {}) | {
+        "opens": {curve.series: relative_link(*curve.opens) for curve in chart.curves if curve.opens},
+        "hidden": [*filter(display.hides, sorted(every_series)), *(f"pin{own}" for own in hidden_pins)],
+        "keptBands": display.band,
+    }
+    kept_bands = {uid for series, uid in layout["meta"].get("bands", {}).items() if series in display.band}
+    for trace in figure["data"]:
+        if trace.get("uid") in kept_bands:
+            trace["opacity"] = 1
+    if zoom := display.zoom_of(chart.name):
+        layout["xaxis"] |= {"range": zoom[:2], "autorange": False}
+        layout["yaxis"] |= {"range": zoom[2:], "autorange": False}
+    return figure

@@ -35,3 +35,26 @@ def open_tab(browser, server):
     for tab in tabs:
         tab.close()
     assert [problem for tab in tabs for problem in tab.problems] == []
+
+
+@pytest.fixture(scope="session")
+def shared_tab(browser, server):
+    tab = Tab(browser, server.url).open("nowhere").settle()
+    yield tab
+    tab.close()
+
+
+@pytest.fixture
+def tab_at(shared_tab):
+    """One tab for many tests, far cheaper than ``open_tab``. It rests on an empty page between them."""
+
+    def tab_at(link, width=1366, height=768):
+        shared_tab.page.set_viewport_size({"width": width, "height": height})
+        return shared_tab.move_to(link)
+
+    yield tab_at
+    shared_tab.page.context.set_offline(False)
+    shared_tab.page.mouse.move(0, 0)
+    shared_tab.move_to("nowhere").settle()
+    problems, shared_tab.problems[:] = list(shared_tab.problems), []
+    assert problems == []

@@ -1,18 +1,32 @@
 """A browser tab, handled as a user would."""
 
+import json
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 
-_TRACES = """(chart) => (document.querySelector(`[data-chart="${chart}"] .js-plotly-plot`)?._fullData ?? [])
-    .map(({meta, x, y, z, name, showlegend}) => ({meta, x, y, z, name, showlegend}))"""
-_SETTLED = 'body[data-fresh="true"]:is([data-status="done"], [data-status="none"]):not([data-drawing], [data-plotting])'
+# As text, since Playwright hands arrays over number by number, which is slow.
+_TRACES = """(chart) => {
+    const traces = document.querySelector(`[data-chart="${chart}"] .js-plotly-plot`)?._fullData ?? [];
+    return JSON.stringify(traces.map(({meta = null, x = null, y = null, z, name, visible, line}) =>
+        ({meta, x, y, z, name, visible, dash: line?.dash})));
+}"""
+_MOVE = """(link) => {
+    for (const dialog of document.querySelectorAll("dialog[open]")) dialog.close();
+    history.pushState(null, "", link);
+    dispatchEvent(new PopStateEvent("popstate"));
+}"""
+_SETTLED = (
+    'body[data-fresh="true"]:is([data-status="done"], [data-status="none"])'
+    ":not([data-drawing], [data-plotting])"
+)
 
 
 class Tab:
     def __init__(self, browser, origin, **options):
         self.origin, self.problems = origin, []
-        self.page = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options).new_page()
+        usual = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
+        self.page = browser.new_context(**usual | options).new_page()
         self.page.set_default_timeout(120_000)
         self.page.on(
             "console", lambda message: message.type == "error" and self.problems.append(message.text)
@@ -28,14 +42,19 @@ class Tab:
         self.page.goto(link if link.startswith("http") else self.origin + link)
         return self
 
+    def move_to(self, link):
+        """As a link within the app does. Loading the app's scripts again would take seconds."""
+        self.page.evaluate(_MOVE, link if link.startswith("http") else self.origin + link)
+        return self
+
     def close(self):
         self.page.context.close()
 
     def until(self, condition):
-        for _ in range(2400):
+        for _ in range(1200):
             if value := condition():
                 return value
-            self.page.wait_for_timeout(50)
+            self.page.wait_for_timeout(100)
         raise AssertionError(f"the condition never held at {self.page.url}")
 
     def settle(self):
@@ -73,7 +92,7 @@ class Tab:
         self.page.wait_for_selector(f'body[data-page="{page}"]')
 
     def traces(self, chart):
-        return self.page.evaluate(_TRACES, chart)
+        return json.loads(self.page.evaluate(_TRACES, chart))
 
     def drawn(self, chart, series, metric, pin=None):
         """The y values of one curve as Plotly has drawn it, or None."""

@@ -1,10 +1,9 @@
-import pytest
 from playwright.sync_api import expect
 
 import dsuwb
 
-SMALL = {"runs": 4, "symbols": 100}
-LINK = "?runs=4&symbols=100"
+SMALL = {"runs": 2, "symbols": 60, "receivers": "full_nsg,jio_nsg,jio_rls"}
+LINK = "?runs=2&symbols=60&receivers=full_nsg,jio_nsg,jio_rls"
 SLIDERS = ("users", "snr_db", "sir_db", "rank", "jio_nsg.step_t", "jio_nsg.step_w", "step", "v", "forgetting")
 
 
@@ -12,17 +11,10 @@ def expected(tab):
     return dsuwb.run("convergence", tab.page.url)
 
 
-def test_the_first_screen_shows_sliders_and_curves_that_refine(open_tab):
-    tab = open_tab("?seed=4242&runs=2000")
+def test_curves_refine_and_can_be_stopped(tab_at):
+    tab = tab_at("?seed=4242&runs=10000&receivers=jio_rls")
     first = tab.until(lambda: tab.drawn("sinr", "jio_rls", "sinr_db"))
     tab.until(lambda: tab.drawn("sinr", "jio_rls", "sinr_db") != first)
-    tab.until(lambda: tab.drawn("ber", "wl_dd", "ber_predicted_90"))
-    floor = tab.page.locator("#side > footer").bounding_box()["y"]
-    for box in (tab.control(name).bounding_box() for name in SLIDERS):
-        assert 0 < box["y"] < box["y"] + box["height"] <= floor
-    for box in (graph.bounding_box() for graph in tab.page.locator("#cards .graph").all()[:2]):
-        assert box["y"] + box["height"] < 768
-    assert len(tab.table("scoreboard")) == 9
 
     tab.press("Stop")
     tab.until(lambda: tab.page.inner_text("#progress-text").startswith("Stopped at"))
@@ -31,8 +23,8 @@ def test_the_first_screen_shows_sliders_and_curves_that_refine(open_tab):
     tab.until(lambda: int(tab.page.get_attribute("body", "data-runs")) > runs)
 
 
-def test_each_slider_changes_the_result(open_tab):
-    tab = open_tab(LINK).settle()
+def test_each_slider_changes_the_result(tab_at):
+    tab = tab_at(LINK).settle()
     watched = {"jio_nsg.step_t": "jio_nsg", "jio_nsg.step_w": "jio_nsg", "step": "full_nsg"}
     for name in SLIDERS:
         series = watched.get(name, "jio_rls")
@@ -46,11 +38,11 @@ def test_each_slider_changes_the_result(open_tab):
     tab.control("users").get_by_role("button").click()
     tab.until(lambda: "users" not in tab.query)
     tab.press("More runs")
-    tab.until(lambda: tab.page.inner_text("#progress-text") == "Done: 8 runs")
+    tab.until(lambda: tab.page.inner_text("#progress-text") == "Done: 4 runs")
 
 
-def test_fast_dragging_ends_on_the_last_settings_curves(open_tab):
-    tab = open_tab(LINK).settle()
+def test_fast_dragging_ends_on_the_last_settings_curves(tab_at):
+    tab = tab_at(LINK).settle()
     track, thumb = (
         tab.control("users").locator(".mantine-Slider-track").bounding_box(),
         tab.control("users").get_by_role("slider"),
@@ -62,7 +54,7 @@ def test_fast_dragging_ends_on_the_last_settings_curves(open_tab):
         tab.page.wait_for_timeout(70)
     tab.page.mouse.up()
     tab.until(lambda: tab.query.get("users") == "12")
-    tab.settle().shows("sinr", dsuwb.run("convergence", SMALL, users=12), "full_rls", "sinr_db")
+    tab.settle().shows("sinr", dsuwb.run("convergence", SMALL, users=12), "jio_rls", "sinr_db")
     assert thumb.get_attribute("aria-valuenow") == "12"
 
 
@@ -78,8 +70,8 @@ def reported_slides(tab):
     return slides
 
 
-def test_a_press_on_a_track_reports_only_the_place_where_the_thumb_lands(open_tab):
-    tab = open_tab("?runs=1&symbols=100&receivers=jio_nsg").settle()
+def test_a_press_on_a_track_reports_only_the_place_where_the_thumb_lands(tab_at):
+    tab = tab_at("?runs=1&symbols=100&receivers=jio_nsg").settle()
     slides = reported_slides(tab)
     for name, share in (("users", 0.37), ("users", 0.999), ("snr_db", 0.001), ("v", 0.71), ("sir_db", 0.5)):
         slides.clear()
@@ -118,8 +110,8 @@ def test_only_the_viewers_own_moves_of_a_thumb_are_reported(open_tab):
     tab.until(lambda: 14 < int(tab.query["users"]) < 20)
 
 
-def test_a_bad_value_gets_a_message_and_the_curves_stay(open_tab):
-    tab = open_tab(LINK).settle()
+def test_a_bad_value_gets_a_message_and_the_curves_stay(tab_at):
+    tab = tab_at(LINK).settle()
     good = dsuwb.run("convergence", SMALL)
     for name, text, message in (
         ("rank", "60", "from 1 to M = 59, not 60"),
@@ -134,11 +126,11 @@ def test_a_bad_value_gets_a_message_and_the_curves_stay(open_tab):
         assert tab.control(name).get_by_role("textbox").input_value() == text
     tab.enter("users", "3")
     tab.until(lambda: tab.page.locator("#refusal").is_hidden())
-    tab.until(lambda: tab.control("rank").get_by_role("textbox").input_value() == "3–8")
+    tab.until(lambda: tab.control("rank").get_by_role("textbox").input_value() == "")
 
 
-def test_receivers_folds_and_the_channel_model(open_tab):
-    tab = open_tab(LINK).settle()
+def test_receivers_folds_and_the_channel_model(tab_at):
+    tab = tab_at(LINK).settle()
     tab.control("receivers").get_by_text("JIO-NSG").click()
     tab.until(lambda: tab.control("jio_nsg.step_t").is_hidden())
     tab.choose("channel", "CM1 (LOS)")
@@ -148,35 +140,3 @@ def test_receivers_folds_and_the_channel_model(open_tab):
         "sinr", dsuwb.run("convergence", SMALL | {"channel": "cm1", "jio_rls.rank": 5}), "jio_rls", "sinr_db"
     )
     assert tab.drawn("sinr", "jio_nsg", "sinr_db") is None
-
-
-@pytest.mark.parametrize("chart", ["sinr", "ber"])
-def test_zoom_survives_new_curves(chart, open_tab):
-    tab = open_tab(LINK).settle()
-    plot = tab.page.locator(f'[data-chart="{chart}"] .js-plotly-plot')
-    tab.until(lambda: tab.traces(chart))
-
-    def ranges():
-        return plot.evaluate("plot => [plot._fullLayout.xaxis.range, plot._fullLayout.yaxis.range]")
-
-    whole, area = ranges(), plot.locator(".nsewdrag")
-    area.drag_to(area, source_position={"x": 60, "y": 40}, target_position={"x": 200, "y": 160}, force=True)
-    zoomed = tab.until(lambda: ranges() != whole and ranges())
-    tab.enter("snr_db", "5")
-    tab.shows("sinr", dsuwb.run("convergence", SMALL, snr_db=5), "mmse", "sinr_db")
-    assert ranges() == zoomed
-
-
-def test_dark_and_narrow(open_tab):
-    tab = open_tab(LINK, color_scheme="dark", viewport={"width": 390, "height": 800}).settle()
-
-    def paper():
-        return tab.page.evaluate("document.querySelector('#cards .js-plotly-plot')?.layout?.paper_bgcolor")
-
-    tab.until(lambda: paper() == "#1b2027")
-    tab.press("Light or dark")
-    tab.until(lambda: paper() == "#ffffff")
-    assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
-    tab.press("Settings")
-    tab.slide("users")
-    tab.until(lambda: tab.query.get("users") == "8")

@@ -21,8 +21,8 @@ def point_at(tab, chart, series, place):
     return datum
 
 
-def test_the_switch_stays_in_the_link_and_a_stored_link_keeps_the_mean(open_tab):
-    tab, result = open_tab(f"?{SMALL}").settle(), dsuwb.run("convergence", f"?{SMALL}")
+def test_the_switch_stays_in_the_link_and_a_stored_link_keeps_the_mean(tab_at):
+    tab, result = tab_at(f"?{SMALL}").settle(), dsuwb.run("convergence", f"?{SMALL}")
     tab.shows("ber", result, "rake", "ber_predicted_90")
     assert tab.query["ber_view"] == "90"
     tab.press("Pin")
@@ -30,43 +30,41 @@ def test_the_switch_stays_in_the_link_and_a_stored_link_keeps_the_mean(open_tab)
     tab.press("Mean")
     tab.shows("ber", result, "rake", "ber_predicted", pin=0)
     assert tab.page.get_by_role("button", name="Mean", exact=True).get_attribute("aria-pressed") == "true"
-    tab.open(f"?format=1&{SMALL}").shows("ber", result, "rake", "ber_predicted")
+    tab.move_to(f"?format=1&{SMALL}").shows("ber", result, "rake", "ber_predicted")
 
 
-def test_a_band_shows_for_the_curve_pointed_at_or_chosen(open_tab):
-    tab = open_tab(f"?{SMALL}").settle()
+def test_a_band_shows_for_the_curve_pointed_at_or_chosen(tab_at):
+    tab = tab_at(f"?{SMALL}").settle()
 
     def bands():
         return tab.page.locator('[data-chart="ber"] .trace:has(.js-fill)').evaluate_all(
             "all => all.map((band) => getComputedStyle(band).opacity)"
         )
 
-    def point_at_the_legend():
-        tab.page.mouse.move(0, 0)
-        tab.page.locator('[data-chart="ber"] .legend .traces').last.hover()
-        return bands()[2] == "1"
-
     tab.until(lambda: bands() == ["0", "0", "0"])
-    for _ in range(3):  # The chart's last fit to its card can come between a press and its release.
-        tab.until(lambda: point_at(tab, "ber", "rake", 80) or bands() == ["1", "0", "0"])
-        tab.page.mouse.down()
-        tab.page.mouse.up()
-        tab.until(point_at_the_legend)
-        if bands()[0] == "1":
-            break
-    assert bands() == ["1", "0", "1"]
+    point_at(tab, "ber", "rake", 80)
+    tab.until(lambda: bands() == ["1", "0", "0"])
+    tab.page.mouse.down()
+    plot, width = tab.page.locator('[data-chart="ber"] .js-plotly-plot'), "plot => plot._fullLayout.width"
+    before = plot.evaluate(width)
+    tab.page.set_viewport_size({"width": 1360, "height": 768})  # A redraw in the middle of the click.
+    tab.until(lambda: plot.evaluate(width) != before)
+    tab.page.mouse.up()
+    tab.until(lambda: tab.query.get("band") == "rake")
+    tab.control("receivers").get_by_text("MMSE bound", exact=True).hover()
+    tab.until(lambda: bands() == ["1", "0", "1"])
 
 
-def test_a_log_axis_has_the_range_that_it_is_given(open_tab):
-    tab = open_tab("snr?runs=2&symbols=100&points=0,2,12&receivers=mmse").settle()
+def test_a_log_axis_has_the_range_that_it_is_given(tab_at):
+    tab = tab_at("snr?runs=2&symbols=100&points=0,2,12&receivers=mmse").settle()
     plots = tab.page.locator("#cards .js-plotly-plot")
     tab.until(lambda: tab.traces("coded") and tab.traces("uncoded"))
     ranges = plots.evaluate_all("all => all.map((plot) => plot._fullLayout.yaxis.range)")
     assert ranges[0] == ranges[1] == [-7, 0]
 
 
-def test_a_bad_run_opens_on_the_inside_page(open_tab):
-    tab = open_tab(f"?{SMALL}").settle()
+def test_a_bad_run_opens_on_the_inside_page(tab_at):
+    tab = tab_at(f"?{SMALL}").settle()
     tab.until(lambda: tab.traces("runs"))
     run = point_at(tab, "runs", "full_rls", 0)
     tab.until(lambda: point_at(tab, "runs", "full_rls", 0) and tab.page.locator(".on-link").count())

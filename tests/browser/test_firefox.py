@@ -74,7 +74,7 @@ def test_slide_pin_present_and_learn(firefox):
         shows(users=8)
         shows(0)
         find("#present").click()
-        assert find(".curve-labels button").text == "MMSE bound"
+        assert find('[data-focus] .curve-labels [data-series="mmse"]').text == "MMSE bound"
         find("#end-presenting").click()
         eventually(find("#about .onward").is_displayed)
         find("#about .onward").click()

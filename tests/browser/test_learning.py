@@ -45,11 +45,13 @@ def test_the_first_page_explains_itself_on_hover_focus_and_tap(open_tab):
     tab.until(lambda: figure.locator("dd").first.inner_text() == other.text != sinr.text)
 
 
-def test_a_lesson_asks_first_shows_one_chart_and_leads_on(open_tab):
+def test_a_lesson_asks_first_shows_one_chart_and_leads_on(tab_at):
     lesson = LESSONS["step"]
-    tab = open_tab("?lesson=step&runs=2&symbols=100").settle()
+    tab = tab_at("?lesson=step&runs=2&symbols=100").settle()
     page = tab.page
     assert page.inner_text("h1") == lesson.question
+    assert "Preset: Tuned" in page.inner_text("#lesson")
+    assert page.locator("#finding").is_hidden()
     assert (page.locator("[data-chart]").count(), page.locator("[data-control]").count()) == (1, 1)
     tab.enter("step", "1")
     expected = dsuwb.run("convergence", lesson.settings, step=1, runs=2, symbols=100)

@@ -27,8 +27,8 @@ SMALL = "format=1&runs=2&symbols=100&receivers=jio_rls,mmse"
         ("inside", "appendix.v", "cuts", "quadrature", "cost"),
     ],
 )
-def test_a_slider_moves_the_drawn_data(page, control, chart, series, metric, open_tab):
-    tab = open_tab(f"{page}?{SMALL}").settle()
+def test_a_slider_moves_the_drawn_data(page, control, chart, series, metric, tab_at):
+    tab = tab_at(f"{page}?{SMALL}").settle()
     tab.shows(chart, dsuwb.run(page, tab.page.url), series, metric)
     before, link = tab.drawn(chart, series, metric), tab.page.url
     tab.slide(control)
@@ -37,8 +37,8 @@ def test_a_slider_moves_the_drawn_data(page, control, chart, series, metric, ope
     assert tab.drawn(chart, series, metric) != before
 
 
-def test_both_channels_and_the_read_out(open_tab):
-    tab = open_tab(f"snr?{SMALL}").settle()
+def test_both_channels_and_the_read_out(tab_at):
+    tab = tab_at(f"snr?{SMALL}").settle()
     tab.control("both_channels").locator("label").click()
     tab.until(
         lambda: tab.drawn("uncoded-cm1", "mmse/channel=cm1", "ber_predicted") and tab.traces("coded-cm2")
@@ -50,8 +50,8 @@ def test_both_channels_and_the_read_out(open_tab):
     tab.until(lambda: float(tab.table("readout")[2][1].split()[0]) == pytest.approx(9.6, abs=0.2))
 
 
-def test_complexity_shows_formulas_and_measures_on_request(open_tab):
-    tab = open_tab(f"complexity?{SMALL}").settle()
+def test_complexity_shows_formulas_and_measures_on_request(tab_at):
+    tab = tab_at(f"complexity?{SMALL}").settle()
     assert [row[2] for row in tab.table("formulas")][:6] == [
         "7,203",
         "17,583",
@@ -66,10 +66,10 @@ def test_complexity_shows_formulas_and_measures_on_request(open_tab):
     assert (name, float(alone.split()[0]) > 0) == ("JIO-RLS", True)
 
 
-def test_a_heat_maps_best_point_can_be_adopted(open_tab):
-    tab = open_tab(f"sweep?{SMALL}&points=0.5,1&sweep.y_points=1,3").settle()
+def test_a_heat_maps_best_point_can_be_adopted(tab_at):
+    tab = tab_at(f"sweep?{SMALL}&points=0.5,1&sweep.y_points=1,3").settle()
     tab.choose("sweep.metric", "SINR of complex y (dB)")
-    tab.open(tab.until(lambda: "sweep.metric" in tab.query and tab.page.url) + "&sweep.y=rank").settle()
+    tab.move_to(tab.until(lambda: "sweep.metric" in tab.query and tab.page.url) + "&sweep.y=rank").settle()
     heat, star = tab.until(lambda: tab.traces("heat-jio_rls"))
     assert heat["z"][star["y"][0]][star["x"][0]] == max(map(max, heat["z"]))
     tab.press("Adopt")
@@ -78,8 +78,8 @@ def test_a_heat_maps_best_point_can_be_adopted(open_tab):
     assert adopted == (("0.5", "1")[star["x"][0]], ("1", "3")[star["y"][0]])
 
 
-def test_the_player_follows_the_run_without_the_server(open_tab):
-    tab = open_tab("inside?symbols=300").settle()
+def test_the_player_follows_the_run_without_the_server(tab_at):
+    tab = tab_at("inside?symbols=300").settle()
     sinr = {row.x: row.value for row in dsuwb.run("inside", symbols=300).rows if row.metric == "sinr_db"}
 
     def symbol():
@@ -90,6 +90,7 @@ def test_the_player_follows_the_run_without_the_server(open_tab):
             "all => all.map(drawing => drawing.innerHTML)"
         )
 
+    tab.press("Play")
     tab.until(lambda: symbol() > 3)
     tab.press("Pause")
     tab.page.context.set_offline(True)
@@ -110,8 +111,8 @@ def test_the_player_follows_the_run_without_the_server(open_tab):
     tab.problems[:] = [problem for problem in tab.problems if "ERR_INTERNET_DISCONNECTED" not in problem]
 
 
-def test_claims_answer_to_the_seed_and_link_to_their_experiments(open_tab):
-    tab = open_tab("claims?runs=1&seed=0&claims.readings=default").settle()
+def test_claims_answer_to_the_seed_and_link_to_their_experiments(tab_at):
+    tab = tab_at("claims?runs=1&seed=0&claims.readings=default").settle()
     tab.enter("seed", "1")
     result = dsuwb.run("claims", {"claims.readings": "default"}, runs=1)
     (figure,) = (row.value for row in result.rows if row[:2] == ("fastest", "figure_90"))
@@ -121,6 +122,6 @@ def test_claims_answer_to_the_seed_and_link_to_their_experiments(open_tab):
     tab.shows("ber", dsuwb.run("convergence", runs=1), "jio_rls", "ber_predicted_90")
 
 
-def test_an_unknown_page_says_so(open_tab):
-    tab = open_tab("nowhere").settle()
+def test_an_unknown_page_says_so(tab_at):
+    tab = tab_at("nowhere").settle()
     assert tab.page.inner_text("h1") == "No such page"

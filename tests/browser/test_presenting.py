@@ -7,8 +7,8 @@ import dsuwb
 SMALL = {"runs": 3, "symbols": 100}
 
 
-def test_one_large_labelled_chart_with_the_chosen_controls(open_tab):
-    tab = open_tab("?runs=3&symbols=100&present=yes&controls=users", viewport={"width": 1280, "height": 720})
+def test_one_large_labelled_chart_with_the_chosen_controls(tab_at):
+    tab = tab_at("?runs=3&symbols=100&present=yes&controls=users", 1280, 720)
     page, labels = tab.page, tab.page.locator(".curve-labels button")
     tab.settle().press("Pin")
     tab.enter("users", "12")
@@ -21,14 +21,21 @@ def test_one_large_labelled_chart_with_the_chosen_controls(open_tab):
     assert plot["width"] >= 900
     assert plot["y"] + plot["height"] < tab.control("users").bounding_box()["y"] < 680
     assert page.locator("[data-control]").count() == 1
-    boxes = labels.evaluate_all("all => all.map(label => label.getBoundingClientRect().toJSON())")
+    placed = "all => all.map(label => ({name: label.textContent, ...label.getBoundingClientRect().toJSON()}))"
+    boxes = sorted(labels.evaluate_all(placed), key=lambda box: box["top"])
     assert all(upper["bottom"] <= lower["top"] + 0.5 for upper, lower in pairwise(boxes))
     assert all(box["height"] >= 20 and box["right"] <= 1280 for box in boxes)
     ends = {row.series: row.value for row in after.rows if (row.metric, row.x) == ("sinr_db", 100)}
-    assert (max(ends, key=ends.get), labels.first.inner_text()) == ("mmse", "MMSE bound")
+    assert (max(ends, key=ends.get), boxes[0]["name"]) == ("mmse", "MMSE bound")
 
     pinned = next(row.value for row in before.rows if row[:3] == ("rake", "sinr_db", 100))
-    _, shown, _ = page.locator(".against-pin").first.inner_text().replace("−", "-").split()
+    _, shown, _ = (
+        page.locator("tr", has_text="RAKE")
+        .locator(".against-pin")
+        .first.inner_text()
+        .replace("−", "-")
+        .split()
+    )
     assert float(shown) == pytest.approx(ends["rake"] - pinned, abs=0.051)
 
     tab.press("Choose…")

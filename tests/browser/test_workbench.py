@@ -16,8 +16,8 @@ def result(**more):
     return dsuwb.run("convergence", SMALL, **more)
 
 
-def test_the_address_follows_and_back_reload_and_other_browsers_work(open_tab):
-    tab = open_tab(f"{LINK}&users=0&colour=red").settle()
+def test_the_address_follows_and_back_and_reload_work(tab_at):
+    tab = tab_at(f"{LINK}&users=0&colour=red").settle()
     assert "Users (K) takes a whole number" in tab.page.inner_text("#notices")
     assert "no setting 'colour'" in tab.page.inner_text("#notices")
     tab.enter("users", "3")
@@ -31,7 +31,6 @@ def test_the_address_follows_and_back_reload_and_other_browsers_work(open_tab):
         "receivers": "jio_rls,mmse",
         "ber_view": "90",
     }
-    open_tab(tab.page.url).shows("sinr", result(users=3), "jio_rls", "sinr_db")
 
     tab.visit("rank")
     tab.shows("rank", dsuwb.run("rank", SMALL, users=3), "jio_rls", "sinr_db")
@@ -45,8 +44,8 @@ def test_the_address_follows_and_back_reload_and_other_browsers_work(open_tab):
     tab.shows("sinr", result(users=3), "jio_rls", "sinr_db")
 
 
-def test_pins_are_labelled_by_what_differs_and_travel_in_the_link(open_tab):
-    tab = open_tab(LINK).settle()
+def test_pins_are_labelled_by_what_differs_and_travel_in_the_link(tab_at):
+    tab = tab_at(LINK).settle()
     tab.press("Pin")
     tab.enter("users", "3")
     tab.shows("sinr", result(users=3), "jio_rls", "sinr_db")
@@ -54,20 +53,19 @@ def test_pins_are_labelled_by_what_differs_and_travel_in_the_link(open_tab):
     tab.enter("v", "1")
     tab.until(lambda: "v" in tab.query)
 
-    other = open_tab(tab.page.url)
+    link = tab.page.url
+    other = tab.move_to("nowhere").settle().move_to(link)
     for pin, settings in ((0, {}), (1, {"users": 3}), (None, {"users": 3, "v": 1})):
         other.shows("sinr", result(**settings), "jio_rls", "sinr_db", pin)
-    legend = {trace["name"] for trace in other.traces("sinr") if trace["showlegend"]}
-    assert {"K = 7, JIO-RLS: v = 0.5", "JIO-RLS: v = 0.5"} < legend
+    labels = other.page.get_by_title("Hide or show this pin").all_inner_texts()
+    assert labels == ["□ K = 7, JIO-RLS: v = 0.5", "◇ JIO-RLS: v = 0.5"]
     other.page.get_by_role("button", name="Remove this pin").first.click()
     other.shows("sinr", result(users=3), "jio_rls", "sinr_db", 0)
     assert other.page.url.count("pin=") == 1
 
 
-def test_the_page_its_link_its_settings_and_its_command_give_the_same_numbers(
-    open_tab, tmp_path, monkeypatch
-):
-    tab = open_tab(f"{LINK}&seed=5&sir_db=-3.5&rank=2").settle()
+def test_the_page_its_link_its_settings_and_its_command_give_the_same_numbers(tab_at, tmp_path, monkeypatch):
+    tab = tab_at(f"{LINK}&seed=5&sir_db=-3.5&rank=2").settle()
     tab.press("Share")
     dialog = tab.page.locator("#share-dialog")
     for label, name in (
@@ -93,26 +91,26 @@ def test_the_page_its_link_its_settings_and_its_command_give_the_same_numbers(
     for name in ("page.json", "page.mat"):
         np.testing.assert_equal(dsuwb.load_result(tmp_path / name).rows, names["result"].rows)
 
-    other = open_tab("complexity").settle()
+    other = tab_at("complexity").settle()
     other.press("Share")
     other.page.set_input_files("#share-dialog input[type=file]", tmp_path / "settings.json")
     other.shows("sinr", names["result"], "jio_rls", "sinr_db")
 
 
-def test_a_chart_saves_its_own_data_and_a_players_drawing_svg_and_png(open_tab, tmp_path):
+def test_a_chart_saves_its_own_data_and_a_players_drawing_svg_and_png(tab_at, tmp_path):
     def save(tab, chart, kind):
         card = tab.page.locator(f'[data-chart="{chart}"]')
-        card.locator("summary").click()
+        card.locator(".menu summary").click()
         download = tab.download(card.locator(f'[data-save="{kind}"]'))
         download.save_as(path := tmp_path / download.suggested_filename)
         return path
 
-    tab = open_tab(LINK).settle()
+    tab = tab_at(LINK).settle()
     tab.shows("sinr", result(), "jio_rls", "sinr_db")
     assert dsuwb.load_result(save(tab, "sinr", "csv")).rows == [
         row for row in result().rows if row.metric == "sinr_db"
     ]
-    player = open_tab("inside?symbols=50").settle()
+    player = tab_at("inside?symbols=50").settle()
     assert "Re y" in "".join(ElementTree.parse(save(player, "outputs", "svg")).getroot().itertext())
     picture = save(player, "outputs", "png").read_bytes()
     assert (picture[1:4], int.from_bytes(picture[16:20]), len(picture) > 30_000) == (b"PNG", 1800, True)

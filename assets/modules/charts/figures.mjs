@@ -113,7 +113,9 @@ function drawSoon() {
 
 /** @param {Record<string, {figure: Figure}>} charts */
 export function showFigures(charts) {
-  for (const [name, { figure }] of Object.entries(charts)) figures.set(name, figure);
+  for (const [name, { figure }] of Object.entries(charts)) {
+    if (JSON.stringify(figure) !== JSON.stringify(figures.get(name))) figures.set(name, figure);
+  }
   drawSoon();
 }
 

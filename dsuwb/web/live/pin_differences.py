@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...output.screen.frame import Json
 from ...output.screen.lines import PIN_MARKS
-from ...planning.reporting.report import Entry, Report, Table, fixed, scientific
+from ...planning.reporting.report import LOWEST_RATE, Entry, Report, Table, fixed, scientific
 
 PIN_CAPTION = "After a pin's mark stands the change from that pin to now."
 
@@ -25,7 +25,7 @@ def _change(now: Entry, pinned: Entry) -> str:
         scale, unit = (100, " points") if now.metric == "outage" else (1, " dB")
         if math.isfinite(step := scale * (now.value - pinned.value)):
             return f"{'+' if step > 0 else '−'}{fixed(abs(step))}{unit}"
-    elif min(now.value, pinned.value) > 1e-99:
+    elif min(now.value, pinned.value) >= LOWEST_RATE:
         ratio = now.value / pinned.value
         return f"× {_factor(ratio)}" if ratio > 1 else f"÷ {_factor(1 / ratio)}"
     return f"{'had' if pinned.text[0].isalpha() else 'was'} {pinned.text}"

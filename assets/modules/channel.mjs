@@ -23,7 +23,7 @@ const inPlainWords = (text) =>
   text
     .replace(/^channel_file: /, "")
     .replace("channel_file_spacing_ns", "the sample spacing")
-    .replace("channel_file_direction", "“Direction of time”, below,")
+    .replace("channel_file_direction", "“Direction of time”, in “More about the file”,")
     .replace(/^./, (first) => first.toUpperCase());
 
 function choiceButton(setting, { value, label }) {

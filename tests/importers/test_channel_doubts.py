@@ -185,6 +185,7 @@ PROVEN = {
         ),
         2,
     ),
+    "JSON in a fence": (f"```json\n// Room 2\n{as_json({'delay_ns': DELAYS_NS, 'h': abs(GAINS)})}\n```\n", 1),
     "a .mat header of its own": (b"Sounder 7".ljust(116) + mat(t_ns=T, h=H)[116:], 1),
     "an HDF5 user block": (hdf5(2048, t_ns=T, h=H), 1),
     "clusters": (table("cluster,delay_ns,h", [1, 1, 1, 2, 2], DELAYS_NS, GAINS), 1),

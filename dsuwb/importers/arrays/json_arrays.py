@@ -8,11 +8,14 @@ import numpy as np
 from .collector import ArrayFileError, Collector, item, member
 
 _START = re.compile(r'\s*(?:\{\s*"|\[\s*[\[{]|\[\s*-?[\d.eE+-]+\s*,)')
+_REMARK = re.compile(r"^(?:```|//|#).*", re.MULTILINE)
+"""A line of comment, or a fence from Markdown, as JSON has when it is pasted from a page."""
+_START_AFTER_REMARKS = re.compile(r'(?:(?:```|//|#).*\n){1,50}\s*(?:\[\s*)?\{\s*"')
 _NOT_BLANK = re.compile(r"\S")
 
 
 def is_json(text: str) -> bool:
-    return _START.match(text) is not None
+    return bool(_START.match(text) or _START_AFTER_REMARKS.match(text))
 
 
 def _is_number(value: object) -> bool:
@@ -51,6 +54,7 @@ def _is_flat(record: dict[str, object]) -> bool:
 
 def read_json(text: str, found: Collector) -> None:
     """Documents that follow each other, as in JSON Lines, are read as one list."""
+    text = _REMARK.sub("", text)
     decoder, documents, at = json.JSONDecoder(), [], 0
     while start := _NOT_BLANK.search(text, at):
         try:

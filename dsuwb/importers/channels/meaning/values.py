@@ -67,7 +67,7 @@ def _finite(quantity: Quantity) -> np.ndarray:
 def _could_be_db(name: str, values: np.ndarray, has_phase: bool) -> bool:
     """Whether values that would pass for amplitudes would pass for dB too."""
     median, largest = np.median(values), np.abs(values).max()
-    if largest > _MOST_DB:
+    if largest > _MOST_DB or len(values) == 1:
         return False
     if (has_phase and values.min() < 0) or (values.max() <= 0 and largest > 1):
         return True

@@ -7,6 +7,7 @@ for cluster u and ray v. Times are in ns and rates in 1/ns.
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ CENTRE_GHZ = 6
 
 # Clusters and rays arrive for this many decay times, by when their mean power is 43 dB down.
 _DECAY_TIMES = 10
+# Gaps between rays are drawn in blocks of this many for each cluster. Changing it would change every draw.
+_GAPS_AT_ONCE = 48
 
 
 @dataclass(frozen=True)
@@ -79,26 +82,29 @@ class Ieee802154a:
 
     def _ray_offsets(self, spans: np.ndarray, random: np.random.Generator) -> np.ndarray:
         """Arrival times within each cluster, shape (clusters, enough rays to pass every cluster's span)."""
-        offsets = np.zeros((len(spans), 1))
-        while (offsets[:, -1] < spans).any():
-            rates = np.where(random.random((len(spans), 48)) < self.first_rate_share, *self.ray_rates)
+        parts = [np.zeros((len(spans), 1))]
+        while len(parts) == 1 or np.count_nonzero(parts[-1][:, -1] < spans):
+            rates = np.where(
+                random.random((len(spans), _GAPS_AT_ONCE)) < self.first_rate_share, *self.ray_rates
+            )
             gaps = random.standard_exponential(rates.shape) / rates
-            offsets = np.concatenate([offsets, offsets[:, -1:] + gaps.cumsum(axis=1)], axis=1)
-        return offsets
+            parts.append(parts[-1][:, -1:] + np.add.accumulate(gaps, axis=1))
+        return np.concatenate(parts, axis=1)
 
     def draw(self, random: np.random.Generator) -> Rays:
         count = max(1, random.poisson(self.mean_clusters))
-        starts = np.append(0, random.exponential(1 / self.cluster_rate, count - 1).cumsum())
+        # Arithmetic on a few numbers is faster in Python than in NumPy.
+        starts = np.array([0.0, *accumulate(random.exponential(1 / self.cluster_rate, count - 1).tolist())])
         shadowing = 10 ** (random.normal(0, self.cluster_shadowing_db, count) / 10)
-        energies = np.exp(-starts / self.cluster_decay) * shadowing
+        energies = np.exp(starts / -self.cluster_decay) * shadowing
 
-        spans = np.full(count, _DECAY_TIMES * self.ray_decay)
+        spans = np.array([_DECAY_TIMES * self.ray_decay] * count, float)
         if self.onset:
             spans[0] = _DECAY_TIMES * self.onset.decay
         offsets = self._ray_offsets(spans, random)
-        clusters, arrivals = np.nonzero(offsets < spans[:, None])
-        offsets = offsets[clusters, arrivals]
-        profile = np.exp(-offsets / self.ray_decay)
+        arrives = offsets < spans[:, None]
+        clusters, offsets = arrives.nonzero()[0], offsets[arrives]
+        profile = np.exp(offsets / -self.ray_decay)
         if self.onset:
             profile = np.where(clusters == 0, self.onset.profile(offsets), profile / self.ray_decay)
         shapes = random.lognormal(self.log_shape_mean, self.log_shape_deviation, len(offsets))

@@ -30,6 +30,7 @@ def sampled_pulse() -> np.ndarray:
     return pulse / np.linalg.norm(pulse)
 
 
+@lru_cache(maxsize=64)
 def tap_count(delay_spread_ns: float) -> int:
     """L, the taps of a channel."""
     return max(1, round(delay_spread_ns / TAP_NS))

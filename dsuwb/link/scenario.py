@@ -3,15 +3,17 @@
 import enum
 import hashlib
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
 
-from .channel import draw_rays, sample_rays
+from .channel import draw_rays, sample_draws
 from .channel_models import Rays
 from .gold import gold_code
 from .pulse import TAPS_PER_CHIP, tap_count, window_length
+from .seeding import seeded_stream
 from .settings import MAX_DELAY_SPREAD_NS
 
 
@@ -47,7 +49,7 @@ class Purpose(enum.IntEnum):
 
 def random_stream(seed: int, run: int, purpose: Purpose, user: int = 0) -> np.random.Generator:
     """A stream for each purpose and user, so that changing one draw leaves all others alone."""
-    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(run, purpose, user))))
+    return seeded_stream(int(seed), (int(run), int(purpose), int(user)))
 
 
 @lru_cache(maxsize=256)
@@ -62,10 +64,22 @@ def model_rays(channel: str, seed: int, run: int, user: int, redrawn: bool = Fal
 
 
 @lru_cache(maxsize=2048)
-def _model_taps(channel: str, tilt: bool, seed: int, run: int, user: int, redrawn: bool) -> np.ndarray:
-    """A model's response. Cached, since every point of a sweep and move of a slider asks for the same."""
-    whole = sample_rays(channel, model_rays(channel, seed, run, user, redrawn), tilt)
-    return whole[: tap_count(MAX_DELAY_SPREAD_NS)].copy()
+def _cache_slot(channel: str, tilt: bool, seed: int, run: int, user: int, redrawn: bool) -> list[np.ndarray]:
+    """Holds a model's response once it is drawn. Every point of a sweep or of a slider asks for the same."""
+    return []
+
+
+def _model_taps(
+    channel: str, tilt: bool, seed: int, run: int, users: Sequence[int], redrawn: bool
+) -> dict[int, np.ndarray]:
+    """Each user's response, up to the longest delay spread. Those not cached are drawn together."""
+    slots = {user: _cache_slot(channel, tilt, seed, run, user, redrawn) for user in users}
+    if missing := [user for user in users if not slots[user]]:
+        draws = [model_rays(channel, seed, run, user, redrawn) for user in missing]
+        responses = sample_draws(channel, draws, tilt, tap_count(MAX_DELAY_SPREAD_NS))
+        for user, response in zip(missing, responses, strict=True):
+            slots[user][:] = [response]
+    return {user: slot[0] for user, slot in slots.items()}
 
 
 @dataclass(frozen=True)
@@ -161,7 +175,8 @@ class Scenario:
             deal = random_stream(self.seed, run, Purpose.CODE)
             return gold_code(self.spreading_gain, user, deal) / math.sqrt(self.spreading_gain)
         chips = coin_tosses(self.seed, run, Purpose.CODE, user, self.spreading_gain)
-        return np.where(chips, -1.0, 1.0) / math.sqrt(self.spreading_gain)
+        size = 1 / math.sqrt(self.spreading_gain)
+        return np.where(chips, -size, size)
 
     def measured_index(self, run: int, user: int, redrawn: bool = False) -> int | None:
         """Which measured response the user has; None where the model supplies the channel."""
@@ -173,10 +188,16 @@ class Scenario:
             return index % count
         return 0 if count == 1 and user == 0 else None
 
+    def responses(self, run: int, users: Sequence[int], redrawn: bool = False) -> list[np.ndarray]:
+        """The users' channels, cut at the delay spread, each of shape (L,)."""
+        indices, length = {user: self.measured_index(run, user, redrawn) for user in users}, self.taps
+        modelled = [user for user in users if indices[user] is None]
+        found = _model_taps(self.channel, self.tilt, self.seed, run, modelled, redrawn)
+        for user, index in indices.items():
+            if index is not None and self.measured is not None:
+                taps = self.measured.taps[index, :length]
+                found[user] = np.pad(taps, (0, length - len(taps)))
+        return [found[user][:length] for user in users]
+
     def response(self, run: int, user: int, redrawn: bool = False) -> np.ndarray:
-        """The user's channel, cut at the delay spread, shape (L,)."""
-        index = self.measured_index(run, user, redrawn)
-        if index is None or self.measured is None:
-            return _model_taps(self.channel, self.tilt, self.seed, run, user, redrawn)[: self.taps]
-        taps = self.measured.taps[index, : self.taps]
-        return np.pad(taps, (0, self.taps - len(taps)))
+        return self.responses(run, [user], redrawn)[0]

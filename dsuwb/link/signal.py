@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 
 from ..core.lazy import cached_property
+from .channel import norm_of
 from .pulse import chip_response
 from .scenario import Purpose, Scenario, coin_tosses, random_stream
 from .statistics import Statistics
@@ -94,7 +95,10 @@ class Run:
 
 def windows_of(samples: np.ndarray, spreading_gain: int, window: int) -> np.ndarray:
     """The windows, one symbol apart, as a read-only view of shape (symbols, M)."""
-    return sliding_window_view(samples, window)[::spreading_gain]
+    if len(samples) < window:
+        raise ValueError(f"A window of {window} samples does not fit into {len(samples)}.")
+    count, (step,) = (len(samples) - window) // spreading_gain + 1, samples.strides
+    return as_strided(samples, (count, window), (spreading_gain * step, step), writeable=False)
 
 
 def outputs_of(windows: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -105,14 +109,20 @@ def outputs_of(windows: np.ndarray, weights: np.ndarray) -> np.ndarray:
 def signature_of(code: np.ndarray, response: np.ndarray, power_control: str = "received") -> np.ndarray:
     """p = P_r S_e h of the paper's equation (6), shape (M,). Equal received power scales it to unit norm."""
     signature = np.convolve(code, chip_response(response))
-    return signature / np.linalg.norm(signature) if power_control == "received" else signature
+    return signature / norm_of(signature) if power_control == "received" else signature
 
 
 def user_bits(scenario: Scenario, run: int, user: int, slack: int = 0) -> np.ndarray:
     """The bits of symbols -G to symbols + G - 1, and of ``slack`` more on each side."""
+    return _bits_of(scenario, run, [user], slack)[0]
+
+
+def _bits_of(scenario: Scenario, run: int, users: list[int], slack: int = 0) -> np.ndarray:
+    """:func:`user_bits`, with a row for each user."""
     margin = scenario.neighbours + slack
-    heads = coin_tosses(scenario.seed, run, Purpose.BITS, user, _LEAD_BITS + scenario.symbols + margin)
-    return np.where(heads[_LEAD_BITS - margin :], -1.0, 1.0)
+    count = _LEAD_BITS + scenario.symbols + margin
+    heads = np.array([coin_tosses(scenario.seed, run, Purpose.BITS, user, count) for user in users])
+    return 1.0 - 2.0 * heads[:, _LEAD_BITS - margin :]
 
 
 def _unit_noise(seed: int, run: int, purpose: Purpose, samples: int) -> np.ndarray:
@@ -132,21 +142,24 @@ def _users_in_order(scenario: Scenario) -> list[int]:
     return sorted(range(scenario.most_users), key=lambda user: user != scenario.desired)
 
 
-def _paper_statistics(scenario: Scenario, signatures: np.ndarray) -> Statistics:
-    reach = scenario.neighbours * scenario.spreading_gain
-    padded = np.zeros((scenario.users, scenario.window + 2 * reach), complex)
-    padded[:, reach : reach + scenario.window] = signatures
+@lru_cache(maxsize=32)
+def _interfering_terms(users: int, neighbours: int, chips: int, window: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each term's source, and its samples' places among all signatures, each padded by G symbols a side."""
+    shifts, reach = np.arange(-neighbours, neighbours + 1), neighbours * chips
+    sources = np.column_stack([np.repeat(range(users), len(shifts)), np.tile(shifts, users)])
+    sources = sources[sources.any(axis=1)]
     # The symbol sent g symbols after the window's own is seen g Nc samples late.
-    shifts = np.arange(-scenario.neighbours, scenario.neighbours + 1)
-    seen = reach - shifts[:, None] * scenario.spreading_gain + np.arange(scenario.window)
-    terms = padded[:, seen].reshape(-1, scenario.window)
-    sources = np.column_stack(
-        [np.repeat(range(scenario.users), len(shifts)), np.tile(shifts, scenario.users)]
-    )
-    others = sources.any(axis=1)
-    amplitude = tone_amplitude(scenario.sir_db, scenario.spreading_gain)
-    tone = amplitude * np.exp(1j * TONE_RADIANS_PER_CHIP * np.arange(scenario.window))
-    return Statistics(signatures[0], terms[others], sources[others], tone, scenario.noise_variance)
+    firsts = sources[:, 0] * (window + 2 * reach) + reach - sources[:, 1] * chips
+    return sources, firsts[:, None] + np.arange(window)
+
+
+def _paper_statistics(scenario: Scenario, signatures: np.ndarray) -> Statistics:
+    (users, window), neighbours, chips = signatures.shape, scenario.neighbours, scenario.spreading_gain
+    padded = np.zeros((users, window + 2 * neighbours * chips), complex)
+    padded[:, neighbours * chips :][:, :window] = signatures
+    sources, places = _interfering_terms(users, neighbours, chips, window)
+    tone = tone_amplitude(scenario.sir_db, chips) * np.exp(1j * TONE_RADIANS_PER_CHIP * np.arange(window))
+    return Statistics(signatures[0], padded.take(places), sources, tone, scenario.noise_variance)
 
 
 def _superposed(scenario: Scenario, signatures: np.ndarray, bits: np.ndarray) -> np.ndarray:
@@ -154,7 +167,9 @@ def _superposed(scenario: Scenario, signatures: np.ndarray, bits: np.ndarray) ->
     pieces = scenario.neighbours + 1
     padded = np.zeros((scenario.users, pieces * scenario.spreading_gain), complex)
     padded[:, : scenario.window] = signatures
-    recent_bits = sliding_window_view(bits, pieces, axis=1)[:, :, ::-1].transpose(1, 0, 2)
+    recent_bits = np.empty((bits.shape[1] - pieces + 1, scenario.users, pieces))
+    for age in range(pieces):
+        recent_bits[:, :, age] = bits[:, pieces - 1 - age : bits.shape[1] - age].T
     by_piece = padded.reshape(-1, scenario.spreading_gain).view(float)
     return (recent_bits.reshape(len(recent_bits), -1) @ by_piece).view(complex)
 
@@ -163,12 +178,12 @@ def _users_alone(scenario: Scenario, run: int) -> Run:
     """A run without noise or tone. Its samples still have the shape that ``_superposed`` gives them."""
     users = _users_in_order(scenario)
     codes = [scenario.code(run, user) for user in users]
-    responses = [scenario.response(run, user) for user in users]
+    responses = scenario.responses(run, users)
     signatures = np.array(
         [signature_of(*pair, scenario.power_control) for pair in zip(codes, responses, strict=True)]
     )
     signatures[1:] *= 10 ** (scenario.near_far_db / 20)
-    bits = np.array([user_bits(scenario, run, user) for user in users])
+    bits = _bits_of(scenario, run, users)
     sent = bits[0, scenario.neighbours : scenario.neighbours + scenario.symbols]
     stream = _superposed(scenario, signatures, bits)
     return Run(stream, codes[0], sent, responses[0], _paper_statistics(scenario, signatures))
@@ -200,9 +215,10 @@ def _draw_paper_run(scenario: Scenario, run: int) -> Run:
 def _draw_timeline_run(scenario: Scenario, run: int) -> Run:
     """A run of any link. It takes the same codes, channels, bits and noise as the paper's."""
     users, chips = _users_in_order(scenario), scenario.spreading_gain
+    scenario.responses(run, users)  # Drawn together they take less time, and are then cached.
     transmitters = tuple(draw_transmitter(scenario, run, user, place) for place, user in enumerate(users))
     timeline = Timeline(scenario, transmitters)
-    bits = np.array([user_bits(scenario, run, user, _SLACK_SYMBOLS) for user in users])
+    bits = _bits_of(scenario, run, users, _SLACK_SYMBOLS)
     margin = scenario.neighbours + _SLACK_SYMBOLS
 
     delay, length = 0, (scenario.symbols - 1) * chips + scenario.window

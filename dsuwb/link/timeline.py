@@ -7,6 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..core.abandonment import stop_if_abandoned
+from ..core.compiled import kernel
 from .scenario import Scenario
 from .statistics import Statistics
 from .tone import TONE_RADIANS_PER_CHIP, tone_envelope
@@ -14,6 +15,16 @@ from .transmitter import Transmitter
 
 _PART_ENTRIES = 500_000
 """The most complex numbers in one part of the statistics, which holds a part to 8 MB."""
+
+
+@kernel
+def _add_symbols(stream: np.ndarray, bits: np.ndarray, signatures: np.ndarray, chips: int) -> None:
+    """Add each bit times its signature, Nc samples apart. The order, latest first, decides the rounding."""
+    for symbol in range(len(bits) - 1, -1, -1):
+        reached, bit = stream[symbol * chips :], bits[symbol]
+        for index in range(signatures.shape[1]):
+            value = signatures[symbol, index]
+            reached[index] += complex(bit * value.real, bit * value.imag)
 
 
 @dataclass(frozen=True)
@@ -95,9 +106,5 @@ class Timeline:
         stream = np.zeros((len(symbols) + pieces + 1) * chips, complex)
         for transmitter, own_bits in zip(self.transmitters, bits, strict=True):
             stop_if_abandoned()
-            sent = own_bits[:, None] * transmitter.signature_at(symbols)
-            for start in range(0, sent.shape[1], chips):
-                piece = sent[:, start : start + chips]
-                rows = stream[transmitter.delay + start :][: len(symbols) * chips].reshape(-1, chips)
-                rows[:, : piece.shape[1]] += piece
+            _add_symbols(stream[transmitter.delay :], own_bits, transmitter.signature_at(symbols), chips)
         return stream

@@ -26,7 +26,7 @@ def _whitened(signature: np.ndarray, interference: np.ndarray, noise_variance: f
     """(A Aᴴ + σ² I)⁻¹ p at unit gain. Leaving p pᴴ out of the covariance changes only the scale."""
     columns, adjoint, wanted = interference.mT, interference.conj(), signature[..., None]
     terms, window = interference.shape[-2:]
-    if signature.ndim > 1 and terms < window:  # For many windows, Woodbury's smaller system pays.
+    if terms < window:  # Woodbury's identity then gives a smaller system.
         gram = adjoint @ columns + noise_variance * np.eye(terms)
         weights = wanted - columns @ np.linalg.solve(gram, adjoint @ wanted)
     else:

@@ -55,7 +55,9 @@ class CodeBasis:
     @cached_property
     def real_subspace(self) -> np.ndarray:
         """Rows that span the range of C, for interleaved real and imaginary parts, shape (2 live, 2M)."""
-        return np.kron(self.rotation[:, : self.live].T, np.eye(2))
+        rows = np.zeros((2 * self.live, 2 * len(self.rotation)))
+        rows[::2, ::2] = rows[1::2, 1::2] = self.rotation[:, : self.live].T
+        return rows
 
     @cached_property
     def packed_gains(self) -> np.ndarray:

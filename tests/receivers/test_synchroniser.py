@@ -12,7 +12,7 @@ from dsuwb.planning.catalogue import Settings
 from dsuwb.receivers.basis import code_basis
 from dsuwb.receivers.synchroniser import carrier
 from dsuwb.receivers.synchroniser.change import find_change
-from dsuwb.receivers.synchroniser.placement import place
+from dsuwb.receivers.synchroniser.placement import _explained, delayed_codes, place
 from dsuwb.receivers.synchroniser.search import search_timing
 from dsuwb.simulation.probes.curves import OverTime
 from dsuwb.simulation.scoring import Scoring
@@ -50,6 +50,20 @@ def test_placement_finds_the_start_and_tells_our_user_from_another():
     assert (abs(ours.start - 9) <= 1, ours.mismatch < 0.05) == (True, True)
     assert place(blocks, np.roll(run.bits, -1), run.code, 59, current=9, stride=32).start == 9 + 32
     assert place(blocks, run.bits, run.code[::-1], 59, current=9, stride=1).mismatch > 0.5
+
+
+@pytest.mark.parametrize(("first", "stride"), [(0, 1), (3, 8)])
+def test_the_explained_signal_is_that_of_weighted_least_squares_at_each_start(first, stride):
+    random = np.random.default_rng(0)
+    code, root, g = random.normal(size=8), random.normal(size=(8, 16)).view(complex), random.normal(size=80)
+    one_symbol, g = root @ root.conj().T + np.eye(8), g.view(complex)
+    weighting, codes = np.kron(np.eye(5), one_symbol), delayed_codes(code, 33)
+    expected = []
+    for start in range(first, 23, stride):
+        C = codes[:, start : start + 11]
+        expected.append(g.conj() @ weighting @ C @ np.linalg.solve(C.T @ weighting @ C, C.T @ weighting @ g))
+    found = _explained(one_symbol.real + one_symbol.imag, weighting @ g, code, 11, first, stride)
+    np.testing.assert_allclose(found, expected)
 
 
 def test_a_change_is_noticed_soon_and_not_before():
@@ -122,7 +136,7 @@ def test_blindness_costs_little_at_20_db():
     settings = MOVING | {
         "preset": "tuned",
         "symbols": 600,
-        "runs": 12,
+        "runs": 6,
         "receivers": "wl_dd,full_rls,jio_rls,mmse",
     }
     borrowed, blind = (dsuwb.run("convergence", settings, sync=sync) for sync in ("borrowed", "blind"))

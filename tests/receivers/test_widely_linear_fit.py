@@ -4,8 +4,10 @@ import numba
 import numpy as np
 import pytest
 
+from dsuwb.link.signal import windows_of
 from dsuwb.receivers.algebra.inverse import least_eigenvector
 from dsuwb.receivers.basis import code_basis
+from dsuwb.receivers.widely_linear.acquisition import acquire
 from dsuwb.receivers.widely_linear.fit import fit_filter
 from tests.support import drawn, traced
 
@@ -48,6 +50,26 @@ def test_the_least_eigenvector_is_found_however_close_the_next_or_singular_the_m
     matrix = vectors * np.append(least, np.arange(2, 11)) @ vectors.conj().T
     found = _compiled_least_eigenvector(matrix)
     np.testing.assert_allclose(abs(vectors.conj().T @ found), np.eye(11)[0], atol=1e-7)
+
+
+@pytest.mark.parametrize("power", [2, 3])
+def test_acquisition_gives_the_minimum_variance_filter_of_the_least_eigenvector_at_each_start(power):
+    run = drawn(symbols=300, users=2)[1]
+    snapshots, Q = windows_of(run.samples, 32, 69).copy(), code_basis(run.code, 80, "taps").rotation[:, :28]
+    count, parts = len(snapshots), snapshots.view(float)
+    scores, filters = acquire(parts.T @ parts / count, count, Q.copy(), 5, power)
+
+    R = snapshots.T @ snapshots.conj() / count
+    level = np.trace(R).real / 69  # So low, with two users, that our power does not cap it.
+    weighting = np.linalg.matrix_power(R / level + (10 / count + 0.02) * np.eye(69), -power)
+    for start, score, found in zip((0, 5, 10), scores, filters, strict=True):
+        moved = np.pad(Q, ((start, 10 - start), (0, 0)))
+        values, vectors = np.linalg.eigh(moved.T @ weighting @ moved)
+        expected = np.linalg.solve(R + level * 60 / count * np.eye(69), moved @ vectors[:, 0])
+        assert score == pytest.approx(1 / values[0])
+        assert abs(np.vdot(found, expected)) == pytest.approx(
+            np.linalg.norm(found) * np.linalg.norm(expected)
+        )
 
 
 def test_a_confirmed_lock_is_checked_again_later():

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...core.abandonment import stop_if_abandoned
+from ...core.lazy import cached_property
 from ..basis import CodeBasis
 from ..widely_linear.fit import SAME_USER_CORRELATION, SETTLED_SHARE, fit_filter
 from . import carrier
-from .placement import delayed_codes, place, shifted_decisions
+from .placement import Placement, delayed_codes, place, shifted_decisions
 from .search import search_timing, unmixed_outputs
 
 _MAX_ROUNDS = 10
@@ -49,6 +50,7 @@ _EARLY_STEPS_PER_SYMBOL = 16
 """The search over the first paths steps by this part of a symbol: about a twelfth of their span."""
 _LEAST_SPREAD = 1e-12
 """The variance of |y| counts as at least this share of its squared mean, so that a clarity stays finite."""
+_TINY = float(np.finfo(float).tiny)
 
 
 def code_of(basis: CodeBasis) -> np.ndarray:
@@ -64,21 +66,29 @@ def signs(outputs: np.ndarray) -> np.ndarray:
 
 def clarity(outputs: np.ndarray) -> float:
     """(mean |y|)² / var |y| of real outputs: twice the SINR where that is high, and 1.75 for noise alone."""
+    if not len(outputs):
+        return 0.0
     sizes = np.abs(outputs)
-    return float(
-        sizes.mean() ** 2 / max(sizes.var(), _LEAST_SPREAD * sizes.mean() ** 2, np.finfo(float).tiny)
-    )
+    mean = float(sizes.sum()) / len(sizes)
+    sizes -= mean
+    return mean * mean / max(float(sizes @ sizes) / len(sizes), _LEAST_SPREAD * mean * mean, _TINY)
 
 
 def decision_error(outputs: np.ndarray) -> float:
     """The mean of (|y| − 1)² of real outputs."""
-    return float(np.mean((np.abs(outputs) - 1) ** 2))
+    errors = np.abs(outputs) - 1
+    return float(errors @ errors) / len(errors)
 
 
 def best_share(widely: np.ndarray, strictly: np.ndarray) -> float:
     """The λ in [0, 1] that brings λ ``widely`` + (1 − λ) ``strictly`` nearest to ±1."""
     gap, decisions = widely - strictly, signs(widely + strictly)
-    return float(np.clip((decisions - strictly) @ gap / max(gap @ gap, np.finfo(float).tiny), 0, 1))
+    return min(max(float((decisions - strictly) @ gap) / max(float(gap @ gap), _TINY), 0.0), 1.0)
+
+
+def follow_one_user(decisions: np.ndarray, others: np.ndarray) -> bool:
+    """Whether two sequences of decisions on the same symbols agree, but for their sign and a few errors."""
+    return bool(abs(decisions @ others) > SAME_USER_CORRELATION * len(decisions))
 
 
 @dataclass(frozen=True)
@@ -102,6 +112,12 @@ class Lock:
     """For each filter, the strongest interference, from which the next fit starts."""
     mismatch: float = 0.0
     """See :class:`Placement`. It is 0 while the symbols are too few to tell."""
+    summed: np.ndarray | None = None
+    """At a lent timing, the sum of r rᵀ over its windows, to which a longer lock adds. Shape (2M, 2M)."""
+
+    @cached_property
+    def clarity(self) -> float:
+        return clarity(self.outputs)
 
     @property
     def filter(self) -> np.ndarray:
@@ -116,7 +132,7 @@ class Lock:
     @property
     def merit(self) -> float:
         """A score to choose among locks on the same symbols. Another user's lock loses, however clear."""
-        clearness = math.log(min(clarity(self.outputs), _CLARITY_CAP) + 1e-9)
+        clearness = math.log(min(self.clarity, _CLARITY_CAP) + 1e-9)
         return clearness - _MISMATCH_WEIGHT * min(self.mismatch, _MISMATCH_CAP)
 
     @property
@@ -126,17 +142,29 @@ class Lock:
     @property
     def is_clear(self) -> bool:
         """Whether the outputs are too near two values to be a mixture of symbols."""
-        return clarity(self.outputs) > _MIXTURE_CLARITY
+        return self.clarity > _MIXTURE_CLARITY
 
     @property
     def is_sure(self) -> bool:
         """Whether it is our user, and clearer than a fit to noise with as many unknowns could be."""
-        unknowns = len(self.signature) / len(self.outputs)
-        needed = _NOISE_CLARITY * (_SURE_MARGIN + _OVERFIT_MARGIN * unknowns)
-        return unknowns < _MOST_WEIGHTS_PER_WINDOW and self.is_ours and clarity(self.outputs) > needed
+        needed = _NOISE_CLARITY * (_SURE_MARGIN + _OVERFIT_MARGIN * len(self.signature) / len(self.outputs))
+        return self.can_be_judged and self.is_ours and self.clarity > needed
+
+    @property
+    def can_be_judged(self) -> bool:
+        """Whether it has enough windows to be sure."""
+        return len(self.signature) / len(self.outputs) < _MOST_WEIGHTS_PER_WINDOW
+
+    def vouches_for(self, longer: "Lock") -> bool:
+        """Whether it is beyond doubt, and a clear lock that begins with its windows decides them alike."""
+        if not (self.is_sure and self.is_clear and longer.is_clear):
+            return False
+        return follow_one_user(signs(self.outputs), signs(longer.outputs[: len(self.outputs)]))
 
     def turned(self, angle: float, sign: float = 1.0) -> "Lock":
         """The same lock with ``angle`` added to its phases, and its outputs times ``sign``."""
+        if angle == 0 and sign == 1:
+            return self
         turn = np.exp(-1j * angle)
         return replace(
             self,
@@ -175,9 +203,9 @@ class Locker:
             stop_if_abandoned()
             offset, phases = self._carrier(outputs)
             decisions = signs(outputs * np.exp(-1j * phases))
-            if any(abs(decisions @ other) > SAME_USER_CORRELATION * len(decisions) for other in tried):
+            if any(follow_one_user(decisions, other) for other in tried):
                 continue
-            lock = self._settle(snapshots, start, offset, phases, decisions, ())
+            lock = self._placed(snapshots, self._fit(snapshots, start, offset, phases, decisions))
             tried += [decisions, signs(lock.outputs)]
             if best is None or lock.merit > best.merit:
                 best = lock
@@ -186,12 +214,29 @@ class Locker:
         assert best is not None
         return best
 
-    def refine(self, snapshots: np.ndarray, lock: Lock) -> Lock:
-        """The lock that follows from this one's decisions on other snapshots."""
-        widely, strictly = np.vecdot(lock.filters[:, None], self.windows(snapshots, lock.start))
-        offset, phases = self._carrier(strictly) if self.searching else (0.0, np.zeros(len(snapshots)))
-        decisions = signs((lock.share * widely + (1 - lock.share) * strictly) * np.exp(-1j * phases))
-        return self._settle(snapshots, lock.start, offset, phases, decisions, lock.directions)
+    def refine(self, snapshots: np.ndarray, lock: Lock, grown: bool = False) -> Lock:
+        """The lock that follows from this one's decisions on other snapshots.
+
+        ``grown`` says that they begin with the lock's own, which at a lent timing saves much of the work.
+        """
+        if self.searching:
+            widely, strictly = np.vecdot(lock.filters[:, None], self.windows(snapshots, lock.start))
+            offset, phases = self._carrier(strictly)
+            decisions = signs((lock.share * widely + (1 - lock.share) * strictly) * np.exp(-1j * phases))
+        else:
+            offset, phases = 0.0, np.zeros(len(snapshots))
+            decisions = signs(np.vecdot(lock.filter, snapshots))
+        shorter = lock if grown and not self.searching else None
+        refined = self._fit(snapshots, lock.start, offset, phases, decisions, lock.directions, shorter)
+        if shorter is not None and shorter.vouches_for(refined):
+            return replace(refined, mismatch=shorter.mismatch)
+        return self._placed(snapshots, refined)
+
+    def placement(self, snapshots: np.ndarray, lock: Lock) -> Placement:
+        """Where the signal that the lock has decided lies, and whose it is."""
+        blocks = self._turned_back(snapshots[:, : self.chips], lock.phases)
+        stride = 1 if self.searching else self.chips
+        return place(blocks, signs(lock.outputs), self.code, self.window, lock.start, stride)
 
     def without_echoes(self, snapshots: np.ndarray, lock: Lock) -> Lock:
         """The lock with a signature from which our neighbouring symbols are kept out.
@@ -203,7 +248,7 @@ class Locker:
         windows = self.windows(snapshots, lock.start) * np.exp(-1j * lock.phases)[:, None]
         echoes = np.linalg.solve(decisions @ decisions.T + np.eye(len(decisions)), decisions @ windows)
         echoes[reach] = 0
-        alone = self._fit(windows - decisions.T @ echoes, 0, 0.0, 0 * lock.phases, decisions[reach], ())
+        alone = self._fit(windows - decisions.T @ echoes, 0, 0.0, 0 * lock.phases, decisions[reach])
         return replace(lock, signature=alone.signature)
 
     def _carrier(self, outputs: np.ndarray) -> tuple[float, np.ndarray]:
@@ -235,27 +280,18 @@ class Locker:
             for unmixed in unmixed_outputs(windows, self.subspace, _MOST_GUESSES):
                 yield start, unmixed * turn
 
-    def _settle(
-        self,
-        snapshots: np.ndarray,
-        start: int,
-        offset: float,
-        phases: np.ndarray,
-        decisions: np.ndarray,
-        directions: tuple[np.ndarray, ...],
-    ) -> Lock:
-        """Fit, see where the decided signal lies and whose it is, and fit again if the window has to move."""
-        if not self.searching:
-            phases = np.zeros(len(phases))
-        lock = self._fit(snapshots, start, offset, phases, decisions, directions)
+    def _turned_back(self, rows: np.ndarray, phases: np.ndarray) -> np.ndarray:
+        """A copy of the rows without the carrier. At a lent timing they have none."""
+        return rows * np.exp(-1j * phases)[:, None] if self.searching else np.array(rows, complex, order="C")
+
+    def _placed(self, snapshots: np.ndarray, lock: Lock) -> Lock:
+        """The lock with its mismatch, and fitted again if its window has to move."""
         if len(snapshots) < self.window:
             return lock
-        blocks = snapshots[:, : self.chips] * np.exp(-1j * phases)[:, None]
-        stride = 1 if self.searching else self.chips
-        placement = place(blocks, signs(lock.outputs), self.code, self.window, start, stride)
-        if placement.start != start:
+        placement = self.placement(snapshots, lock)
+        if placement.start != lock.start:
             later, start = divmod(placement.start, self.chips)
-            lock = self._fit(snapshots, start, offset, phases, np.roll(signs(lock.outputs), later), ())
+            lock = self._fit(snapshots, start, lock.offset, lock.phases, np.roll(signs(lock.outputs), later))
         return replace(lock, mismatch=placement.mismatch)
 
     def _fit(
@@ -265,12 +301,21 @@ class Locker:
         offset: float,
         phases: np.ndarray,
         decisions: np.ndarray,
-        directions: tuple[np.ndarray, ...],
+        directions: tuple[np.ndarray, ...] = (),
+        shorter: Lock | None = None,
     ) -> Lock:
-        kept = (self.windows(snapshots, start) * np.exp(-1j * phases)[:, None]).view(float)
-        moment, fits = kept.T @ kept / len(kept), np.empty((2, 2, self.window), complex)
+        """Fit both filters and decide again, until that gains nothing. ``shorter`` had the first windows."""
+        phases = phases if self.searching else np.zeros(len(phases))
+        kept = self._turned_back(self.windows(snapshots, start), phases).view(float)
+        if shorter is None or shorter.summed is None:
+            summed = kept.T @ kept
+        else:
+            newer = kept[len(shorter.outputs) :]
+            summed = shorter.summed + newer.T @ newer
+        moment, mean = summed / len(kept), decisions @ kept / len(kept)
         # Without any noise, the least error in the model would let the fit cancel our own signal.
-        moment += _NOISE_FLOOR * np.sum((decisions @ kept / len(kept)) ** 2) * np.eye(len(moment))
+        moment.ravel()[:: len(moment) + 1] += _NOISE_FLOOR * (mean @ mean)
+        fits = np.empty((2, 2, self.window), complex)
         if not directions:
             newest = kept[-self.window :]
             directions = newest, np.vstack([newest, (1j * newest.view(complex)).view(float)])
@@ -291,4 +336,5 @@ class Locker:
             if _PROGRESS * reached > (reached := clarity(outputs)):
                 break
         signature = share * fits[0, 1] + (1 - share) * fits[1, 1]
-        return Lock(start, offset, phases, fits[:, 0], share, signature, outputs, directions)
+        kept_sum = None if self.searching else summed
+        return Lock(start, offset, phases, fits[:, 0], share, signature, outputs, directions, summed=kept_sum)

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-_LEVEL_CAP = 0.5
-"""The level behind the diagonal loading is at most this share of our user's estimated power."""
-_MAX_LOWERINGS = 8
+from ..widely_linear.acquisition import acquire
+
+_POWER = 2
+"""The m of R⁻ᵐ in the timing search. It is one less than in ``wl_dd``'s quick fit, so that a guess made
+here can succeed where that one has failed."""
 _MIXED_DIRECTIONS = 16
 """The most eigenvectors that are unmixed. More are likelier to hold our user, and take more symbols."""
 _WINDOWS_PER_DIRECTION = 8
@@ -26,17 +28,11 @@ class TimingSearch:
     starts: np.ndarray
     scores: np.ndarray
     """One over the least eigenvalue of Qᵀ R⁻² Q, as a share of the highest."""
-    subspaces: np.ndarray
-    """Q at each start, shape (starts, M + Nc − 1, live)."""
-    grams: np.ndarray
-    """Qᵀ R⁻² Q at each start."""
-    covariance: np.ndarray
-    """R, loaded for a filter."""
+    filters: np.ndarray
+    """The minimum-variance filter for each start, shape (starts, M + Nc − 1)."""
 
     def filter_at(self, index: int) -> np.ndarray:
-        """The minimum-variance filter R⁻¹ Q u for ``starts[index]``, shape (M + Nc − 1,)."""
-        signature = self.subspaces[index] @ np.linalg.eigh(self.grams[index])[1][:, 0]
-        return np.linalg.solve(self.covariance, signature)
+        return self.filters[index]
 
     def peaks(self, apart: int, most: int) -> list[int]:
         """Indices of the ``most`` best starts that lie at least ``apart`` chips from each other."""
@@ -48,34 +44,14 @@ class TimingSearch:
 
 
 def search_timing(snapshots: np.ndarray, subspace: np.ndarray, stride: int = 1) -> TimingSearch:
-    """Slide the code's subspace Q along the snapshots, shape (n, M + Nc − 1), until it meets a signal.
+    """Acquisition at every ``stride``-th chip of the snapshots, shape (n, M + Nc − 1).
 
-        u = the least eigenvector of Qᵀ R⁻² Q,    w = R⁻¹ Q u
-
-    Q is real and orthonormal, shape (M, live). R is loaded in step with the mean power, or with our
-    user's where loud ones would drown it.
+    ``subspace`` is Q, which is real and orthonormal, shape (M, live).
     """
-    count, width = snapshots.shape
-    window, live = subspace.shape
-    starts = np.arange(0, width - window + 1, stride)
-    subspaces = np.zeros((len(starts), width, live))
-    for index, start in enumerate(starts):
-        subspaces[index, start : start + window] = subspace
-    covariance = snapshots.T @ snapshots.conj() / count
-    level = np.trace(covariance).real / width
-    for _ in range(_MAX_LOWERINGS):
-        inverse = np.linalg.inv(covariance / level + (10 / count + 0.02) * np.eye(width))
-        whitened = (subspaces.mT @ inverse.view(float)).view(complex)
-        grams = whitened @ whitened.conj().mT
-        scores = 1 / np.linalg.eigvalsh(grams)[:, 0]
-        best = scores.argmax()
-        signature = subspaces[best] @ np.linalg.eigh(grams[best])[1][:, 0]
-        cap = _LEVEL_CAP * level / np.vdot(signature, inverse @ signature).real
-        was_near, level = cap > 0.75 * level, min(level, cap)
-        if was_near:
-            break
-    loaded = covariance + level * 60 / count * np.eye(width)
-    return TimingSearch(starts, scores / scores[best], subspaces, grams, loaded)
+    parts = np.array(snapshots, complex, order="C").view(float)
+    moment = parts.T @ parts / len(parts)
+    scores, filters = acquire(moment, len(parts), np.array(subspace, order="C"), stride, _POWER)
+    return TimingSearch(stride * np.arange(len(scores)), scores / scores.max(), filters)
 
 
 def unmixed_outputs(windows: np.ndarray, subspace: np.ndarray, most: int) -> np.ndarray:

@@ -33,7 +33,7 @@ _SIGN_SYMBOLS = 48
 """A new lock takes the sign that agrees with this many of the latest outputs: enough to outvote errors."""
 _MATCH_DEVIATIONS = 3.5
 """A lock's bits match the outputs given if they agree by this many standard deviations more than chance."""
-_SEARCH_GROWTH = 2
+SEARCH_GROWTH = 2
 """A lock that is sure but not clear meets fresh guesses when its symbols have grown by this factor.
 
 In noise no lock is ever clear, and a search at every refresh would take most of the time.
@@ -69,6 +69,13 @@ class Track:
     def in_force(self, symbols: np.ndarray) -> np.ndarray:
         """The index of each symbol's span."""
         return np.searchsorted([span.first for span in self.spans], symbols, side="right") - 1
+
+    def followed_by(self, later: "Track", first: int) -> "Track":
+        """This track before the symbol ``first``, and ``later``, which has a span there, from then on."""
+        spans = [span for span in self.spans if span.first < first]
+        spans += [span for span in later.spans if span.first >= first]
+        phases = np.append(self.phases[:first], later.phases[first:])
+        return Track(spans, phases, np.append(self.outputs[:first], later.outputs[first:]))
 
     def filters_at(self, symbols: np.ndarray) -> np.ndarray:
         return np.array([span.filter for span in self.spans])[self.in_force(symbols)]
@@ -112,8 +119,7 @@ class _Tracker:
         self.lag, self.taken_over_at = 0, 0
         self.sure_centre: float | None = None
 
-    def run(self) -> Track:
-        time = FIRST_REFRESH
+    def run(self, time: int) -> Track:
         while time - self.lag < self.symbols:
             stop_if_abandoned()
             took_over = self._judge_rival(time)
@@ -144,11 +150,12 @@ class _Tracker:
         if np.count_nonzero(self.powers[time - len(kept) : time]) < FIRST_REFRESH // 2:
             return False  # Silence teaches nothing.
         previous = candidate.lock
-        refined = None if previous is None else self.locker.refine(kept, previous)
+        grown = len(kept) == time - candidate.since
+        refined = None if previous is None else self.locker.refine(kept, previous, grown)
         if (
             refined is not None
             and refined.is_sure
-            and (refined.is_clear or len(kept) < _SEARCH_GROWTH * candidate.searched)
+            and (refined.is_clear or len(kept) < SEARCH_GROWTH * candidate.searched)
         ):
             lock = refined
         else:
@@ -216,14 +223,14 @@ class _Tracker:
 
     def _outputs(self, lock: Lock, time: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
         """θ from ``time`` to ``stop`` inclusive, and both filters' outputs before ``stop``, turned back."""
+        if not self.locker.searching:
+            outputs = np.vecdot(lock.filters[:, None], self.snapshots[time:stop])
+            return np.zeros(outputs.shape[1] + 1), outputs
         earlier = min(carrier.AVERAGED, len(lock.phases))
         windows = self.locker.windows(self.snapshots[time - earlier : stop], lock.start)
         outputs = np.vecdot(lock.filters[:, None], windows)
-        if self.locker.searching:
-            phases = carrier.predicted_phases(outputs[1], lock.offset)[earlier:]
-            phases -= math.pi * round((phases[0] - lock.phases[-1]) / math.pi)
-        else:
-            phases = np.zeros(len(windows) - earlier + 1)
+        phases = carrier.predicted_phases(outputs[1], lock.offset)[earlier:]
+        phases -= math.pi * round((phases[0] - lock.phases[-1]) / math.pi)
         return phases, outputs[:, earlier:] * np.exp(-1j * phases[:-1])
 
     def _give(self, lock: Lock, time: int, stop: int, lag: int, is_new: bool) -> np.ndarray:
@@ -270,13 +277,18 @@ class _Tracker:
         return stop
 
 
-def track(snapshots: np.ndarray, locker: Locker, growth: float, memory: int) -> Track:
+def track(
+    snapshots: np.ndarray, locker: Locker, growth: float, memory: int, found: tuple[int, Lock] | None = None
+) -> Track:
     """Follow our user through the snapshots.
 
     The lock is made anew, from at most ``memory`` snapshots, whenever the time since the last change has
     grown by the factor ``growth``. After a change, a rival lock learns from the later symbols alone, and
     takes over if it does better. So a false alarm costs nothing but time.
 
-    There must be ``locker.most_lag`` more snapshots than symbols.
+    There must be ``locker.most_lag`` more snapshots than symbols. ``found`` is a time at which to begin, with
+    a lock on the snapshots before it.
     """
-    return _Tracker(snapshots, locker, growth, memory).run()
+    tracker = _Tracker(snapshots, locker, growth, memory)
+    time, tracker.held.lock = found or (FIRST_REFRESH, None)
+    return tracker.run(time)

@@ -11,7 +11,8 @@ import math
 import numpy as np
 
 from ...core.compiled import lapack_kernel, lapack_step
-from ..algebra.inverse import as_complex, hermitian_inverse, least_eigenvector, real_trace
+from ..algebra.inverse import hermitian_inverse, real_trace
+from .acquisition import acquire
 
 SETTLED_SHARE = 0.004
 """Decisions have settled when a round changes under this share of them: too few to move the filter."""
@@ -24,19 +25,8 @@ _CHECK_GROWTH = 3.0
 
 A smaller factor would notice a wrong lock sooner, at the price of more acquisitions.
 """
-_SEARCH_LOADING, _LEAST_SEARCH_LOADING = 10, 0.02
-"""The search adds level × (10 / n + 0.02) to the diagonal of R, which hides the sampling error of n windows.
-
-The second term keeps the inverse of R from magnifying small errors in the model once n is large.
-"""
-_FILTER_LOADING = 60
-"""The first filter adds level × 60 / n. With less, an error in p̂ makes it cancel our own signal."""
-_LEVEL_CAP = 0.5
-"""The level is at most this share of our user's estimated power, so that the loading does not drown it."""
-_LEVEL_SETTLED = 0.75
-"""The level is final once the cap leaves this share of it. A smaller step would hardly change p̂."""
-_MAX_LOWERINGS = 10
-"""Only ends a search whose level falls for ever, as it can without noise."""
+_POWER = 3
+"""The m of R⁻ᵐ in acquisition, which is the paper's. A higher one parts signal from noise more sharply."""
 _SPARE_DIRECTIONS = 8
 """Directions kept beyond the strong ones, in which the next fit can find interference that is new."""
 _LEAST_NOISE_SHARE = 1e-12
@@ -53,37 +43,9 @@ def _decide(outputs: np.ndarray) -> np.ndarray:
 
 
 @lapack_step
-def _loaded_inverse(moment: np.ndarray, loading: float) -> np.ndarray:
-    """(R + loading I)^-1, where R is the complex covariance behind this real second moment."""
-    size = len(moment) // 2
-    summed_parts = np.empty((size, size))
-    for row in range(size):
-        for column in range(size):
-            real = moment[2 * row, 2 * column] + moment[2 * row + 1, 2 * column + 1]
-            imaginary = moment[2 * row + 1, 2 * column] - moment[2 * row, 2 * column + 1]
-            summed_parts[row, column] = real + imaginary + loading * (row == column)
-    return as_complex(hermitian_inverse(summed_parts))
-
-
-@lapack_step
-def _acquire(kept: np.ndarray, moment: np.ndarray, basis: np.ndarray) -> np.ndarray:
-    """Decisions from second-order statistics alone: the subspace estimate and its minimum-variance filter.
-
-        p̂ = Q u, with u the least eigenvector of Qᵀ R⁻³ Q;   w = R⁻¹ p̂
-
-    ``kept`` has shape (n, 2M), ``moment`` (2M, 2M) and ``basis``, which is Q, (M, live). Returns n signs.
-    """
-    level = real_trace(moment) / len(basis)
-    for _ in range(_MAX_LOWERINGS):
-        inverse = _loaded_inverse(moment, level * (_SEARCH_LOADING / len(kept) + _LEAST_SEARCH_LOADING))
-        once = inverse @ basis
-        signature = basis @ least_eigenvector(np.conj(once).T @ (inverse @ once))
-        # Loading by the mean power would drown our user beside loud ones, so its own power caps the level.
-        cap = _LEVEL_CAP / (np.conj(signature) @ (inverse @ signature)).real
-        was_near, level = cap > _LEVEL_SETTLED * level, min(level, cap)
-        if was_near:
-            break
-    weights = _loaded_inverse(moment, level * _FILTER_LOADING / len(kept)) @ signature
+def _acquired_decisions(kept: np.ndarray, moment: np.ndarray, subspace: np.ndarray) -> np.ndarray:
+    """Decisions on the outputs of acquisition's filter, which no earlier decision has shaped. Shape (n,)."""
+    weights = acquire(moment, len(kept), subspace, np.int64(1), np.int64(_POWER))[1][0]
     outputs = kept.view(np.complex128) @ np.conj(weights)
     turn = cmath.sqrt(outputs @ outputs).conjugate()  # Makes the mean of y^2 real and positive.
     decisions = np.empty(len(kept))
@@ -196,12 +158,16 @@ def fit_still_link(
     windows: np.ndarray,
     times: np.ndarray,
     memory: int,
-    basis: np.ndarray,
+    subspace: np.ndarray,
     real_basis: np.ndarray,
     fits: np.ndarray,
+    held_out: np.ndarray,
     abandoned: np.ndarray,
 ) -> None:
-    """Row i of ``fits`` receives the filter and the signature made from the windows before times[i - 1]."""
+    """Row i + 1 of ``fits`` receives the filter and the signature made from the windows before times[i].
+
+    Row i of ``held_out`` begins with the outputs that :func:`fit_filter` gave for those windows.
+    """
     directions, next_check = np.empty((0, windows.shape[1])), 0.0
     summed = np.zeros((windows.shape[1], windows.shape[1]))
     for index in range(len(times)):
@@ -220,14 +186,16 @@ def fit_still_link(
         decisions = _decide(kept @ fits[index, 0])
         # A fit confirms its decisions even if they are another user's, so acquisition checks them.
         if time >= next_check:
-            acquired = _acquire(kept, moment, basis)
+            acquired = _acquired_decisions(kept, moment, subspace)
             if abs(acquired @ decisions) < SAME_USER_CORRELATION * len(kept):
                 decisions = acquired
-            elif time > len(basis):
+            elif time > len(subspace):
                 next_check = _CHECK_GROWTH * time
         for _ in range(_MAX_ROUNDS):
             previous = decisions
             outputs, directions = fit_filter(kept, moment, previous, directions, real_basis, fit, np.int64(1))
+            for symbol in range(len(kept)):
+                held_out[index, symbol] = outputs[symbol]
             decisions = _decide(outputs)
             if decisions @ previous > (1 - 2 * SETTLED_SHARE) * len(kept):
                 break

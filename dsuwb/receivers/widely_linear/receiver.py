@@ -5,6 +5,7 @@ decides all the bits it has kept again, takes their share out of the windows, an
 """
 
 import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,14 +13,17 @@ from ...core.abandonment import abandoned_flag
 from ...core.settings import Choice, Number, Values
 from ...link.signal import outputs_of
 from .. import declaration
+from ..basis import CodeBasis
 from ..observation import Observation
-from ..synchroniser.lock import Locker
-from ..synchroniser.tracker import FIRST_REFRESH, GROWTH, MEMORY, track
+from ..synchroniser.lock import Lock, Locker, follow_one_user, signs
+from ..synchroniser.tracker import FIRST_REFRESH, GROWTH, MEMORY, SEARCH_GROWTH, Span, Track, track
 from ..trace import Trace
 from .fit import fit_still_link
 
 _WELL_TRAINED_WINDOWS = 6
 """With this many times M windows, three for each real weight, a new filter gains little on the last."""
+_SNR_WORTH_A_SEARCH = 10
+"""Below this SNR, of 10 dB, even a right lock is hardly clear, so a search would only cost time."""
 
 
 def refresh_times(symbols: int, window: int, growth: float) -> list[int]:
@@ -32,48 +36,115 @@ def refresh_times(symbols: int, window: int, growth: float) -> list[int]:
     return times[:-1]
 
 
-def _run_still(observation: Observation, settings: Values) -> Trace:
-    windows, basis = observation.windows, observation.basis.rotation[:, : observation.basis.live]
-    times = refresh_times(len(windows), observation.window, settings["growth"])
-    code = observation.basis.first_signature
+@dataclass(frozen=True)
+class _QuickFits:
+    """The widely linear filter alone, fitted again and again. It is enough where nothing moves."""
+
+    times: list[int]
+    """The counts of symbols after which the filter was made anew."""
+    fits: np.ndarray
+    """w and p̂ at the start and at each of those times, shape (times + 1, 2, M)."""
+    held_out: list[np.ndarray]
+    """For each time, Re y for the windows kept, each from a filter fitted to the others alone."""
+
+    def lock_at(self, index: int) -> Lock:
+        (weights, signature), outputs = self.fits[index + 1], self.held_out[index]
+        return Lock(0, 0.0, np.zeros(len(outputs)), np.array([weights, weights]), 1.0, signature, outputs, ())
+
+    def track(self, windows: np.ndarray) -> Track:
+        firsts = [0, *self.times]
+        spans = [Span(first, 0, *fit, None) for first, fit in zip(firsts, self.fits, strict=True)]
+        ends = zip(spans, [*self.times, len(windows)], strict=True)
+        outputs = np.concatenate([outputs_of(windows[span.first : end], span.filter) for span, end in ends])
+        return Track(spans, np.zeros(len(windows) + 1), outputs)
+
+
+def _quick_fits(windows: np.ndarray, basis: CodeBasis, growth: float, memory: int) -> _QuickFits:
+    times, code = refresh_times(len(windows), windows.shape[1], growth), basis.first_signature
     fits = np.tile(np.array([code / (code @ code), code], complex), (len(times) + 1, 1, 1))
-    # Always a copy: for a read-only view the kernel would be compiled afresh.
-    seen = windows[: max(times, default=0)].copy().view(float)
+    last = max(times, default=0)
+    held_out = np.zeros((len(times), min(last, memory)))
     fit_still_link(
-        seen,
+        windows[:last].copy().view(float),  # Always a copy: a read-only view would be compiled afresh.
         np.array(times, int),
-        settings["memory"],
-        basis.astype(complex),
-        observation.basis.real_subspace,
+        memory,
+        basis.rotation[:, : basis.live].copy(),
+        basis.real_subspace,
         fits.view(float),
+        held_out,
         abandoned_flag(),
     )
-    if observation.borrowed.sign is not None:
-        fits *= observation.borrowed.sign(fits[:, 1], np.array([0, *times]))[:, None, None]
-
-    spans = zip([0, *times], [*times, len(windows)], fits[:, 0], strict=True)
-    outputs = np.concatenate([outputs_of(windows[start:stop], weights) for start, stop, weights in spans])
-    in_force = np.searchsorted(times, observation.checkpoints, side="right")
-    return Trace(outputs, fits[in_force, 0], fits[in_force, 1])
+    return _QuickFits(times, fits, [row[:time] for row, time in zip(held_out, times, strict=True)])
 
 
-def _run_tracking(observation: Observation, settings: Values) -> Trace:
-    locker = Locker(observation.basis, searching=False)
-    found = track(observation.windows, locker, settings["growth"], settings["memory"])
-    symbols, points = np.arange(len(found.outputs) + 1), observation.checkpoints
-    signatures, signs = found.signatures_at(symbols), np.ones(len(symbols))
-    if observation.borrowed.sign is not None:
-        signs = observation.borrowed.sign(signatures, symbols)
-    return Trace(
-        signs[:-1] * found.outputs,
-        signs[points, None] * found.filters_at(points),
-        signs[points, None] * signatures[points],
-    )
+def _is_limited_by_noise(windows: np.ndarray, lock: Lock) -> bool:
+    """Whether the noise alone keeps a signal as strong as the lock's from giving clear outputs.
+
+    The least eigenvalue of n windows of pure noise lies near σ² (1 − √(M / n))², the Marchenko-Pastur edge.
+    """
+    count, size = windows.shape
+    least = np.linalg.eigvalsh(windows.T @ windows.conj() / count)[0]
+    noise = least / (1 - math.sqrt(size / count)) ** 2
+    return bool(np.vdot(lock.signature, lock.signature).real < _SNR_WORTH_A_SEARCH * noise)
+
+
+def _better_lock(windows: np.ndarray, quick: _QuickFits, locker: Locker) -> tuple[int, Lock] | None:
+    """The first time at which the quick fit is shown to be wrong, and the sure lock that shows it.
+
+    Each fit is judged as the synchroniser judges its locks. One in doubt meets the synchroniser's guesses,
+    unless noise explains the doubt.
+    """
+    checked: Lock | None = None
+    resting_until = 0
+    for index, time in enumerate(quick.times):
+        lock, kept = quick.lock_at(index), windows[time - len(quick.held_out[index]) : time]
+        if not (lock.can_be_judged and lock.clarity) or (time < resting_until and not lock.is_clear):
+            continue
+        if checked is not None and len(kept) == time and checked.vouches_for(lock):
+            checked = lock
+            continue
+        placement, is_someone = locker.placement(kept, lock), lock.is_sure
+        lock = replace(lock, mismatch=placement.mismatch)
+        checked = lock if placement.start == 0 else None
+        is_ours = checked is not None and lock.is_sure
+        if is_ours and lock.is_clear:
+            continue
+        is_noisy = (is_ours or not is_someone) and _is_limited_by_noise(kept, lock)
+        resting_until = SEARCH_GROWTH * time if is_noisy or is_ours else 0
+        if is_noisy:
+            continue
+        # A lock on a neighbouring symbol is moved onto ours as it is refined.
+        rival = locker.acquire(kept, checked or locker.refine(kept, lock))
+        if rival.is_sure and not follow_one_user(signs(rival.outputs), signs(lock.outputs)):
+            return time, rival
+    return None
+
+
+def _track(observation: Observation, settings: Values) -> Track:
+    """The quick fit serves a still link until it is shown to be wrong, and the tracker from then on."""
+    windows, locker = observation.windows, Locker(observation.basis, searching=False)
+    growth, memory, tracking = settings["growth"], settings["memory"], settings["tracking"]
+    if tracking == "yes" or (tracking == "auto" and not observation.plain_link):
+        return track(windows, locker, growth, memory)
+    quick = _quick_fits(windows, observation.basis, growth, memory)
+    found = _better_lock(windows, quick, locker) if tracking == "auto" else None
+    if found is None:
+        return quick.track(windows)
+    return quick.track(windows).followed_by(track(windows, locker, growth, memory, found), found[0])
 
 
 def _run(observation: Observation, settings: Values) -> Trace:
-    tracks = not observation.plain_link if settings["tracking"] == "auto" else settings["tracking"] == "yes"
-    return (_run_tracking if tracks else _run_still)(observation, settings)
+    found, points, sign = _track(observation, settings), observation.checkpoints, observation.borrowed.sign
+    # The sign is lent for each filter where the channel stands still, and otherwise for each symbol.
+    symbols = np.arange(len(found.outputs) + 1)
+    lent_at = np.array([span.first for span in found.spans]) if observation.plain_link else symbols
+    lent = np.ones(len(lent_at)) if sign is None else sign(found.signatures_at(lent_at), lent_at)
+    turns = lent[found.in_force(symbols)] if observation.plain_link else lent
+    return Trace(
+        turns[:-1] * found.outputs,
+        turns[points, None] * found.filters_at(points),
+        turns[points, None] * found.signatures_at(points),
+    )
 
 
 WL_DD = declaration.Receiver(
@@ -108,7 +179,7 @@ WL_DD = declaration.Receiver(
             label="Tracking",
             help="Check whose signal it follows, and notice changes. Always on with blind synchronisation.",
             default="auto",
-            options={"auto": "Except on the paper's link", "yes": "On", "no": "Off"},
+            options={"auto": "When needed", "yes": "From the start", "no": "Off"},
         ),
     ),
     run=_run,

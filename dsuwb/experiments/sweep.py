@@ -113,7 +113,7 @@ class _Grid:
         assert self.y is not None
         scale, title = METRIC_AXES[metric], REGISTRY[self.name].label
         if not (self.follows_x and self.follows_y):
-            title += f", the same at every {(self.y if self.follows_x else self.x).short_name}"
+            title += f", at any {(self.y if self.follows_x else self.x).short_name}"
         stars = product(
             [point] if self.follows_x else self.x.points, [level] if self.follows_y else list(curves)
         )
@@ -210,7 +210,8 @@ def _finding(
 ) -> str:
     """``points`` holds each receiver's points that have runs, by task key."""
     if len(links) < 2 or len(links[0]) < 2:
-        opening = "Over all points, in 90% of runs," if metric.endswith("_90") else "Over all points,"
+        opening = "At their best," if links and len(links[0]) > 1 else "Over all points,"
+        opening += " in 90% of runs," if metric.endswith("_90") else ""
         return best_finding(opening, [list(own.values()) for own in points.values()], metric, outage_ber)
     on_links = (
         {

@@ -16,7 +16,7 @@ def test_a_heat_map_of_rank_and_forgetting_shows_the_answer(open_tab):
     assert chart.locator(".xtick").all_text_contents()[:6] == ["1", "2", "3", "4", "5", "6"]
 
     heat, stars = tab.traces("heat-full_rls")
-    assert "the same at every D" in chart.inner_text()
+    assert "at any D" in chart.inner_text()
     assert (len(stars["x"]), len(set(stars["y"]))) == (len(heat["x"]), 1)
 
     cells = np.array(tab.traces("heat-jio_rls")[0]["z"], float)

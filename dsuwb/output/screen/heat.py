@@ -10,8 +10,8 @@ from .theme import Theme
 
 _NARROWEST_SCALE_DB = 3
 """A narrower colour scale would give strong colours to differences that are only noise."""
-_MOST_NUMBERED_CELLS = 12
-"""Along either axis. More leave no room for a number in each."""
+_SMALL_STAR = 10
+"""In pixels, for a row of stars, which would overlap at the usual size."""
 
 
 def _hover(curve: Curve, y: float, is_rate: bool) -> list[str]:
@@ -31,6 +31,8 @@ def heat_grid(chart: Chart) -> tuple[np.ndarray, np.ndarray]:
     values = np.full((len(chart.curves), len(x)), np.nan)
     for row, curve in enumerate(chart.curves):
         values[row, np.searchsorted(x, curve.x)] = curve.value_or_resolution if scale.log else curve.value
+    if np.isfinite(values).any():  # A gap would look bright, so an SINR of −∞ gets the worst colour.
+        values[np.isneginf(values)] = values[np.isfinite(values)].min()
     return x, np.maximum(values, scale.floor) if scale.log and scale.floor is not None else values
 
 
@@ -47,18 +49,6 @@ def colour_span(chart: Chart, values: np.ndarray) -> tuple[float, float] | None:
     best = float(finite.max())
     lowest = best - max(_NARROWEST_SCALE_DB, 2 * (best - float(np.median(finite))))
     return (lowest, best) if finite.min() < lowest else None
-
-
-def _cell_numbers(chart: Chart, values: np.ndarray) -> list[list[str]]:
-    """Each cell's value as text, but for the cells that a star covers."""
-    assert chart.heat is not None
-    return [
-        [
-            fixed(value) if np.isfinite(value) and (x, y) not in chart.best else ""
-            for x, value in zip(chart.x.ticks, row, strict=True)
-        ]
-        for y, row in zip(chart.heat.y, values, strict=True)
-    ]
 
 
 def heat_figure(chart: Chart, theme: Theme) -> Json:
@@ -107,8 +97,9 @@ def heat_figure(chart: Chart, theme: Theme) -> Json:
     if span and not scale.span:
         ticks = np.linspace(*span, 4).tolist()
         colour_bar |= {"tickvals": ticks, "ticktext": [f"≤ {fixed(ticks[0])}", *map(fixed, ticks[1:])]}
-    if chart.x.evenly and not scale.log and max(values.shape) <= _MOST_NUMBERED_CELLS:
-        trace |= {"texttemplate": "%{customdata}", "customdata": _cell_numbers(chart, values)}
+    marks = best_marks(chart)
+    if chart.x.evenly and len(chart.best) > 1:
+        marks[0]["marker"]["size"] = _SMALL_STAR
     layout = layout_of(chart, theme)
     layout["xaxis"]["showgrid"] = layout["yaxis"]["showgrid"] = False
-    return {"data": [trace, *best_marks(chart)], "layout": layout}
+    return {"data": [trace, *marks], "layout": layout}

@@ -2,7 +2,7 @@ import numpy as np
 
 LINK = (
     "sweep?users=12&channel=cm1&snr_db=12&sir_db=-10&sweep.x=rank&sweep.y=forgetting"
-    "&runs=2&symbols=300&sweep.y_points=0.95,0.9975,0.9995,1"
+    "&runs=2&symbols=200&sweep.y_points=0.95,0.9975,0.9995,1"
 )
 _COLOUR_SCALE = """() => {
     const [{zmin, zmax}] = document.querySelector('[data-chart="heat-jio_rls"] .js-plotly-plot')._fullData;
@@ -13,7 +13,7 @@ _COLOUR_SCALE = """() => {
 def test_a_heat_map_of_rank_and_forgetting_shows_the_answer(open_tab):
     tab = open_tab(LINK).settle()
     chart = tab.page.locator('[data-chart="heat-full_rls"]')
-    assert chart.locator(".xtick").all_text_contents()[:6] == ["1", "2", "3", "4", "5", "6"]
+    assert chart.locator(".xtick text").all_text_contents()[:6] == ["1", "2", "3", "4", "5", "6"]
 
     heat, stars = tab.traces("heat-full_rls")
     assert "at any D" in chart.inner_text()

@@ -13,6 +13,7 @@ import psutil
 import pytest
 
 import dsuwb
+from dsuwb.web.components.navigation import GROUPS
 from dsuwb.web.page import load_pages
 from tests.support import ROOT, eventually
 from tests.support.servers import Server
@@ -66,14 +67,14 @@ def test_an_installed_copy_serves_every_page(source, tmp_path):
         for asset in (ROOT / "assets").rglob("*.*"):
             assert server.fetch(asset.relative_to(ROOT).as_posix()) == asset.read_bytes()
         pages = re.findall(r'"data-page":\s*"(\w+)"', server.fetch("_dash-layout").decode())
-        assert set(pages) == set(load_pages())
+        assert set(pages) == set().union(*GROUPS.values())
 
         def poll(page, query="", running=False):
             return json.loads(
                 server.fetch("api/live", {"viewer": "test", "page": page, "query": query, "running": running})
             )
 
-        assert all(poll(page)["title"] != "No such page" for page in pages)
+        assert all(poll(page)["title"] != "No such page" for page in load_pages())
         assert eventually(lambda: poll("complexity", running=True)["parts"].get("cards"))
 
 

@@ -15,6 +15,7 @@ from ..core.version import __version__
 from ..experiments import EXPERIMENTS
 from ..jobs.setup import SimulationError
 from ..output.files.markdown import markdown, settings_reference
+from ..planning.presets import PRESETS
 from ..receivers.plugins import load_plugins
 from .recordings import add_receive_options, receive_file, record_run, with_code_attached
 from .run import add_figure_options, run_experiment
@@ -54,7 +55,7 @@ def _parser() -> argparse.ArgumentParser:
     claims = commands.add_parser("claims", help="check the paper's claims")
     claims.set_defaults(experiment="claims", settings=None)
     for command in (run, claims, receive):
-        command.add_argument("--preset", metavar="NAME", help="paper (the default) or tuned")
+        command.add_argument("--preset", metavar="NAME", help=f"{', '.join(PRESETS)} (default: paper)")
     for command in (run, claims, receive, record):
         command.add_argument(
             "--set", metavar="NAME=VALUE", action="append", default=[], help="may be repeated"

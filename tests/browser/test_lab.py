@@ -65,3 +65,35 @@ def test_password_prefix_plugin_and_a_closed_tab(open_tab, tmp_path):
         tab.close()
         eventually(lambda: server.health()["running_jobs"] == 0)
         assert server.health()["simulated_runs"] < 10_000
+
+
+def answer_once(tab, pattern, **response):
+    """The next such request gets this answer in the server's place. Returns the requests that got it."""
+    answered = []
+    tab.page.route(pattern, lambda route: answered.append(route.fulfill(**response)), times=1)
+    return answered
+
+
+def test_the_page_waits_for_a_busy_server(open_tab):
+    tab = open_tab("complexity").settle()
+    busy = {"status": 503, "headers": {"Retry-After": "1"}, "json": {"message": "Busy."}}
+    card = tab.page.locator("[data-chart]").first
+    card.locator("summary").press("Enter")
+    answered = answer_once(tab, "**/api/figure/*.preview?*", **busy)
+    card.get_by_role("button", name="Figure as").press("Enter")
+    tab.page.wait_for_selector('#figure-preview[aria-busy="false"] img')
+    answered_too = answer_once(tab, "**/api/figure/*.pdf?*", **busy)
+    saved = tab.download(tab.page.get_by_role("button", name="Save PDF"))
+    assert (saved.path().read_bytes()[:4], len(answered + answered_too)) == (b"%PDF", 2)
+    assert tab.page.text_content("#figure-message") == ""
+    tab.problems[:] = [problem for problem in tab.problems if "503" not in problem]
+
+
+def test_a_figure_of_the_introduction_comes_after_a_passing_failure(open_tab):
+    tab = open_tab("glossary")
+    failure = {"figure": None, "finished": True, "failed": True, "message": "The cluster was lost."}
+    answer_once(tab, "**/api/introduction/*", json=failure)
+    tab.open("introduction")
+    first = tab.page.locator("[data-figure]").first
+    first.get_by_text("The cluster was lost.").wait_for()
+    first.locator("input[type=range]").wait_for()

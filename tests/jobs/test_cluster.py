@@ -115,6 +115,7 @@ def interrupted(settings, interruption, said=None):
         return plan.report(snapshot().tallies).rows(), snapshot().error
 
 
+@pytest.mark.filterwarnings("ignore:Expect the paper's receivers")
 def test_the_numbers_equal_the_local_ones_until_the_scheduler_is_lost(cluster, monkeypatch):
     upload = save_upload(b"time_ns,re,im\n0,1,0\n1,0.2,-0.7\n2,0,0\n3,-0.4,0.1\n")
     cases = [SMALL | {"runs": 6}, SMALL | {"runs": 60, "channel_file": upload}, SMALL | {"runs": 120}]

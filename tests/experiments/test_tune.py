@@ -77,7 +77,7 @@ def test_the_search_keeps_within_the_window_and_leaves_held_settings_alone():
 
 def test_more_arithmetic_or_training_cannot_buy_a_score():
     best, _ = searched("jio_nsg", lambda iterations, rank, **_: iterations + rank / 1000, rank=16)
-    assert (best["iterations"], best["rank"] < 16) == (3, True)
+    assert (best["iterations"], best["rank"]) == (3, 1)
     assert searched("trained_rls", lambda training, **_: training)[0]["training"] == 200
 
 

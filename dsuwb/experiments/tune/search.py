@@ -28,7 +28,7 @@ _LEAST_GAIN_DB = 0.01
 """A smaller gain is no reason to change a setting."""
 _STEEP_DB = 0.15
 """A step is halved while it loses more than this on average: the peak is then narrower than the step."""
-_DB_PER_DOUBLING = 0.03
+_DB_PER_DOUBLING = 0.05
 """What twice the arithmetic has to gain. Without a price, a rank would rise for a hundredth of a dB."""
 
 
@@ -59,7 +59,7 @@ def opening(space: Space) -> list[Candidate]:
 def round_sizes(space: Space) -> list[int]:
     """About how many candidates each round has."""
     pattern = 2 + 2 * len(space.scales) + sum(len(options) - 1 for options in space.options.values())
-    return [len(opening(space)), _SURVIVORS, *(count * pattern for count in _CLIMBERS), _FINALISTS + 1]
+    return [len(opening(space)), _SURVIVORS, *(count * pattern for count in _CLIMBERS), _FINALISTS + 2]
 
 
 def _vertex(points: list[tuple[float, float]]) -> float:
@@ -147,6 +147,8 @@ def search(space: Space) -> Generator[Round, Scores, Candidate]:
         leaders += [climbers[0].centre, climbers[0].fallback]
 
     finalists = _distinct(reversed(leaders))[:_FINALISTS] or [space.present]
+    # A rank that hardly matters drifts with the noise, and its price shows only over a long way.
+    finalists = _distinct([*finalists, *map(space.at_lowest_rank, finalists)])
     final = _priced(space, (yield Round(list(dict.fromkeys([*finalists, space.present])), leaders[-1])))
     winner = max(finalists, key=final.__getitem__)
     return winner if final[winner] > final[space.present] + _LEAST_GAIN_DB else space.present

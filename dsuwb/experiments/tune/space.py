@@ -60,7 +60,8 @@ class Scale:
             return int(self.high) if self.setting.whole else float(self.high)
         stretched = self._ends[0] + position * width
         if self.setting.scale == "near_one":
-            value = round(1 - float(f"{math.exp(-stretched):.2g}"), 10)
+            forgotten = round(float(f"{math.exp(-stretched):.2g}"), 5)
+            value = round(1 - forgotten, 5) if forgotten > _LEAST_FORGETTING else 1
         elif self._is_logarithmic:
             value = float(f"{math.exp(stretched):.{2 if width > 1 else 4}g}")
         else:
@@ -138,6 +139,10 @@ class Space:
             values = {name: defaults.default(f"{self.series.name}.{name}") for name in self.names}
             limited = {name: min(values[name], scale.value(math.inf)) for name, scale in self.scales.items()}
             yield self._with(values | limited)
+
+    def at_lowest_rank(self, candidate: Candidate) -> Candidate:
+        ranks = {name: scale.setting.low for name, scale in self.scales.items() if name in _RANKS}
+        return self._with(dict(candidate) | ranks)
 
     def alternatives(self, candidate: Candidate, name: str, distances: Iterable[float]) -> list[Candidate]:
         """The candidates that differ in one setting: a number by these distances, or a choice in any way."""

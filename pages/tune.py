@@ -5,13 +5,14 @@ PAGE = Page(
     position=8,
     menu="Tune",
     title="Tune",
-    lead="Which receiver suits this link, and with which settings?",
+    lead="The best receiver and settings for a link.",
     panel={
         "Search": ("tune.goal", "tune.hold"),
         "Link": LINK_SLIDERS,
         "Present settings": RECEIVER_SLIDERS,
     },
     strip=USUAL_STRIP,
+    after_tables=("cost", "nearby"),
     notes={
         "cost": """Up and to the left is better. Each line runs from a receiver's present settings to its
 best, the star. Table II has no count for those drawn as level lines.""",

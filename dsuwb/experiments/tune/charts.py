@@ -13,10 +13,10 @@ from .outcome import Outcome, multiplications
 from .space import Scale
 from .tuner import NEARBY
 
-_COST_AXIS = Axis("Complex multiplications a symbol", log=True)
+_COST_TICKS = tuple(digit * 10**power for power in range(1, 8) for digit in (1, 3))
 _USUAL_COUNTS = (1000, 30_000)
 """The cost chart's width when none of its receivers has a count."""
-_MARGIN = 1.5
+_MARGIN = 2
 """Level lines reach this factor beyond the outermost counts."""
 _DISTANCE_AXIS = Axis("Moved from the best (% of its slider)")
 _CHANGE_AXIS = Axis("Change of SINR (dB)", span=(-4, 1))
@@ -40,7 +40,9 @@ def cost_chart(outcomes: Sequence[Outcome]) -> Chart:
             curve = replace(curve, x=np.array(counts[own.name]), value=sinrs, mode="dotted_line", notes=notes)
             stars.append((counts[own.name][1], own.score.value))
         curves.append(curve)
-    return Chart("cost", "SINR against arithmetic", _COST_AXIS, METRIC_AXES["sinr_db"], curves, best=stars)
+    ticks = tuple(tick for tick in _COST_TICKS if across[0] <= tick <= across[1])
+    x = Axis("Complex multiplications a symbol", log=True, ticks=ticks)
+    return Chart("cost", "SINR against arithmetic", x, METRIC_AXES["sinr_db"], curves, best=stars)
 
 
 def _around_a_number(outcome: Outcome, scale: Scale, colour: int) -> tuple[Curve, Curve]:

@@ -78,8 +78,8 @@ def _row(outcome: Outcome) -> list[Entry | str]:
 
 
 def _result_rows(outcome: Outcome, symbols: int) -> Iterator[Curve]:
-    figures = {"gain_db": [own if math.isfinite(own) else math.nan for own in outcome.gain]}
-    figures["gain_db"][0] = outcome.gain.value
+    gain, *limits = outcome.gain
+    figures = {"gain_db": [gain, *(limit if math.isfinite(limit) else math.nan for limit in limits)]}
     for prefix, task in (("", outcome.found), ("present_", outcome.present)):
         score = outcome.score_of(task, outcome.runs)
         figures[f"{prefix}sinr_db"] = [score.value, score.low, score.high]
@@ -116,7 +116,7 @@ def report_of(tuners: Sequence[Tuner], goal: Goal, tallies: Tallies) -> TunedRep
     caption = (
         f"Figures are from {runs_in_words(min((own.runs for own in outcomes), default=0))} that the search "
         "has not seen, with 95% intervals. The gain is over the present settings. A run fails if it is below "
-        f"{FAILED_BELOW_DB} dB, a BER of 1%, after {symbols:,} symbols. "
+        f"{FAILED_BELOW_DB}\u00a0dB, a BER of 1%, after {symbols:,} symbols. "
         "Multiplications are Table II's for a symbol, without the estimator."
     )
     title = f"Best {'settings' if is_final else 'so far'} for the {aim} symbols"

@@ -10,6 +10,7 @@ PAGE = Page(
         "Look at": ("channel", "draw", "user", "delay_spread_ns", "channel_estimator"),
         "Link": LINK_SLIDERS,
     },
+    has_legends=True,
     notes={
         "rays": "The models' rays arrive in clusters. Clusters, and the rays in each, fade with delay.",
         "taps": """The response on the tap grid. What lies beyond the delay spread is dropped, and power

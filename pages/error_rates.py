@@ -13,8 +13,8 @@ per channel symbol: $E_b/N_0$ per information bit is 1.76 dB higher.""",
 def _page(name: str, position: int, menu: str, title: str, lead: str) -> Page:
     panel = {
         "Link": LINK_SLIDERS,
-        "Read-out": ("target_ber", "both_channels", "code"),
         "Receivers": RECEIVER_SLIDERS,
+        "Read-out": ("target_ber", "both_channels", "code"),
     }
     return Page(
         name=name,

@@ -22,15 +22,13 @@ _ERROR_RATES: Overrides = {"receivers": _FIVE, "runs": 100}
 
 _BY_PAGE: dict[str, Overrides] = {
     "convergence": {"receivers": _SIX},
-    "snr": _ERROR_RATES | {"points": (4.0, 7.0, 10.0, 13.0, 16.0, 19.0)},
+    "snr": _ERROR_RATES | {"points": (2.0, 5.0, 8.0, 11.0, 14.0, 17.0)},
     "users": _ERROR_RATES,
     "sir": _ERROR_RATES,
     "rank": {"receivers": _FIVE},
-    "tracking": {"receivers": _SIX},
-    "sweep": {"receivers": _FIVE},
-    "tune": {"receivers": _SIX},
     "recording": {"recording.receivers": ("rake", "jio_nsg", "jio_rls", "wl_dd")},
 }
+"""The other pages' own defaults have few enough curves."""
 
 STORED_OPENING: Overrides = {**_PRESET, **_BY_PAGE["convergence"], "ber_view": "90"}
 """The settings of the first page's stored run."""

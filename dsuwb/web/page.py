@@ -42,6 +42,8 @@ class Page:
     film_panels: tuple[str, ...] = ()
     """The charts that the browser draws itself, from the frames of a run."""
     has_folds: bool = True
+    has_legends: bool = False
+    """Whether the curves are signals, whose ends say nothing, and so are named in a legend instead."""
 
     @property
     def experiment(self) -> Experiment | None:

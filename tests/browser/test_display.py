@@ -28,7 +28,7 @@ def series_drawn(tab, chart):
 
 
 def test_a_hidden_curve_is_gone_from_every_chart_the_link_and_the_figure(tab_at):
-    tab = tab_at(LINK).settle()
+    tab = tab_at(f"{LINK}&opening=yes").settle()
     page, labels = tab.page, tab.page.locator('[data-chart="sinr"] .curve-labels')
 
     def shows_only(*names, pins=(None,)):
@@ -47,10 +47,11 @@ def test_a_hidden_curve_is_gone_from_every_chart_the_link_and_the_figure(tab_at)
     page.go_forward()
     page.reload()
     shows_only("full_nsg", "mmse")
+    assert tab.query["preset"] == "best_reading"
 
     tab.press("Pin")
     tab.enter("snr_db", "12,5")
-    tab.shows("sinr", dsuwb.run("convergence", SMALL, snr_db=12.5), "mmse", "sinr_db")
+    tab.shows("sinr", dsuwb.run("convergence", SMALL, preset="best_reading", snr_db=12.5), "mmse", "sinr_db")
     shows_only("full_nsg", "mmse", pins=(None, 0))
     dashes = {trace["dash"] for trace in tab.traces("sinr") if "Full-rank NSG" in trace["name"]}
     assert dashes == {"3px,3px"}

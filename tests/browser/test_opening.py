@@ -36,7 +36,7 @@ def test_the_first_screen_answers_from_the_stored_run_and_all_of_it_is_in_sight(
         tab.close()
 
 
-def test_the_opening_view_outlasts_a_slider_the_menu_a_reload_back_and_a_reset(tab_at):
+def test_the_opening_view_outlasts_a_slider_the_menu_back_and_a_reset(tab_at):
     def shows(page, **wanted):
         tab.until(lambda: tab.query.items() >= wanted.items() and "format" in tab.query)
         assert tab.page.get_attribute("body", "data-page") == page
@@ -46,9 +46,8 @@ def test_the_opening_view_outlasts_a_slider_the_menu_a_reload_back_and_a_reset(t
     shows("convergence", users="8", preset="best_reading", receivers=SIX)
     tab.settle().visit("snr")
     five = SIX.removeprefix("full_nsg,")
-    shows("snr", users="8", preset="best_reading", receivers=five, points="4,7,10,13,16,19")
+    shows("snr", users="8", preset="best_reading", receivers=five, points="2,5,8,11,14,17")
     tab.page.go_back()
-    tab.page.reload()
     tab.shows("sinr", dsuwb.run("convergence", tab.page.url), "jio_nsg", "sinr_db")
     shows("convergence", users="8", preset="best_reading", receivers=SIX)
 

@@ -1,6 +1,7 @@
 """The paper, figure by figure."""
 
 from dsuwb.experiments.paper import PAPER
+from dsuwb.experiments.stored import stored_run
 
 _LABELS_FIT = """(cards) => cards.every((card) => {
     const plot = card.querySelector(".graph").getBoundingClientRect();
@@ -16,7 +17,8 @@ def test_the_stored_figures_have_verdicts_and_lead_to_live_runs(tab_at):
     assert page.locator(".verdict .stamp").all_inner_texts() == [own.verdict.text for own in report.charts]
     assert cards.count() == page.locator("#cards .js-plotly-plot").count() == 9
     assert cards.evaluate_all(_LABELS_FIT)
-    assert "from a stored run of 1,000 runs" in page.inner_text("#remarks")
+    runs = f"{stored_run('paper').runs:,} runs"
+    assert f"from a stored run of {runs}" in page.inner_text("#remarks")
 
     table = page.locator('[data-table="claims"]')
     assert table.locator("table").is_hidden()
@@ -33,4 +35,4 @@ def test_the_stored_figures_have_verdicts_and_lead_to_live_runs(tab_at):
     assert tab.query["paper.source"] == "live"
     assert "Stored" not in page.inner_text("#progress-text")
     tab.press("Back to the stored run")
-    tab.until(lambda: page.inner_text("#progress-text") == "Stored: 1,000 runs")
+    tab.until(lambda: page.inner_text("#progress-text") == f"Stored: {runs}")

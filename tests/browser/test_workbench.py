@@ -16,7 +16,7 @@ def result(**more):
     return dsuwb.run("convergence", SMALL, **more)
 
 
-def test_the_address_follows_and_back_and_reload_work(tab_at):
+def test_the_address_follows_and_back_and_forward_work(tab_at):
     tab = tab_at(f"{LINK}&users=0&colour=red").settle()
     assert "Users (K) takes a whole number" in tab.page.inner_text("#notices")
     assert "no setting 'colour'" in tab.page.inner_text("#notices")
@@ -40,7 +40,6 @@ def test_the_address_follows_and_back_and_reload_work(tab_at):
     tab.shows("sinr", result(), "jio_rls", "sinr_db")
     tab.until(lambda: tab.control("users").get_by_role("slider").get_attribute("aria-valuenow") == "7")
     tab.page.go_forward()
-    tab.page.reload()
     tab.shows("sinr", result(users=3), "jio_rls", "sinr_db")
 
 

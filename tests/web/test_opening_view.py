@@ -3,9 +3,12 @@
 import pytest
 
 from dsuwb.experiments import EXPERIMENTS
-from dsuwb.experiments.opening import opening_settings, stored_opening
+from dsuwb.experiments.opening import STORED_OPENING, opening_settings, stored_opening
 from dsuwb.output.files.display import Display
 from dsuwb.output.files.sources import read_source
+from dsuwb.output.screen.scenes import scenes_of
+from dsuwb.output.screen.theme import THEMES
+from dsuwb.web.live.displaying import displayed_figure
 from dsuwb.web.live.state import State, pin_key
 from dsuwb.web.page import load_pages
 
@@ -83,3 +86,20 @@ def test_choices_of_view_come_back_from_the_link():
 def test_a_hidden_pin_stays_the_hidden_one_when_another_is_removed():
     state = opened("convergence", "pin=users%3D1&pin=users%3D2&pin=users%3D3&hide=pin1,pin3")
     assert state.unpinned(pin_key(state.pins[0])).display.hide == ("pin2",)
+
+
+@pytest.mark.parametrize("hidden", [("full_nsg", "jio_nsg"), STORED_OPENING["receivers"]])
+def test_hidden_curves_keep_their_names_and_no_longer_stretch_the_axis(hidden):
+    def lowest(figure):
+        return figure["layout"]["yaxis"].get("autorangeoptions", {}).get("clipmin")
+
+    figures = {
+        scene.chart.name: [
+            displayed_figure(scene, THEMES["light"], Display(own), False) for own in ((), hidden)
+        ]
+        for scene in scenes_of(stored_opening(opened("convergence").plan()), [])
+    }
+    whole, cut = figures["sinr"]
+    assert tuple(trace["meta"]["series"] for trace in cut["data"] if trace.get("visible")) == hidden
+    assert lowest(cut) != lowest(whole)
+    assert len(figures["runs"][1]["layout"]["yaxis"]["tickvals"]) == 6 - len(hidden)

@@ -17,8 +17,6 @@ import { focus } from "../page/focus.mjs";
 const PIN_MARKS = "□◇△×☆";
 const LEADER = 18;
 const LINE_HEIGHT = 1.25;
-/** Of a chart's width. A longer name is cut short, and shows whole on hover. */
-const WIDEST_SHARE = 0.33;
 const BEFORE = ", before";
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
 
@@ -32,13 +30,13 @@ const isPinned = (/** @type {Json} */ trace) => trace.meta?.pin !== undefined &&
 /**
  * The margin that the labels need, in pixels.
  * @param {Json[]} data
- * @param {Json} layout
+ * @param {Json} font
  */
-export function roomForLabels(data, { font, width }) {
+export function roomForLabels(data, font) {
   ruler.font = `600 ${font.size}px ${font.family}`;
   const widest = Math.max(0, ...data.filter(isLive).map((trace) => ruler.measureText(plain(trace.name)).width));
   const pinWords = !namesPins() ? "" : focus.mode === "lesson" ? BEFORE : `${PIN_MARKS[0]} `;
-  return widest && Math.min(widest + ruler.measureText(pinWords).width / 2 + LEADER + 3, WIDEST_SHARE * width);
+  return widest && widest + ruler.measureText(pinWords).width / 2 + LEADER + 3;
 }
 
 /**
@@ -122,7 +120,9 @@ export function drawLabels(plot) {
   const leaders = labels.filter(({ trace }) => !trace.visible).map(({ trace, hasLeft, short, end, at }) => {
     const arrow = `M${LEADER / 2},${at - 6}v12m-4,-5l4,5l4,-5`;
     const line = `M${6 - short},${end}H3C${LEADER / 2},${end} ${LEADER / 2},${at} ${LEADER - 3},${at}`;
-    return svg("path", { d: hasLeft ? arrow : line, stroke: trace.line.color });
+    // A long solid leader would pass for more of the curve.
+    const dashes = !hasLeft && short > 2 * LEADER && "1 4";
+    return svg("path", { d: hasLeft ? arrow : line, stroke: trace.line.color, "stroke-dasharray": dashes });
   });
   const names = labels.map(({ trace, text, at }) => {
     const style = `top: ${at}px; left: ${LEADER}px; max-width: ${width - left - LEADER + 12}px; line-height: ${gap}px; --colour: ${trace.line.color}`;

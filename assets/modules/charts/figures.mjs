@@ -11,6 +11,8 @@ import { focus } from "../page/focus.mjs";
 const TOUCH = matchMedia("(pointer: coarse)");
 const NARROW = matchMedia("(max-width: 860px)");
 const PLOTLY_POLL_MS = 20;
+/** Of a chart's width. Longer names go in a legend, or are cut short where there is one chart and no room for that. */
+const WIDEST_LABELS = 0.36;
 
 /** @type {Map<string, Figure>} As the server sent them. */
 const figures = new Map();
@@ -57,9 +59,10 @@ function fitted(sent, box) {
   if (TOUCH.matches) layout.dragmode = false;
   if (scale() !== 1) enlarge({ layout, data }, scale());
   if (focus.mode && NARROW.matches && data[0]?.colorbar) data[0].showscale = false;
-  if (focus.mode || layout.meta.hasEnds) {
+  const [wanted, most] = [roomForLabels(data, layout.font), WIDEST_LABELS * layout.width];
+  if (focus.mode || (layout.meta.hasEnds && wanted <= most)) {
     layout.showlegend = false;
-    layout.margin.r = Math.max(layout.margin.r, roomForLabels(data, layout));
+    layout.margin.r = Math.max(layout.margin.r, Math.min(wanted, most));
   }
   return { data, layout };
 }

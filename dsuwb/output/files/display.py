@@ -36,6 +36,9 @@ class Display:
     def hides(self, series: str) -> bool:
         return series in self.hide or series.partition("/")[0] in self.hide
 
+    def hides_pin(self, index: int) -> bool:
+        return f"pin{index + 1}" in self.hide
+
     def zoom_of(self, chart: str) -> list[float] | None:
         """Left, right, bottom and top."""
         return next((zoom_limits(item) for item in self.zoom if item.partition(":")[0] == chart), None)

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
-from ...core.settings import Values
+from ...core.settings import Values, quoted
 from ...experiments import EXPERIMENTS
 from ...planning.catalogue import as_text
 from . import FORMAT
-from .display import DISPLAY_KINDS, Display
+from .display import DISPLAY_KINDS, Display, zoom_limits
 from .migrations import as_stored, for_storing
 
 HOME = "convergence"
@@ -44,6 +44,19 @@ class Query:
     def asks_for_opening_view(self) -> bool:
         """Whether the opening view fills in the settings left out. A stored link leaves out only defaults."""
         return self.opening == "yes" and not self.is_stored
+
+    @property
+    def faults_of_view(self) -> list[str]:
+        """A message for each choice of view that cannot be read."""
+        switches = {"present": self.present, "opening": self.opening}
+        faults = [
+            f"The link's {name} takes yes or no, not {quoted(text)}."
+            for name, text in switches.items()
+            if text not in ("yes", "no")
+        ]
+        if unread := [item for item in self.display.zoom if not zoom_limits(item)]:
+            faults.append(f"The link's zoom takes a chart and four limits, not {quoted(unread[0])}.")
+        return faults
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:

@@ -11,7 +11,7 @@ GROUPS = {
     "Learn": {"introduction", "paper", "lessons", "glossary"},
     "Compare": {"convergence", "snr", "users", "sir", "tracking"},
     "Look inside": {"rank", "estimation", "channel", "complexity", "inside"},
-    "Your own": {"sweep", "recording"},
+    "Your own": {"tune", "sweep", "recording"},
 }
 """Pages stand in the order of their positions. The claims' page is reached from the paper's."""
 

@@ -18,10 +18,10 @@ def _without_hidden(chart: Chart, display: Display) -> Chart:
     return replace(chart, curves=[curve for curve in chart.curves if not display.hides(curve.series)])
 
 
-def displayed_figure(scene: Scene, theme: Theme, display: Display) -> Json:
+def displayed_figure(scene: Scene, theme: Theme, display: Display, has_legend: bool) -> Json:
     """Hidden curves are left out before the axes are ranged, as they are in a figure for print."""
     chart = scene.chart
-    pins = [pin for pin in scene.pins if not display.hides(f"pin{pin.number + 1}")]
+    pins = [pin for pin in scene.pins if not display.hides_pin(pin.number)]
     figure = figure_of(
         _without_hidden(chart, display),
         theme,
@@ -39,6 +39,8 @@ def displayed_figure(scene: Scene, theme: Theme, display: Display) -> Json:
         "hidden": [*filter(display.hides, sorted(every_series)), *(f"pin{own}" for own in hidden_pins)],
         "keptBands": display.band,
     }
+    if has_legend:
+        layout["meta"]["hasEnds"] = False
     kept_bands = {uid for series, uid in layout["meta"].get("bands", {}).items() if series in display.band}
     for trace in figure["data"]:
         if trace.get("uid") in kept_bands:

@@ -174,6 +174,7 @@ class LiveLoop:
         scenes = scenes_of(shown, pins)[: len(shown.charts) if focus.mode else None]
         folds = {name: name in display.open for name in page.folded_charts}
         scenes = [scene for scene in scenes if folds.get(kind_of(scene.chart.name), True)]
+        scenes = [own for own in scenes if own.of_pin is None or not display.hides_pin(own.of_pin)]
         charts = [scene.chart for scene in scenes]
         cards_stamp = _stamp([chart.name for chart in charts], folds)
         part("cards", cards_stamp, lambda: view.chart_cards(page, charts, folds))
@@ -186,7 +187,7 @@ class LiveLoop:
                     "heading": with_subscripts(chart.title),
                     "tools": view.ber_switch(chart),
                     "verdict": view.verdict_parts(chart),
-                    "figure": displayed_figure(scene, theme, display),
+                    "figure": displayed_figure(scene, theme, display, page.has_legends),
                 }
                 for chart, scene in zip(charts, scenes, strict=True)
             },

@@ -14,7 +14,6 @@ from ...output.files.links import (
     HOME,
     NO_CHOICES,
     Presenting,
-    Query,
     read_query,
     write_opening_query,
     write_query,
@@ -267,7 +266,7 @@ class State:
         display = replace(query.display, zoom=tuple(filter(zoom_limits, query.display.zoom)))
         state = replace(state, lesson=query.lesson if lesson else "", display=display)
         state = replace(state, overrides=state._kept(state._following(state.overrides) | state.overrides))
-        notices += _faults_of_view(query)
+        notices += query.faults_of_view
         if query.present == "yes":
             unknown = [name for name in query.presenting.controls or () if not has_control(name)]
             notices += [f"There is no control {quoted(name)} to present." for name in unknown[:_MAX_NOTICES]]
@@ -345,19 +344,6 @@ class State:
         keys = [pin_key(pin) for pin in self.pins]
         display = self.display.after_unpinning(keys.index(text) + 1) if text in keys else self.display
         return replace(self, pins=tuple(pin for pin in self.pins if pin_key(pin) != text), display=display)
-
-
-def _faults_of_view(query: Query) -> list[str]:
-    switches = {"present": query.present, "opening": query.opening}
-    faults = [
-        f"The link's {name} takes yes or no, not {quoted(text)}."
-        for name, text in switches.items()
-        if text not in ("yes", "no")
-    ]
-    unread = [item for item in query.display.zoom if not zoom_limits(item)]
-    return faults + [
-        f"The link's zoom takes a chart and four limits, not {quoted(one)}." for one in unread[:1]
-    ]
 
 
 def pin_key(pin: Values) -> str:

@@ -24,12 +24,14 @@ _BER_FACTOR = 2e-9
 """Seconds for each factor in the integral of a predicted BER."""
 _RECORD = 8e-4
 """Seconds that any case takes to set up and record."""
-_CHANNEL_DRAW = 4e-4
+_CHANNEL_DRAW = 2.5e-4
 """Seconds to draw one user's channel."""
 _ESTIMATOR_PRODUCTS = 4.5
 """A channel estimator's work for a symbol, in matrix-vector products."""
-_TRACKER = 0.045
+_TRACKER = 0.025
 """Seconds for the tracker at the lent timing, with the paper's window and length of run."""
+_TIMING_SEARCH = 2.7
+"""How many times as long the tracker takes when it has to find the timing and the carrier too."""
 _SOLVING = {"wl_mmse": 2, "decorrelator": 6}
 """How many times as long as the linear MMSE bound the other bounds take to solve."""
 
@@ -85,11 +87,14 @@ def _tracking(scenario: Scenario, growth: float = GROWTH) -> float:
 def _widely_linear(scenario: Scenario, settings: Values) -> float:
     growth, tracking = settings["growth"], settings["tracking"]
     if scenario.blind:
-        return 0 if growth == GROWTH else 2 * _tracking(scenario, growth)
+        return 0 if growth == GROWTH else _TIMING_SEARCH * _tracking(scenario, growth)
     if tracking == "yes" or (tracking == "auto" and not scenario.is_plain):
         return _tracking(scenario, growth)
     size = _fit_size(scenario) * min(scenario.symbols / 1500, 3) ** 0.4
-    return 2e-3 * size / math.log(growth) + _product(scenario)
+    quick = 2.3e-3 * size / math.log(growth) + _product(scenario)
+    # With more terms than samples, or a channel of several symbols, the tracker mostly has to take over.
+    is_hard = _terms(scenario) > scenario.window or scenario.neighbours > 2
+    return quick + (1.5 * _tracking(scenario, growth) if is_hard and tracking == "auto" else 0)
 
 
 def _bound(scenario: Scenario, name: str, filters: int) -> float:
@@ -131,7 +136,11 @@ def shared_seconds(setup: ReceiverSetup, scenario: Scenario) -> dict[object, flo
     series, estimation = REGISTRY.get(setup.series or ""), dict(setup.estimation)
     if isinstance(series, Receiver):
         if scenario.blind:
-            parts["synchroniser"] = 2 * _tracking(scenario)
+            parts["synchroniser"] = _TIMING_SEARCH * _tracking(scenario)
+        if estimation.get("amplitude") == "estimated":
+            parts["amplitude", setup.estimation] = _widely_linear(
+                scenario, {"growth": GROWTH, "tracking": "auto"}
+            )
         if series.estimator and estimation.get("signature") == "blind":
             shared = (series.estimator, setup.estimation, dict(setup.settings).get("leakage_step"))
             whose = setup if series.estimator == "own" else shared

@@ -24,6 +24,8 @@ _WELL_TRAINED_WINDOWS = 6
 """With this many times M windows, three for each real weight, a new filter gains little on the last."""
 _SNR_WORTH_A_SEARCH = 10
 """Below this SNR, of 10 dB, even a right lock is hardly clear, so a search would only cost time."""
+_WINDOWS_TO_SHOW_NOISE = 3
+"""With this many times M windows, the least eigenvalue over 2M real dimensions is well clear of zero."""
 
 
 def refresh_times(symbols: int, window: int, growth: float) -> list[int]:
@@ -77,15 +79,21 @@ def _quick_fits(windows: np.ndarray, basis: CodeBasis, growth: float, memory: in
     return _QuickFits(times, fits, [row[:time] for row, time in zip(held_out, times, strict=True)])
 
 
-def _is_limited_by_noise(windows: np.ndarray, lock: Lock) -> bool:
-    """Whether the noise alone keeps a signal as strong as the lock's from giving clear outputs.
+def _shows_noise(windows: np.ndarray) -> bool:
+    return len(windows) >= _WINDOWS_TO_SHOW_NOISE * windows.shape[1]
 
-    The least eigenvalue of n windows of pure noise lies near σ² (1 − √(M / n))², the Marchenko-Pastur edge.
+
+def _is_limited_by_noise(windows: np.ndarray, energy: float) -> bool:
+    """Whether the noise alone keeps a signal of this energy from giving clear outputs.
+
+    The least eigenvalue of n vectors of N noise samples lies near σ² (1 − √(N / n))², the Marchenko-Pastur
+    edge. Real and imaginary parts are taken apart once there are windows enough, since many users can fill
+    all M complex dimensions and still leave some of the 2M real ones to the noise.
     """
-    count, size = windows.shape
-    least = np.linalg.eigvalsh(windows.T @ windows.conj() / count)[0]
-    noise = least / (1 - math.sqrt(size / count)) ** 2
-    return bool(np.vdot(lock.signature, lock.signature).real < _SNR_WORTH_A_SEARCH * noise)
+    rows = math.sqrt(2) * windows.copy().view(float) if _shows_noise(windows) else windows
+    count, size = rows.shape
+    noise = np.linalg.eigvalsh(rows.T @ rows.conj() / count)[0] / (1 - math.sqrt(size / count)) ** 2
+    return bool(energy < _SNR_WORTH_A_SEARCH * noise)
 
 
 def _better_lock(windows: np.ndarray, quick: _QuickFits, locker: Locker) -> tuple[int, Lock] | None:
@@ -95,7 +103,7 @@ def _better_lock(windows: np.ndarray, quick: _QuickFits, locker: Locker) -> tupl
     unless noise explains the doubt.
     """
     checked: Lock | None = None
-    resting_until = 0
+    resting_until, energy = 0, 0.0
     for index, time in enumerate(quick.times):
         lock, kept = quick.lock_at(index), windows[time - len(quick.held_out[index]) : time]
         if not (lock.can_be_judged and lock.clarity) or (time < resting_until and not lock.is_clear):
@@ -103,15 +111,16 @@ def _better_lock(windows: np.ndarray, quick: _QuickFits, locker: Locker) -> tupl
         if checked is not None and len(kept) == time and checked.vouches_for(lock):
             checked = lock
             continue
-        placement, is_someone = locker.placement(kept, lock), lock.is_sure
+        placement, is_a_signal = locker.placement(kept, lock), lock.is_sure
         lock = replace(lock, mismatch=placement.mismatch)
         checked = lock if placement.start == 0 else None
         is_ours = checked is not None and lock.is_sure
         if is_ours and lock.is_clear:
             continue
-        is_noisy = (is_ours or not is_someone) and _is_limited_by_noise(kept, lock)
-        resting_until = SEARCH_GROWTH * time if is_noisy or is_ours else 0
-        if is_noisy:
+        # A fit that has lost our signal makes it look weak, so the strongest estimate so far counts.
+        energy = max(energy, np.vdot(lock.signature, lock.signature).real)
+        if (is_ours or not is_a_signal) and _is_limited_by_noise(kept, energy):
+            resting_until = SEARCH_GROWTH * time if _shows_noise(kept) else 0
             continue
         # A lock on a neighbouring symbol is moved onto ours as it is refined.
         rival = locker.acquire(kept, checked or locker.refine(kept, lock))

@@ -9,7 +9,8 @@ from ..simulation.batch import Batch, simulate
 def warm_up() -> None:
     built_in = [name for name, series in REGISTRY.items() if series.family not in ("custom", "alone")]
     for sync, names in (("borrowed", built_in), ("blind", ["wl_dd"])):
-        settings = Settings({"symbols": 40, "sync": sync})
+        # The synchroniser first checks its lock after more than M symbols.
+        settings = Settings({"symbols": 80, "sync": sync})
         simulate(Batch(tuple(case_of(settings, name, settled_probe(settings)) for name in names), range(1)))
 
 

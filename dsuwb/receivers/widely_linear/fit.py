@@ -45,7 +45,8 @@ def _decide(outputs: np.ndarray) -> np.ndarray:
 @lapack_step
 def _acquired_decisions(kept: np.ndarray, moment: np.ndarray, subspace: np.ndarray) -> np.ndarray:
     """Decisions on the outputs of acquisition's filter, which no earlier decision has shaped. Shape (n,)."""
-    weights = acquire(moment, len(kept), subspace, np.int64(1), np.int64(_POWER))[1][0]
+    stride = len(subspace)  # The windows leave room for one start only.
+    weights = acquire(moment, len(kept), subspace, stride, np.int64(_POWER))[1][0]
     outputs = kept.view(np.complex128) @ np.conj(weights)
     turn = cmath.sqrt(outputs @ outputs).conjugate()  # Makes the mean of y^2 real and positive.
     decisions = np.empty(len(kept))

@@ -55,7 +55,7 @@ class _QuickFits:
 
     def track(self, windows: np.ndarray) -> Track:
         firsts = [0, *self.times]
-        spans = [Span(first, 0, *fit, None) for first, fit in zip(firsts, self.fits, strict=True)]
+        spans = [Span(first, 0, fit[0], fit[1], None) for first, fit in zip(firsts, self.fits, strict=True)]
         ends = zip(spans, [*self.times, len(windows)], strict=True)
         outputs = np.concatenate([outputs_of(windows[span.first : end], span.filter) for span, end in ends])
         return Track(spans, np.zeros(len(windows) + 1), outputs)

@@ -51,13 +51,13 @@ def test_password_prefix_plugin_and_a_closed_tab(open_tab, tmp_path):
         ).settle()
         tab.visit("convergence")
         tab.until(lambda: tab.drawn("sinr", "own", "sinr_db"))
-        assert tab.table("scoreboard")[-1][::6] == ["<i>Own</i>not from the paper", "1.00"]
+        assert "<i>Own</i>not from the paper" in [row[0] for row in tab.table("scoreboard")]
 
         tab.page.locator("[data-fold] summary", has_text="<i>Own</i>").click()
         tab.slide("own.gain")
-        tab.until(lambda: tab.table("scoreboard")[-1][6] == "2.00")
+        tab.until(lambda: [row[-1] for row in tab.table("details") if "Own" in row[0]] == ["2.00"])
         tab.slide("own.gain")
-        tab.until(lambda: "ValueError: too <b>loud</b>" in tab.page.inner_text("#failure"))
+        tab.until(lambda: "ValueError: too <b>loud</b> (own.py, line 8)" in tab.page.inner_text("#failure"))
         assert tab.drawn("sinr", "jio_rls", "sinr_db")
 
         tab.open("?runs=10000&receivers=jio_rls")

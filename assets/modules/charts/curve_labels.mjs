@@ -1,5 +1,5 @@
 // Names each curve at its right end, in place of a legend. A click on a name hides its curve, or brings it back.
-import { html, svg } from "../dom.mjs";
+import { html, svg, withSubscripts } from "../dom.mjs";
 import { focus } from "../page/focus.mjs";
 
 /** @typedef {Record<string, any>} Json Plotly's attributes. */
@@ -20,8 +20,8 @@ const LINE_HEIGHT = 1.25;
 const BEFORE = ", before";
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
 
-/** A trace's name is HTML. */
-const plain = (/** @type {string} */ name) => new DOMParser().parseFromString(name, "text/html").body.textContent ?? "";
+/** A trace's name is HTML. Its subscripts come back as in R_y. */
+const plain = (/** @type {string} */ name) => new DOMParser().parseFromString(name.replaceAll("<sub>", "_"), "text/html").body.textContent ?? "";
 const isLive = (/** @type {Json} */ trace) => Boolean(trace.showlegend && trace.meta?.series);
 /** On a whole page, the row of pins says what their marks mean. */
 const namesPins = () => Boolean(focus.mode) && innerWidth > 860;
@@ -126,8 +126,8 @@ export function drawLabels(plot) {
   });
   const names = labels.map(({ trace, text, at }) => {
     const style = `top: ${at}px; left: ${LEADER}px; max-width: ${width - left - LEADER + 12}px; line-height: ${gap}px; --colour: ${trace.line.color}`;
-    if (isPinned(trace)) return html("span", { style }, text);
-    return html("button", { style, title: `Hide or show ${text}`, "aria-pressed": String(!trace.visible), "data-series": trace.meta.series }, text);
+    if (isPinned(trace)) return html("span", { style }, withSubscripts(text));
+    return html("button", { style, title: `Hide or show ${text}`, "aria-pressed": String(!trace.visible), "data-series": trace.meta.series }, withSubscripts(text));
   });
   const style = `left: ${left}px; top: ${yaxis._offset}px; font-size: ${Math.min(font.size, gap)}px`;
   replaceLabels(plot, html("div", { class: "curve-labels", style }, svg("svg", { width: LEADER, height: 1, "aria-hidden": "true" }, leaders), names));

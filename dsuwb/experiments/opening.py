@@ -39,9 +39,9 @@ def opening_settings(page: str) -> Overrides:
     if page not in EXPERIMENTS or page in _WITH_OWN_READINGS:
         return {}
     settings = _PRESET | _BY_PAGE.get(page, {})
-    if "receivers" in settings:
+    if isinstance(built_in := settings.get("receivers"), tuple):
         own = (name for name, series in REGISTRY.items() if series.family == "custom")
-        settings["receivers"] = (*settings["receivers"], *own)
+        settings["receivers"] = (*built_in, *own)
     return settings
 
 

@@ -32,7 +32,9 @@ def displayed_figure(scene: Scene, theme: Theme, display: Display, has_legend: b
             [one for one in chart.curves if display.hides(one.series)], chart, theme
         )
     layout = figure["layout"]
-    every_series = {curve.series for own in (scene, *scene.pins) for curve in own.chart.curves}
+    every_series = {
+        curve.series for own in (chart, *(pin.chart for pin in scene.pins)) for curve in own.curves
+    }
     hidden_pins = {pin.number for pin in scene.pins} - {pin.number for pin in pins}
     layout["meta"] = layout.get("meta", {}) | {
         "opens": {curve.series: relative_link(*curve.opens) for curve in chart.curves if curve.opens},

@@ -10,7 +10,15 @@ from ..planning.cases import swept, task_of
 from ..planning.catalogue import Settings, catalogue
 from ..planning.plan import Design, Experiment
 from ..planning.reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
-from ..planning.reporting.curves import ber_chart, entry_of, label_of, over_time, style_of, with_metric
+from ..planning.reporting.curves import (
+    ber_chart,
+    entry_of,
+    label_of,
+    over_time,
+    style_of,
+    with_metric,
+    with_slips,
+)
 from ..planning.reporting.report import Chart, Curve, Entry, Report, Table
 from ..receivers import REGISTRY, Bound
 from ..simulation.analysis.recovery import loss_db, symbols_until
@@ -97,24 +105,6 @@ def _row(name: str, found: _Recovery, diverged: int) -> list[Entry | str]:
         loss(found.loss_before),
         *ending,
     ]
-
-
-def _with_slips(table: Table, slips: list[int]) -> Table:
-    """The table with a column for each row's slips, if there are any."""
-    if not any(slips):
-        return table
-    cells = [Entry(str(count), emphasis="bad" if count else "") for count in slips]
-    return replace(
-        table,
-        columns=(*table.columns, "Slips"),
-        rows=[[*row, cell] for row, cell in zip(table.rows, cells, strict=True)],
-        caption=f"{table.caption} A slip loses or repeats a symbol, and spoils the rest of its run.",
-    )
-
-
-def _slips(tally: Tally) -> int:
-    """The slips in all runs together. Only ``sync=blind`` has any."""
-    return round(float(tally.mean("slips")) * tally.runs) if "slips" in tally else 0
 
 
 def _table(scenario: Scenario, rows: list[list[Entry | str]]) -> Table:
@@ -211,9 +201,11 @@ def _design(settings: Settings) -> Design:
             own = over_time(task, tallies, _METRICS, name, style_of(name))
             curves += [curve if curve.metric in _BY_BIN else replace(curve, x=checkpoints) for curve in own]
             if "slips" in (tally := tallies[task.key]):
-                figures.append(Curve.point(name, "slips", scenario.symbols, [_slips(tally)], tally.runs))
+                figures.append(
+                    Curve.point(name, "slips", scenario.symbols, [tally.count("slips")], tally.runs)
+                )
             if not isinstance(REGISTRY[name], Bound) and (found := recovery(task)):
-                slips.append(_slips(tally))
+                slips.append(tally.count("slips"))
                 rows.append(_row(name, found, int(with_metric(own, "diverged_runs")[0].value[0])))
                 figures += _result_rows(name, scenario, found)
         for name, tasks in trade_offs.items():
@@ -225,7 +217,7 @@ def _design(settings: Settings) -> Design:
             replace(ber_chart("ber", "Bit error rate", time_axis, curves, view), cut=shade),
             *(_trade_off_charts(knob, points, swept_curves, shade is not None) if trade_offs else ()),
         ]
-        return Report(charts, [_with_slips(_table(scenario, rows), slips)], curves + figures)
+        return Report(charts, [with_slips(_table(scenario, rows), slips)], curves + figures)
 
     return Design([*shown.values(), bound, *(task for own in trade_offs.values() for task in own)], report)
 

@@ -55,7 +55,7 @@ class Setting:
         """The value that ``raw``, text or a Python value, stands for."""
         try:
             return self._convert(raw.strip() if isinstance(raw, str) else raw)
-        except (ValueError, TypeError, OverflowError):
+        except (ValueError, TypeError, ArithmeticError):
             got = "an empty value" if str(raw).strip() == "" else quoted(raw)
             raise SettingError(f"{self.name} takes {self.takes()}, not {got}.", self.name) from None
 
@@ -77,6 +77,14 @@ class Setting:
 
 def _is_none(raw: object) -> bool:
     return raw is None or (isinstance(raw, str) and raw.lower() == "none")
+
+
+def _spelt(text: str) -> str | float:
+    """A number's text with a plain minus sign, or the value of a fraction such as 20/11."""
+    above, slash, below = text.replace("−", "-").partition("/")
+    if slash and not math.isfinite(float(below)):
+        raise ValueError
+    return float(above) / float(below) if slash else above
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,7 +120,7 @@ class Number(Setting):
             return None
         if isinstance(raw, bool) or not isinstance(raw, str | numbers.Real):
             raise TypeError
-        value = self._validator.validate_python(raw.replace("−", "-") if isinstance(raw, str) else float(raw))
+        value = self._validator.validate_python(_spelt(raw) if isinstance(raw, str) else float(raw))
         if self.whole and not value.is_integer():
             raise ValueError
         return int(value) if self.whole else value + 0.0
@@ -198,6 +206,8 @@ class NumberList(Setting):
 @dataclass(frozen=True, kw_only=True)
 class Text(Setting):
     meaning: str
+    longest: int = 1000
+    """In characters."""
 
     def takes(self) -> str:
         return f"{self.meaning}, or none"
@@ -206,6 +216,6 @@ class Text(Setting):
         if _is_none(raw):
             return None
         text = str(raw)
-        if not text or len(text) > 1000 or not text.isprintable():
+        if not text or len(text) > self.longest or not text.isprintable():
             raise ValueError
         return text

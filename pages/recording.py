@@ -14,8 +14,8 @@ PAGE = Page(
     notes={
         "spectrum": """All users, the noise and any tone together, before any filter. A narrow peak is an
 interferer, or at the centre a radio's own offset.""",
-        "timing": """How well a window from each chip on holds the code with any echoes. Windows that start a
-little early hold it too. The star is where the first symbol was found.""",
+        "timing": """How well the code matches from each chip on. Under interference it is how well a window
+from there holds the code with any echoes. The star is where the first symbol was found.""",
         "constellation": r"""Outputs $y$ from the later half of the signal. Only $\mathrm{Re}\,y$ decides a
 bit, so a receiver may let interference spread up and down.""",
         "sinr": """From the hundred outputs around each symbol, without knowing the bits. It scatters by about

@@ -11,7 +11,7 @@ from ..planning.catalogue import Settings, parsed
 from ..receivers import REGISTRY, Receiver
 from ..receivers.streams.reception import Reception, reception_of
 from ..receivers.streams.samples import read_stream
-from ..receivers.streams.stream import RecordedStream
+from ..receivers.streams.stream import RecordedStream, Tuning
 
 
 def _receiver_named(name: str) -> Receiver:
@@ -41,7 +41,8 @@ def receive_all(
         raise SettingError(
             "signature takes only blind here, since your samples come without a true one.", "signature"
         )
-    stream = read_stream(samples, code, tap_count(chosen["delay_spread_ns"]), phase_reference)
+    tuning = Tuning(carrier_range=chosen["recording.carrier_range"])
+    stream = read_stream(samples, code, tap_count(chosen["delay_spread_ns"]), phase_reference, tuning)
     return {receiver.name: _reception(stream, receiver, chosen) for receiver in named}
 
 
@@ -55,9 +56,10 @@ def receive(
 ) -> Reception:
     """Find a code's signal in chip-rate samples, and run a receiver on it.
 
-    ``samples`` are complex, real, or I and Q in turn, at any scale. They may hold silence, start at any chip
-    and have a carrier offset. ``code`` is real at any scale, or zeros and ones. ``settings`` may hold
-    ``delay_spread_ns``, which sets the window M, and the receiver's and the estimator's settings.
+    ``samples`` are complex, real, or I and Q in turn, at any scale. They may hold silence, start at any chip,
+    and have a carrier offset and a clock that is off. ``code`` is real at any scale, or zeros and ones.
+    ``settings`` may hold ``delay_spread_ns``, which sets the window M, ``recording.carrier_range``, and the
+    receiver's and the estimator's settings.
 
     BPSK leaves the sign of all the bits open. It is taken from ``phase_reference``, any rough idea of the
     signature of up to M samples. By default the first path is taken to arrive with phase zero.

@@ -9,7 +9,7 @@ from ..core.settings import SettingError, quoted
 from ..experiments import experiment_named
 from ..experiments.recording import RECORDING
 from ..experiments.recording.charts import CHART_NAMES
-from ..experiments.recording.tables import NO_LOCK
+from ..experiments.recording.findings import SIGNAL
 from ..importers.questions import RecordingError
 from ..importers.recordings.codes import parse_code, read_code_file
 from ..importers.recordings.limits import MAX_CODE_BYTES
@@ -33,6 +33,9 @@ _OPTIONS = {
     "code": "CHIPS_OR_FILE",
     "samples_per_chip": "NUMBER",
     "receivers": "NAMES",
+    "carrier_range": "CYCLES",
+    "centre": "HZ",
+    "sample_rate": "HZ",
     "type": "TYPE",
     "data": "FILE",
     "variable": "NAME",
@@ -44,7 +47,7 @@ _OPTIONS = {
     "filter": "rrc|mean|none",
     "decoding": "plain|differential",
 }
-"""Each sets the setting of its name after ``recording.``."""
+"""The options of ``receive`` with their placeholders. Each sets ``recording.`` plus its name."""
 
 
 def _flag(name: str) -> str:
@@ -52,9 +55,9 @@ def _flag(name: str) -> str:
 
 
 def add_receive_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE", help="SigMF, raw I and Q, .npy or .mat")
+    command.add_argument("file", metavar="FILE", help="SigMF, WAV, raw I and Q, .npy or .mat")
     for name, value in _OPTIONS.items():
-        default = " Default: wl_dd." * (name == "receivers")
+        default = " Default: wl_dd." if name == "receivers" else ""
         command.add_argument(_flag(name), metavar=value, help=catalogue()[f"recording.{name}"].help + default)
     command.add_argument(
         "--out", metavar="FILE", help="a .csv file for the bits, in place of standard output"
@@ -65,11 +68,12 @@ def add_receive_options(command: argparse.ArgumentParser) -> None:
 
 
 def with_code_attached(words: list[str]) -> list[str]:
-    """A code may begin with a minus sign, which argparse would take for an option."""
-    at = words.index("--code") if "--code" in words[:-1] else None
-    if at is None or words[at + 1].lstrip("-")[:1].isalpha():
-        return words
-    return [*words[:at], f"--code={words[at + 1]}", *words[at + 2 :]]
+    """A code or a centre may begin with a minus sign, which argparse would take for an option."""
+    for flag in ("--code", "--centre"):
+        at = words.index(flag) if flag in words[:-1] else None
+        if at is not None and not words[at + 1].lstrip("-")[:1].isalpha():
+            words = [*words[:at], f"{flag}={words[at + 1]}", *words[at + 2 :]]
+    return words
 
 
 def _code(given: str) -> str:
@@ -111,7 +115,7 @@ def _target(option: str, name: str, *endings: str) -> Path:
 
 
 def _identities(*names: str | Path | None) -> set[tuple[int, int]]:
-    """Of the files that exist. Paths would not do: they differ by links, and on some disks by case."""
+    """The device and inode of each file that exists. Paths differ by links, and on some disks by case."""
     found = [os.stat(name) for name in names if name and os.path.exists(name)]
     return {(status.st_dev, status.st_ino) for status in found}
 
@@ -126,7 +130,7 @@ def _note_idle(plan: Plan, chosen: Overrides) -> None:
 
 
 def _draw(report: Report, folder: Path) -> None:
-    """A chart that this recording lacks must not be left over from an earlier one."""
+    """Draw the charts. Earlier ones are removed first, so that none is left that this recording lacks."""
     for name in CHART_NAMES:
         (folder / f"recording-{name}.png").unlink(missing_ok=True)
     for chart in report.charts:
@@ -150,12 +154,13 @@ def receive_file(arguments: argparse.Namespace) -> None:
         _draw(report, Path(arguments.figures))
     if result:
         result.write_bytes(result_bytes(document_of(plan, report), file_kind(result)))
-    if report.tables[0].caption == NO_LOCK:
-        raise SimulationError(f"did not lock. {NO_LOCK}")
+    if not report.curves()[SIGNAL, "locked"].value[0]:
+        raise SimulationError(f"did not lock. {report.tables[0].caption}")
     for table in report.tables:
         _say(f"\n{markdown(table)}{table.caption}".rstrip())
     if (bits := bits_csv(report)) is None:
         raise SimulationError("the signal was found, but every receiver lost it. Try other --receivers.")
+    _say(f"\ndsuwb: {report.finding}")
     (out.write_bytes if out else write_out)(bits)
 
 

@@ -2,15 +2,23 @@
 
 from ..core.settings import Choice, NameList, Number, Setting, Text, Value
 from ..importers.recordings.datatypes import DATATYPES, USUAL_TYPES, type_named
-from ..importers.recordings.limits import MAX_CHANNELS, MAX_ECHO_CHIPS, MAX_SAMPLES_PER_CHIP, MAX_SYMBOLS
+from ..importers.recordings.limits import (
+    MAX_CARRIER_RANGE,
+    MAX_CHANNELS,
+    MAX_CODE_BYTES,
+    MAX_ECHO_CHIPS,
+    MAX_SAMPLES_PER_CHIP,
+    MAX_SYMBOLS,
+)
 from ..receivers import REGISTRY, Receiver, selectable
-from ..receivers.streams.chip_rate import FILTERS
+from ..receivers.streams.acquisition import CARRIER_RANGE
+from ..receivers.streams.waveform import FILTERS
 
 _AS_THE_FILE_SAYS = {"auto": "As the file says"}
 
 
 class _SampleType(Choice):
-    """It also takes the usual short names, such as cf32 and cs16."""
+    """A choice of SigMF's datatypes that also takes their usual short names, such as cf32 and cs16."""
 
     def takes(self) -> str:
         return f"auto, {', '.join(USUAL_TYPES)} or any other SigMF datatype"
@@ -54,14 +62,38 @@ FILE_SETTINGS: tuple[Setting, ...] = (
         help="The chips of the user to receive, if the file does not hold them.",
         default=None,
         meaning="chips such as 1,-1,-1,1 or +--+ or 1001",
+        longest=MAX_CODE_BYTES,
     ),
     Number(
         name="recording.samples_per_chip",
         label="Samples per chip",
-        help="The sample rate over the chip rate. It need not be whole.",
+        help="The sample rate over the chip rate. It may be a fraction, such as 20/11.",
         default=None,
         low=1,
         high=MAX_SAMPLES_PER_CHIP,
+        optional=True,
+    ),
+    Number(
+        name="recording.centre",
+        label="Centre",
+        unit="Hz",
+        help="Where in the recorded band the signal lies, if not at zero.",
+        default=None,
+        low=-1e12,
+        high=1e12,
+        span=(-100, 100),
+        optional=True,
+    ),
+    Number(
+        name="recording.sample_rate",
+        label="Sample rate",
+        unit="Hz",
+        help="Needed for a centre, if the file does not say it.",
+        default=None,
+        low=1,
+        high=1e15,
+        scale="log",
+        span=(1e3, 1e10),
         optional=True,
     ),
     _SampleType(
@@ -82,8 +114,8 @@ FILE_SETTINGS: tuple[Setting, ...] = (
     ),
     Choice(
         name="recording.layout",
-        label="Real arrays hold",
-        help="Whether an array of real numbers holds I and Q, in turn or in two columns.",
+        label="Real numbers are",
+        help="Whether real numbers are I and Q: in turn, or in two columns or channels.",
         default="auto",
         options=_AS_THE_FILE_SAYS | {"iq": "I and Q", "real": "A real signal"},
     ),
@@ -98,7 +130,7 @@ FILE_SETTINGS: tuple[Setting, ...] = (
     _count("skip", "Samples to skip", "Where in the file to begin.", 0, 10**15, default=0),
     _count("symbols", "Symbols to receive", "Where to stop, if not at the file's end.", 20, MAX_SYMBOLS),
 )
-"""They say what the file is, and on the page they are set in its dialog."""
+"""The settings that say what the file is. On the page they are set in its dialog."""
 
 
 def recording_settings() -> tuple[Setting, ...]:
@@ -110,6 +142,17 @@ def recording_settings() -> tuple[Setting, ...]:
             help="For several samples a chip. None suits samples that are filtered already.",
             default="rrc",
             options=FILTERS,
+            fold="Recording",
+        ),
+        Number(
+            name="recording.carrier_range",
+            label="Carrier range",
+            help="How far from the centre the carrier is searched, in cycles a symbol.",
+            default=CARRIER_RANGE,
+            low=0,
+            high=MAX_CARRIER_RANGE,
+            span=(0, 8),
+            step=0.5,
             fold="Recording",
         ),
         Choice(

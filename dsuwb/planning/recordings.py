@@ -12,6 +12,8 @@ from ..importers.recordings.sigmf_writer import SimulatedRun
 from ..link.pulse import TAP_NS
 from ..link.scenario import Scenario
 from ..receivers import REGISTRY, Receiver
+from ..receivers.streams.passes import LONGEST_WHOLE_CODE
+from ..receivers.streams.stream import Tuning
 from ..simulation.case import Case
 from ..simulation.probes.recording import Received, RunSamples
 from ..simulation.receiver_setup import ReceiverSetup
@@ -21,28 +23,29 @@ from .catalogue import Settings, as_text
 from .plan import Design, Experiment, Plan
 from .reporting.report import Remark, Report
 
-# Like a case's own model, these only size batches and cap jobs.
-_SEARCH_SECONDS_PER_ENTRY = 3e-8
-_RECEIVERS_PER_SEARCH = 4
+# Rough costs, which only size batches and cap jobs. An entry is one of a receiver's M × M, for one symbol.
+_SEARCH_SECONDS_PER_CHIP = 1e-6
+_RECEIVER_SECONDS_PER_ENTRY = 1e-8
 
 
 @dataclass(frozen=True)
 class ReceivedCase(Case):
-    """For a file, its scenario gives only the sizes."""
+    """The case that receives a recording. For a file, its scenario gives only the sizes."""
 
     probe: Received
 
     @cached_property
     def seconds(self) -> float:
-        searches = 2 if self.probe.recording and self.probe.recording.samples_per_chip > 1 else 1
-        entries = max(self.scenario.window, 32) ** 2 * self.scenario.symbols
-        return (
-            entries * _SEARCH_SECONDS_PER_ENTRY * (searches + len(self.probe.setups) / _RECEIVERS_PER_SEARCH)
+        chips, window = self.scenario.spreading_gain, self.scenario.window
+        entries = max(window if chips <= LONGEST_WHOLE_CODE else window - chips, 32) ** 2
+        search = max(chips, 64) * _SEARCH_SECONDS_PER_CHIP
+        return self.scenario.symbols * (
+            search + entries * _RECEIVER_SECONDS_PER_ENTRY * len(self.probe.setups)
         )
 
 
 def chosen_recording(setting: Callable[[str], Any]) -> Recording:
-    """The one that ``recording.file`` names. ``setting`` gives the value of a setting by its name."""
+    """The recording that ``recording.file`` names. ``setting`` gives the value of a setting by its name."""
     return open_recording(
         RecordingAnswers(**{own.name: setting(f"recording.{own.name}") for own in fields(RecordingAnswers)})
     )
@@ -78,17 +81,20 @@ def _drawn_run(settings: Settings) -> range:
 
 
 def reception_task(settings: Settings) -> Task:
-    """Of the chosen file, or else of a simulated run."""
+    """The task that receives the chosen file, or else a simulated run."""
     if settings["recording.file"] is None:
         scenario = scenario_of(settings)
-        probe = Received(tuple(_setups(settings, scenario.window)))
+        probe = Received(
+            tuple(_setups(settings, scenario.window)),
+            tuning=Tuning(carrier_range=settings["recording.carrier_range"]),
+        )
         return Task(ReceivedCase(scenario, probe), _drawn_run(settings))
     recording = chosen_recording(settings.__getitem__)
-    sizes, filter = _sizes_of(recording), "none"
-    if recording.samples_per_chip > 1:
-        filter = settings["recording.filter"]
+    sizes, per_chip = _sizes_of(recording), recording.samples_per_chip
+    filter = settings["recording.filter"] if per_chip > 1 else "none"
+    tuning = Tuning(per_chip, filter, recording.centre, settings["recording.carrier_range"])
     return Task(
-        ReceivedCase(sizes, Received(tuple(_setups(settings, sizes.window)), recording, filter)), range(1)
+        ReceivedCase(sizes, Received(tuple(_setups(settings, sizes.window)), recording, tuning)), range(1)
     )
 
 
@@ -99,7 +105,7 @@ def recording_remarks(plan: Plan) -> Iterator[Remark]:
 
 
 def saving_plan(experiment: Experiment, overrides: Values) -> Plan:
-    """It draws one run of the link that the experiment would have with these settings."""
+    """A plan that draws one run of the link that the experiment would have with these settings."""
 
     def design(settings: Settings) -> Design:
         task = Task(Case(scenario_of(settings), RunSamples()), _drawn_run(settings))
@@ -109,7 +115,7 @@ def saving_plan(experiment: Experiment, overrides: Values) -> Plan:
 
 
 def saved_run(plan: Plan, tallies: Tallies) -> SimulatedRun:
-    """From a finished :func:`saving_plan`."""
+    """The run that a finished :func:`saving_plan` has drawn."""
     (task,) = plan.tasks
     tally, scenario = tallies[task.key], task.case.scenario
     return SimulatedRun(

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from contextlib import closing
 from dataclasses import replace
 
@@ -21,10 +22,11 @@ from dsuwb.jobs.setup import start_scheduler
 from dsuwb.link.signal import draw_run
 from dsuwb.planning.cases import scenario_of
 from dsuwb.receivers.streams.bits import count_errors, first_sent_slot
-from dsuwb.receivers.streams.chip_rate import at_chip_rate
+from dsuwb.receivers.streams.waveform import Waveform
 from dsuwb.simulation.batch import Batch
 from dsuwb.web.factory import create_app
 from tests.support import eventually, values
+from tests.support.radio import BARKER, maximal, on_air
 from tests.support.recording_files import CODE, CODE_TEXT, interleaved, metadata, transmission, written
 
 BYTES = {"content_type": "application/octet-stream"}
@@ -47,8 +49,9 @@ def test_the_spectrum_is_scipys():
 @pytest.mark.parametrize("per_chip", [2, 2.5, 7.3])
 @pytest.mark.parametrize(("filter", "gain"), [("none", 1), ("rrc", 1), ("mean", np.sinc(0.2))])
 def test_a_tone_is_sampled_at_the_chips_times_with_the_filters_gain(per_chip, filter, gain):
-    tone = np.exp(2j * np.pi * 0.2 * np.arange(200_000) / per_chip)
-    chips = at_chip_rate(tone, per_chip, filter, 0.375)
+    tone = np.exp(2j * np.pi * 0.2 * np.arange(20_000) / per_chip)
+    waveform = Waveform(tone, per_chip, filter)
+    chips = waveform.unit * waveform.at(np.arange(int(waveform.duration)) + 0.375)
     expected = gain * np.exp(2j * np.pi * 0.2 * (np.arange(len(chips)) + 0.375))
     assert np.abs(chips - expected)[9:-9].max() < 0.04
 
@@ -80,9 +83,11 @@ def test_a_receiver_that_a_tone_jams_is_named(tmp_path, capsys):
     assert main(["record", "convergence", "--out", path, "--set", "symbols=600", "--set", "sir_db=-25"]) == 0
     assert main(["receive", path, "--receivers", "rake,wl_dd"]) == 0
     out, err = capsys.readouterr()
+    assert "| Doubtful symbols |" in err
     wrong = np.count_nonzero(bits_in(out)[0] != true_run("convergence", 1, symbols=600).bits)
     assert f"| {min(wrong, 600 - wrong)} of 600" in err
-    assert ("Do not trust RAKE" in err, "Do not trust WL-DD" in err) == (True, False)
+    assert (out.startswith("symbol,wl_dd\n"), "| RAKE | Lost the signal |" in err) == (True, True)
+    assert int(re.search(r"\((\d+) doubtful\)", err)[1]) < 150
 
 
 def test_a_cluster_gets_the_samples_apart_from_the_batch(tmp_path):
@@ -133,6 +138,52 @@ def test_a_converters_file_gives_the_bits_that_were_sent(kind, dtype, zero, tmp_
     assert np.abs(bits_in(capsys.readouterr().out)[:, 50:400] @ sent[50:]).tolist() == [350, 350]
 
 
+def test_a_fraction_a_centre_bursts_and_doubts_reach_the_summary_and_the_result(tmp_path, capsys):
+    air = on_air(200, BARKER, 40 / 11, ppm=400).noisy(18)
+    samples = np.delete(air.samples, range(4000, 4017))
+    samples *= np.exp(-2j * np.pi * 0.2 * np.arange(len(samples)))
+    path, result = written(tmp_path, {"a.cf32": interleaved(samples, "<f4")}), tmp_path / "found.json"
+    command = [
+        "receive",
+        path,
+        "--code",
+        "+++---+--+-",
+        "--samples-per-chip",
+        "40/11",
+        "--result",
+        str(result),
+    ]
+    assert main([*command, "--sample-rate", "1e6"]) == 1
+    assert float(re.search(r"Set the centre to (\S+) Hz", capsys.readouterr().err)[1]) == pytest.approx(
+        -2e5, rel=0.01
+    )
+    assert main([*command, "--centre", "-2e5"]) == 2
+    assert "Give --sample-rate" in capsys.readouterr().err
+    assert main([*command, "--centre", "-2e5", "--sample-rate", "1e6"]) == 0
+    assert "from 2 bursts, with 1 doubtful stretch." in capsys.readouterr().err
+    found = dsuwb.load_result(result)
+    assert values(found, "signal", "clock_ppm")[0] == pytest.approx(400, abs=150)
+    assert sum(values(found, "signal", "burst_symbols").values()) == pytest.approx(200, abs=2)
+    ((first, length),) = values(found, "wl_dd", "doubtful_break").items()
+    assert first <= 100 <= first + length < first + 6
+
+
+def test_a_code_of_1023_chips_is_found_under_the_noise_and_far_off_the_carrier(tmp_path, capsys):
+    air = on_air(np.repeat([1, -1, -1, 1], 20), maximal(10), carrier=2.3, silence=0).noisy(14)
+    np.save(tmp_path / "a.npy", air.samples)
+    np.savetxt(tmp_path / "code.txt", air.code)
+    command = [
+        "receive",
+        str(tmp_path / "a.npy"),
+        "--code",
+        str(tmp_path / "code.txt"),
+        "--samples-per-chip",
+        "2",
+    ]
+    assert main([*command, "--carrier-range", "3", "--receivers", "rake,jio_rls,wl_dd"]) == 0
+    assert np.abs(bits_in(capsys.readouterr().out) @ air.sent).tolist() == [80, 80, 80]
+
+
 def test_the_wrong_code_gives_no_bits_and_status_1(tmp_path, capsys):
     np.save(tmp_path / "a.npy", transmission(1, 0)[0])
     (tmp_path / "code.txt").write_text("1 1 1 -1 1 1 -1 1 -1 -1 1 -1 1 1 1 -1")
@@ -153,6 +204,7 @@ def test_the_wrong_code_gives_no_bits_and_status_1(tmp_path, capsys):
         ("receive a.bin --code missing.txt", "there is no file 'missing.txt'"),
         ("receive a.bin --receivers mmse", "--receivers takes a comma list"),
         ("receive a.bin --out a.bin", "--out takes a name that ends in .csv"),
+        ("receive a.bin --samples-per-chip 20/0", "--samples-per-chip takes a number"),
         ("receive none", "'none' cannot be read"),
         ("record snr --out run.npy", "ends in .sigmf or"),
     ],

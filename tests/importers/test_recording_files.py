@@ -4,6 +4,7 @@ import gzip
 import lzma
 import pickle
 import re
+import wave
 import zipfile
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 import sigmf
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.io import savemat
+from scipy.io import savemat, wavfile
 
 from dsuwb.importers.questions import RecordingError
 from dsuwb.importers.recordings import archives
@@ -45,6 +46,16 @@ def zipped(file, files):
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in files.items():
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+
+
+def wav(array):
+    return {"a.wav": saved(wavfile.write, 48_000, array)}
+
+
+def wav_of_24_bits(file, array):
+    with wave.open(file, "wb") as out:
+        out.setparams((2, 3, 48_000, 0, "NONE", ""))
+        out.writeframes(array.astype("<i4").view("u1").reshape(-1, 4)[:, :3].tobytes())
 
 
 def mat(**variables):
@@ -81,7 +92,15 @@ CHANNELS = {
     "a.sigmf-meta": metadata(num_channels=3),
     "a.sigmf-data": interleaved(np.column_stack([2 * SAMPLES, SAMPLES, 3 * SAMPLES]), "<i2"),
 }
+STEREO = wav(PARTS.astype("i2"))["a.wav"]
+REAL_PAIR = meta(metadata("ri16_le", num_channels=2))
 READABLE = {
+    "WAV of 16 bits": ({"a.wav": STEREO}, {}),
+    "WAV of floats": (wav(PARTS.astype("f4")), {}),
+    "WAV whose length was never written": ({"a.wav": STEREO[:40] + bytes(4) + STEREO[44:]}, {}),
+    "WAV with a chunk of odd size": ({"a.wav": STEREO[:36] + b"auxi\3\0\0\0abc\0" + STEREO[36:]}, {}),
+    "SigMF converted from WAV": (REAL_PAIR, {"layout": "iq"}),
+    "an optional extension": (meta(metadata(extensions=[{"name": "antenna", "optional": True}])), {}),
     "a pair by its data file": (dict(reversed(PAIR.items())), {}),
     "headers and a trailer": (HEADED, {}),
     "headers within an archive": ({"a.sigmf": tar(HEADED)}, {}),
@@ -116,6 +135,27 @@ def test_each_kind_gives_the_samples_that_were_written(kind, tmp_path):
     assert np.array_equal(samples_in(written(tmp_path, files), **answers), SAMPLES)
 
 
+def test_wav_may_be_mono_or_of_24_bits_and_says_its_rate(tmp_path):
+    path = written(tmp_path, wav(SAMPLES.real.astype("u1")))
+    assert np.array_equal(samples_in(path), SAMPLES.real)
+    assert open_recording(RecordingAnswers(path, centre=12e3, **KNOWN)).centre == 0.25
+    path = written(tmp_path, {"b.wav": saved(wav_of_24_bits, PARTS - 50)})
+    assert np.array_equal(samples_in(path).view(float) // 256, PARTS.ravel() - 50)
+
+
+def test_silence_stands_where_the_global_index_says_that_samples_were_lost(tmp_path):
+    captures = [{"sample_start": 0, "global_index": 5000}, {"sample_start": 100, "global_index": 5140}]
+    path = written(tmp_path, meta(metadata(captures=[*captures, {"sample_start": 200}])))
+    assert np.array_equal(samples_in(path), np.insert(SAMPLES, 100, np.zeros(40)))
+    assert "40 samples were lost" in open_recording(RecordingAnswers(path, **KNOWN)).understood
+
+
+@pytest.mark.parametrize(("name", "is_wrong"), [("a.ci8", False), ("a.cu8", True)])
+def test_bytes_of_the_other_sign_are_pointed_out(name, is_wrong, tmp_path):
+    path = written(tmp_path, {name: interleaved(SAMPLES - 50 - 50j, "i1")})
+    assert ("the bytes may be" in open_recording(RecordingAnswers(path, **KNOWN)).understood) == is_wrong
+
+
 @pytest.mark.parametrize("ending", [".sigmf-meta", ".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip"])
 def test_what_the_sigmf_package_writes_is_read(ending, tmp_path):
     sigmf.fromarray(SAMPLES.astype("c8")).tofile(tmp_path / f"a{ending}")
@@ -130,6 +170,9 @@ def test_what_the_sigmf_package_writes_is_read(ending, tmp_path):
         (PAIR, KNOWN | {"type": "cu8"}, "type", ["auto"]),
         (PAIR, {}, "code", []),
         (PAIR, {"code": CODE_TEXT}, "samples_per_chip", ["1", "2", "4", "8"]),
+        (REAL_PAIR, KNOWN, "layout", ["iq", "real"]),
+        (PAIR, KNOWN | {"centre": 1e3}, "sample_rate", []),
+        ({"a.wav": STEREO}, KNOWN | {"centre": 433e6}, "centre", []),
         (CHANNELS, KNOWN, "channel", ["1", "2", "3"]),
         (PAIR, KNOWN | {"channel": 2}, "channel", ["1"]),
         ({"a.sigmf": tar(TWO)}, KNOWN, "variable", ["a", "b"]),
@@ -162,7 +205,11 @@ class Trap:
         (npy(np.array([Trap()])), "pickled objects"),
         (npy(np.ones((100, 100), complex)), "shape 100 × 100"),
         ({"a.cf32": b"0.25,-1.5\n" * 100}, "this is text"),
-        ({"a.ci16": b"RIFF\0\0\0\0WAVE" + DATA}, "a WAV file"),
+        ({"a.ci16": b"RIFF\0\0\0\0WAVE" + DATA}, "WAV file is damaged"),
+        ({"a.wav": STEREO[:20] + b"\x55" + STEREO[21:]}, "WAV file is compressed"),
+        ({"a.cf32": b"\x09\x07\x02\x00\x04strt" + DATA}, "GNU Radio's File Meta Sink"),
+        ({"a.sigmf-collection": b'{"collection": {"core:streams": []}}'}, "a SigMF collection"),
+        (meta(metadata(extensions=[{"name": "packed", "optional": False}])), "the extension 'packed'"),
         ({"a.gz": gzip.compress(DATA)}, "Unpack it first"),
         ({"a.sigmf-meta": metadata()}, "'a.sigmf-data' cannot be read"),
         (PAIR | {"a.sigmf-data": DATA[:-1]}, "1,199 bytes of samples do not fit"),

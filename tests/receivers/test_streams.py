@@ -1,4 +1,4 @@
-"""``receive`` on streams as they come from a radio."""
+"""``receive`` on chip-rate streams with several users."""
 
 import numpy as np
 import pytest
@@ -117,10 +117,10 @@ def test_a_window_of_several_symbols_does_not_shift_the_bits(settings):
 
 
 def test_a_stream_too_short_to_lock_on_is_taken_as_given():
-    run, trace, _ = traced("wl_dd", {"symbols": 40})
-    found = dsuwb.receive(run.samples, run.code, phase_reference=run.statistics.signature)
-    assert not found.locked
-    np.testing.assert_allclose(found.outputs, trace.outputs, atol=1e-9)
+    run, trace, _ = traced("wl_dd", {"symbols": 20})
+    found = dsuwb.receive(run.samples[: 9 * 32 + 59], run.code, phase_reference=run.statistics.signature)
+    assert (found.locked, "too few" in found.failure) == (False, True)
+    np.testing.assert_allclose(found.outputs, trace.outputs[:10], atol=1e-9)
 
 
 def test_a_reception_can_be_made_of_its_first_three_fields():
@@ -138,7 +138,7 @@ def test_the_blind_sinr_estimate_is_right_also_where_decisions_are_not(true_db):
     assert np.nanmedian(running_sinr_db(soft)) == pytest.approx(true_db, abs=0.5)
 
 
-def test_a_receiver_that_loses_the_signal_starts_afresh_or_is_not_locked(registry):
+def test_a_receiver_that_loses_the_signal_starts_afresh_or_gives_way_to_the_rake(registry):
     run = drawn(symbols=1800, users=1)[1]
 
     @dsuwb.register_receiver("tiring", parameters={"lasts": dsuwb.Parameter(1400, 1, 2000)})
@@ -151,8 +151,18 @@ def test_a_receiver_that_loses_the_signal_starts_afresh_or_is_not_locked(registr
             self.filter = signature * (self.left > 0)
 
     found = dsuwb.receive(run.samples, run.code, "tiring")
-    assert (found.locked, abs(found.bits[100:] @ run.bits[100:])) == (True, 1700)
-    assert not dsuwb.receive(run.samples, run.code, "tiring", {"tiring.lasts": 50}).locked
+    assert (abs(found.bits @ run.bits), found.from_rake[100:].any()) == (1800, False)
+    found = dsuwb.receive(run.samples, run.code, "tiring", {"tiring.lasts": 50})
+    assert (abs(found.bits @ run.bits), found.from_rake[64:400].all()) == (1800, True)
+
+
+@pytest.mark.parametrize(("loud", "offset"), [({"near_far_db": 20}, 0.0), ({"sir_db": -25}, 0.2)])
+def test_a_user_whom_others_hide_from_a_correlator_is_found(loud, offset):
+    run = drawn(symbols=500, **loud)[1]
+    found = receive_all(turned(run.samples, offset), run.code, ["rake", "wl_dd"])
+    assert abs(found["wl_dd"].bits[150:] @ run.bits[150:]) == 350
+    assert all(doubt.stop < 200 for doubt in found["wl_dd"].doubts)
+    assert sum(stop - first for first, stop, _ in found["rake"].doubts) > 450
 
 
 def test_the_window_follows_a_sample_clock_that_is_off():

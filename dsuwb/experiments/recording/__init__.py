@@ -7,7 +7,7 @@ from ...planning.reporting.report import Report
 from ...simulation.task import Tallies
 from .charts import charts_of
 from .findings import Findings
-from .tables import tables_of
+from .tables import finding_of, tables_of
 
 
 def _design(settings: Settings) -> Design:
@@ -17,7 +17,9 @@ def _design(settings: Settings) -> Design:
         if not tallies[task.key].runs:
             return Report()
         findings = Findings(task.case, tallies[task.key], decoding)
-        return Report(charts_of(findings), tables_of(findings), list(findings.rows()))
+        return Report(
+            charts_of(findings), tables_of(findings), list(findings.rows()), finding=finding_of(findings)
+        )
 
     return Design([task], report)
 

@@ -8,6 +8,7 @@ import numpy as np
 from ...planning.reporting.axes import METRIC_AXES, SYMBOLS_AXIS, Axis
 from ...planning.reporting.curves import style_of
 from ...planning.reporting.report import Chart, Curve, CurveStyle
+from ...receivers.streams.bursts import whole_chips
 from .findings import SIGNAL, Findings
 
 CHART_NAMES = ("spectrum", "timing", "constellation", "sinr")
@@ -29,7 +30,7 @@ def _timing(found: Findings) -> Chart:
     scores = found.tally.mean("timing_scores")
     style, offsets = CurveStyle("Fit of the code", 0), np.arange(len(scores))
     curve = Curve(SIGNAL, "timing_score", style, offsets, scores, runs=1, mode="dotted_line")
-    start = int(found.number("start")) % found.chips if found.locked else None
+    start = whole_chips(found.arrival) % found.chips if found.locked else None
     x, y = Axis("Start of the window within a symbol (chips)"), Axis("Score", from_zero=True)
     return Chart(
         "timing", "Timing search", x, y, [curve], best=[] if start is None else [(start, scores[start])]
@@ -58,6 +59,6 @@ def _sinr(found: Findings) -> Chart:
 
 
 def charts_of(found: Findings) -> list[Chart]:
-    """Without a lock the outputs mean nothing, and only the first two are left."""
+    """Without a lock the outputs mean nothing, and only the spectrum and the timing search are left."""
     charts = _spectrum(found), _timing(found), _constellation(found), _sinr(found)
     return [chart for chart in charts if chart.curves]

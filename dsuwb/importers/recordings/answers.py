@@ -15,6 +15,8 @@ class RecordingAnswers:
     channel: int | None = None
     code: str | None = None
     samples_per_chip: float | None = None
+    centre: float | None = None
+    sample_rate: float | None = None
     echo_chips: int | None = None
     skip: int = 0
     symbols: int | None = None

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..questions import RecordingError
+from .answers import RecordingAnswers
 from .limits import MAX_CHANNELS
 
 Buffer = bytes | mmap.mmap
@@ -14,6 +15,7 @@ IqViews = tuple[np.ndarray, np.ndarray | None]
 """Views of I and Q, in their stored type and each of shape (n,). A real signal has no Q."""
 
 _BLOCK = 2**18
+"""Samples that are converted at once: 4 MB."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,10 +75,29 @@ class Contents:
             before += len(in_phase)
 
 
-def channel_index(count: int, channel: int | None) -> int:
-    """Counted from 0, where the answer counts from 1."""
+def check_channel_count(count: int) -> None:
     if count > MAX_CHANNELS:
         raise RecordingError(f"the file holds {count:,} channels; at most {MAX_CHANNELS} are taken.")
+
+
+def real_channels(columns: Sequence[np.ndarray], answers: RecordingAnswers) -> tuple[IqViews, str]:
+    """The samples in a file's real channels, and in words how they were taken. Two may be I and Q."""
+    count, layout = len(columns), answers.layout
+    if count == 2 and layout == "auto" and answers.channel is None:
+        raise RecordingError("the file holds two real channels. Are they I and Q?", "layout", ("iq", "real"))
+    if count == 2 and layout == "iq":
+        if answers.channel is not None:
+            raise RecordingError("I and Q take both of the file's channels.", "channel", ["none"])
+        return (columns[0], columns[1]), ", with its two channels as I and Q"
+    channel = channel_index(count, answers.channel)
+    row, which = columns[channel], f", channel {channel + 1} of {count}" if count > 1 else ""
+    if layout == "iq":
+        return (row[: len(row) // 2 * 2 : 2], row[1::2]), f"{which}, as I and Q in turn"
+    return (row, None), which
+
+
+def channel_index(count: int, channel: int | None) -> int:
+    """The chosen channel, counted from 0. The user's answer counts from 1."""
     if channel is None and count > 1:
         raise RecordingError(f"the file holds {count} channels. Which one?", "channel", range(1, count + 1))
     if channel is not None and channel > count:

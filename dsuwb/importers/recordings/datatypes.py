@@ -7,7 +7,7 @@ import numpy as np
 
 from ..questions import RecordingError
 from .answers import RecordingAnswers
-from .contents import Buffer, Contents, IqViews, channel_index
+from .contents import Buffer, Contents, channel_index, real_channels
 
 _NUMBERS = {"f32": "f4", "f64": "f8", "i32": "i4", "i16": "i2", "u32": "u4", "u16": "u2"}
 _ORDERS = {"le": "<", "be": ">"}
@@ -40,11 +40,10 @@ class Datatype:
         """The bytes of one sample of one channel."""
         return self.parts * self.number.itemsize
 
-    def piece(self, content: Buffer, offset: int, count: int, channels: int = 1, channel: int = 0) -> IqViews:
-        """``count`` samples from byte ``offset`` on. Channels alternate by sample, and I precedes Q."""
+    def numbers(self, content: Buffer, offset: int, count: int, channels: int = 1) -> np.ndarray:
+        """``count`` samples from byte ``offset`` on, shape (count, channels, parts). I precedes Q."""
         numbers = np.frombuffer(content, self.number, count * channels * self.parts, offset)
-        own = numbers.reshape(count, channels, self.parts)[:, channel]
-        return own[:, 0], own[:, 1] if self.parts == 2 else None
+        return numbers.reshape(count, channels, self.parts)
 
 
 DATATYPES = {
@@ -71,8 +70,10 @@ def read_raw(content: Buffer, name: str, answers: RecordingAnswers) -> Contents:
     channel_index(1, answers.channel)
     if not count:
         raise RecordingError(f"the file is shorter than one sample of {name}.")
+    parts = datatype.numbers(content, 0, count)[:, 0].T
+    piece, how = ((parts[0], parts[1]), "") if datatype.parts == 2 else real_channels([parts[0]], answers)
     return Contents(
-        f"A raw file of {name}" + ", by the ending of its name" * (answers.type == "auto"),
-        [datatype.piece(content, 0, count)],
+        f"A raw file of {name}" + (", by the ending of its name" if answers.type == "auto" else "") + how,
+        [piece],
         notes=[f"Its last sample is cut short, at {left} of {datatype.size} bytes."] if left else [],
     )

@@ -19,8 +19,12 @@ from .limits import MAX_FILE_BYTES, MAX_METADATA_BYTES, megabytes
 from .sigmf_metadata import is_metadata, read_metadata
 from .sigmf_reader import DATA, META, data_name, read_archive, read_pair
 from .variables import read_variables
+from .wav import is_wav, read_wav
 
 _HEAD = 65_536
+"""The first bytes of a file, by which its format is told."""
+_GNU_RADIO_MARK, _GNU_RADIO_HEADER_BYTES = b"\x09\x07\x02\x00", 149
+"""A serialised dictionary's first entry, and the size of the fixed header that holds the key ``strt``."""
 _ARRAY_MARKS = (b"\x93NUMPY", b"MATLAB", b"\x89HDF\r\n")
 _TEXT = re.compile(rb"(?=.*\d)(?=.*[\n,])(?:\xef\xbb\xbf)?[\t\r\n -~]{64,}", re.DOTALL)
 
@@ -30,7 +34,7 @@ def _path(name: str) -> Path:
 
 
 def _mapped(name: str) -> Buffer:
-    """The system reads only what is then looked at."""
+    """The file, mapped into memory, so that only the parts that are looked at are read."""
     try:
         status = _path(name).stat()
         if not stat.S_ISREG(status.st_mode) or not status.st_size:
@@ -59,7 +63,7 @@ def _data_file(answers: RecordingAnswers, meta: str, content: Buffer) -> str:
 
 
 def stamp_of(answers: RecordingAnswers) -> tuple[object, ...]:
-    """Changes whenever one of the recording's files does."""
+    """A value that changes whenever one of the recording's files does."""
     if is_upload(answers.file):  # Uploads never change, but may be removed.
         return tuple(_path(name).exists() for name in (answers.file, answers.data) if name)
     names = [_main_file(answers.file)]
@@ -72,7 +76,7 @@ def stamp_of(answers: RecordingAnswers) -> tuple[object, ...]:
 
 
 def _read_whole(content: Buffer, answers: RecordingAnswers) -> Contents | None:
-    """Compressed archives and files of arrays."""
+    """Read a compressed archive or a file of arrays; None if it is neither."""
     if len(content) > MAX_FILE_BYTES:
         raise RecordingError(
             f"a file of this kind may have {megabytes(MAX_FILE_BYTES)}, and this one has "
@@ -96,18 +100,24 @@ def read_contents(answers: RecordingAnswers) -> Contents:
         return read_pair(read_metadata(content[:]), ByteRange.whole(data), answers)
     if is_tar(content):
         return read_archive(members_of(content), answers)
+    if is_wav(head):
+        return read_wav(content, answers)
+    if head.startswith(_GNU_RADIO_MARK) and b"strt" in head[:_GNU_RADIO_HEADER_BYTES]:
+        raise RecordingError(
+            "this is from GNU Radio's File Meta Sink, with headers among the samples. Record with a detached "
+            "header or a plain File Sink, or copy the samples to one through a File Meta Source."
+        )
     raw_type = type_by_ending(name) if answers.type == "auto" else answers.type
     is_marked = head.startswith((*_ARRAY_MARKS, XZ_MARK, ZIP_MARK))
     # Raw samples may by chance begin like gzip, or like a .mat file of version 4, which has no mark.
     may_be_marked = raw_type is None and (head.startswith(GZIP_MARK) or len(content) <= MAX_FILE_BYTES)
     if (is_marked or may_be_marked) and (contents := _read_whole(content, answers)) is not None:
         return contents
-    if head[:4] + head[8:12] == b"RIFFWAVE" or _TEXT.fullmatch(head[:4096]):
-        kind = "a WAV file" if head.startswith(b"RIFF") else "text"
-        raise RecordingError(f"this is {kind}. Save the samples as SigMF, raw I and Q, .npy or .mat.")
+    if _TEXT.fullmatch(head[:4096]):
+        raise RecordingError("this is text. Save the samples as SigMF, WAV, raw I and Q, .npy or .mat.")
     if raw_type is None:
         raise RecordingError(
-            f"this is not SigMF, .npy or .mat, so it may be raw samples, or a {DATA} file without its "
+            f"this is not SigMF, WAV, .npy or .mat, so it may be raw samples, or a {DATA} file without its "
             f"{META}. Of which type are the samples?",
             "type",
             USUAL_TYPES,

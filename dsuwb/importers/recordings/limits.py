@@ -12,10 +12,12 @@ MAX_SYMBOLS = 60_000
 MAX_WINDOW_SAMPLES = 3_600_000
 """Symbols times M: a little more than the largest simulated run has."""
 
-MIN_CHIPS, MAX_CHIPS = 4, 128
+MIN_CHIPS, MAX_CHIPS = 4, 1023
 MAX_CODE_BYTES = 64_000
 MAX_SAMPLES_PER_CHIP = 64
 MAX_ECHO_CHIPS = 160
+MAX_CARRIER_RANGE = 32
+"""In cycles a symbol. The search's time grows in step with it."""
 
 
 def megabytes(size: int) -> str:

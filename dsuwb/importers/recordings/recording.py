@@ -18,8 +18,11 @@ from .files import read_contents, stamp_of
 from .limits import MAX_SAMPLES, MAX_SYMBOLS, MAX_WINDOW_SAMPLES
 
 _PAPER_ECHO_CHIPS, _PAPER_CHIPS = 27, 32
+"""The paper's echoes of 10 ns and its code's length, from which the default echoes are scaled."""
 _LARGEST = 1e100
-"""Beyond this size, and below its inverse, powers would leave the range of floating point."""
+"""The largest sample, and one over the smallest peak, whose powers floating point can hold."""
+_HOLLOW = 4
+"""Bytes have the other sign if this many times more lie in the outer half of their range than the inner."""
 
 _one_at_a_time = threading.Lock()
 
@@ -42,7 +45,7 @@ def _checked_digest(contents: Contents, part: range) -> str:
 
 @dataclass(frozen=True)
 class Samples:
-    """They compare and print by their digest, and stay on disk until a job loads them."""
+    """Samples that stay on disk until a job loads them. Their digest stands for them in keys."""
 
     digest: str
     place: tuple[RecordingAnswers, range] | None = field(default=None, compare=False, repr=False)
@@ -66,7 +69,7 @@ class Samples:
         return samples
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A cluster's worker does not have the file."""
+        """Pickle the samples themselves, since a cluster's worker does not have the file."""
         return Samples, (self.digest, None, self.load())
 
 
@@ -74,8 +77,10 @@ class Samples:
 class Recording:
     samples: Samples
     code: str
-    """In its short form."""
+    """As text, such as ``+--+``."""
     samples_per_chip: float
+    centre: float
+    """In cycles a sample."""
     echo_chips: int
     symbols: int
     sample_rate: float | None = field(compare=False, repr=False)
@@ -112,28 +117,61 @@ def _part(
     return range(answers.skip, answers.skip + length)
 
 
+def _centre(hertz: float | None, sample_rate: float | None) -> float:
+    if not hertz:
+        return 0.0
+    if sample_rate is None:
+        raise RecordingError(
+            "a centre in Hz needs the sample rate, which the file does not say.", "sample_rate"
+        )
+    if abs(hertz) > sample_rate / 2:
+        raise RecordingError(
+            f"the recorded band reaches {rate_in_words(sample_rate / 2)} to each side of its middle. How far "
+            "from that middle does the signal lie?",
+            "centre",
+        )
+    return hertz / sample_rate
+
+
 def rate_in_words(hertz: float) -> str:
     scale, unit = next(
-        (own for own in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")) if hertz >= own[0]), (1, "Hz")
+        (own for own in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")) if abs(hertz) >= own[0]), (1, "Hz")
     )
     return f"{hertz / scale:.5g} {unit}"
+
+
+def _sign_warning(contents: Contents, part: range) -> str:
+    """Bytes read with the wrong sign lie far from the middle of their range, and yet are not clipped."""
+    numbers = contents.pieces[0][0]
+    if numbers.dtype.itemsize != 1:
+        return ""
+    sizes = np.abs(next(contents.blocks(part)).real - (127.5 if contents.is_unsigned else -0.5))
+    if np.mean((sizes > 64) & (sizes < 127)) < _HOLLOW * np.mean(sizes < 64) or not np.any(
+        (sizes > 64) & (sizes < 127)
+    ):
+        return ""
+    other = "signed, as in ci8" if contents.is_unsigned else "unsigned, as in cu8"
+    return f"Nearly all values are far from the middle of their range, so the bytes may be {other}."
 
 
 def _understood(
     contents: Contents, answers: RecordingAnswers, part: range, code: str, per_chip: float, echo: int
 ) -> str:
     facts = contents.facts
+    rate = answers.sample_rate or facts.sample_rate
 
     def source(answer: object, stated: object) -> str:
         return " (as the file says)" if answer is None and stated is not None else ""
 
     sentences = [
         f"{contents.format}: {len(contents):,} {'real' if contents.is_real else 'complex'} samples"
-        + (f" at {rate_in_words(facts.sample_rate)}." if facts.sample_rate else "."),
+        + (f" at {rate_in_words(rate)}." if rate else "."),
         *contents.notes,
-        "They are unsigned, so their mean is taken for zero." * contents.is_unsigned,
-        f"Samples {part.start:,} to {part.stop - 1:,} are used." * (len(part) < len(contents)),
-        f"With {per_chip:g} sample{'s' * (per_chip != 1)} a chip"
+        "They are unsigned, so their mean is taken for zero." if contents.is_unsigned else "",
+        _sign_warning(contents, part),
+        f"The signal is taken from {rate_in_words(answers.centre)}." if answers.centre else "",
+        f"Samples {part.start:,} to {part.stop - 1:,} are used." if len(part) < len(contents) else "",
+        f"With {per_chip:g} {'sample' if per_chip == 1 else 'samples'} a chip"
         f"{source(answers.samples_per_chip, facts.samples_per_chip)} and a code of {len(code)} chips"
         f"{source(answers.code, facts.code)}, that is {int(len(part) / per_chip / len(code)):,} symbols.",
         f"Echoes may last {echo} chips{source(answers.echo_chips, facts.echo_chips)}.",
@@ -149,8 +187,9 @@ def _settled(answers: RecordingAnswers, _stamp: object) -> Recording:
     if code is None:
         raise RecordingError(f"{found}, but no spreading code. What are its chips?", "code")
     per_chip = answers.samples_per_chip or facts.samples_per_chip
+    sample_rate = answers.sample_rate or facts.sample_rate
     if per_chip is None:
-        rate = f" at {rate_in_words(facts.sample_rate)}" if facts.sample_rate else ""
+        rate = f" at {rate_in_words(sample_rate)}" if sample_rate else ""
         raise RecordingError(
             f"{found}{rate}. How many are there to a chip?", "samples_per_chip", (1, 2, 4, 8)
         )
@@ -163,9 +202,10 @@ def _settled(answers: RecordingAnswers, _stamp: object) -> Recording:
         samples=Samples(_checked_digest(contents, part), (answers, part)),
         code=code,
         samples_per_chip=per_chip,
+        centre=_centre(answers.centre, sample_rate),
         echo_chips=echo,
         symbols=int(len(part) / per_chip / len(code)),
-        sample_rate=facts.sample_rate,
+        sample_rate=sample_rate,
         first_sample=part.start,
         is_differential=facts.is_differential,
         # The stored bits are those of the stored code's user.
@@ -175,18 +215,18 @@ def _settled(answers: RecordingAnswers, _stamp: object) -> Recording:
 
 
 def _is_same_code(one: str, other: str) -> bool:
-    """Up to the sign, and to the spelling in zeros and ones."""
+    """Whether two codes are equal but for their sign, or for a spelling in zeros and ones."""
     one, other = (code.translate(str.maketrans("10", "+-")) for code in (one, other))
     return other in (one, one.translate(str.maketrans("+-", "-+")))
 
 
 @lru_cache(maxsize=64)
 def _opened(answers: RecordingAnswers, stamp: object) -> Recording:
-    """The lock bounds the memory of unpacked files. Those who wait for the same one share its reading."""
+    """Read one file at a time, to bound the memory. Threads that want the same file share its reading."""
     with _one_at_a_time:
         return _settled(answers, stamp)
 
 
 def open_recording(answers: RecordingAnswers) -> Recording:
-    """Kept, since every move of a slider asks again. It holds no samples."""
+    """The result is cached, since every move of a slider asks again. It holds no samples."""
     return _opened(answers, stamp_of(answers))

@@ -16,7 +16,13 @@ _Finite = Annotated[float, Field(allow_inf_nan=False)]
 class Capture(BaseModel):
     sample_start: _Count = Field(0, alias="core:sample_start")
     header_bytes: _Count = Field(0, alias="core:header_bytes")
+    global_index: _Count | None = Field(None, alias="core:global_index")
     frequency: _Finite | None = Field(None, alias="core:frequency")
+
+
+class Extension(BaseModel):
+    name: str = ""
+    optional: bool = True
 
 
 class Globals(BaseModel):
@@ -28,6 +34,8 @@ class Globals(BaseModel):
     dataset: str | None = Field(None, alias="core:dataset")
     metadata_only: bool = Field(False, alias="core:metadata_only")
     sha512: str | None = Field(None, alias="core:sha512")
+    extensions: list[Extension] | dict[str, Any] | None = Field(None, alias="core:extensions")
+    """Before SigMF 1.0 this was an object, with a version or the word "optional" under each name."""
 
     code: list[_Finite] | None = Field(None, alias="dsuwb:code", max_length=MAX_CHIPS)
     samples_per_chip: _Finite | None = Field(
@@ -44,8 +52,15 @@ class Metadata(BaseModel):
     captures: list[Capture] = Field([], fail_fast=True)
 
 
+def required_extensions(stated: Globals) -> list[str]:
+    """The names of those without which, as the file says, it cannot be read."""
+    if isinstance(stated.extensions, dict):
+        return [name for name, version in stated.extensions.items() if version != "optional"]
+    return [extension.name for extension in stated.extensions or () if not extension.optional]
+
+
 def is_metadata(head: bytes) -> bool:
-    """Whether a file that starts so is JSON of SigMF's kind, in any Unicode encoding."""
+    """Whether a file with these first bytes is JSON of SigMF's kind, in any Unicode encoding."""
     text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
     return text.startswith(b"{") and any(word in text for word in (b"core:", b'"global"', b'"annotations"'))
 
@@ -79,8 +94,13 @@ def _parsed(content: bytes) -> Any:
 def read_metadata(content: bytes) -> Metadata:
     if len(content) > MAX_METADATA_BYTES:
         raise RecordingError(f"the metadata is larger than {megabytes(MAX_METADATA_BYTES)}.")
+    parsed = _parsed(content)
+    if isinstance(parsed, dict) and "collection" in parsed and "global" not in parsed:
+        raise RecordingError(
+            "this is a SigMF collection, which only lists recordings. Choose one's .sigmf-meta file."
+        )
     try:
-        return Metadata.model_validate(_parsed(content))
+        return Metadata.model_validate(parsed)
     except ValidationError as error:
         fault = error.errors()[0]
         field = next((str(part) for part in reversed(fault["loc"]) if isinstance(part, str)), "its top level")

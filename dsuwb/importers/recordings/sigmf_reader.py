@@ -8,16 +8,20 @@ from itertools import pairwise
 import numpy as np
 
 from ...core.settings import quoted
-from ..questions import RecordingError
+from ..questions import RecordingError, named
 from .answers import RecordingAnswers
 from .archives import ByteRange
 from .codes import code_text
-from .contents import Contents, Facts, IqViews, Truth, channel_index
+from .contents import Contents, Facts, IqViews, Truth, channel_index, check_channel_count, real_channels
 from .datatypes import DATATYPES, Datatype
 from .limits import MAX_FILE_BYTES, MAX_METADATA_BYTES
-from .sigmf_metadata import Globals, Metadata, read_metadata
+from .sigmf_metadata import Globals, Metadata, read_metadata, required_extensions
 
 META, DATA = ".sigmf-meta", ".sigmf-data"
+
+_KNOWN_EXTENSIONS = {"dsuwb", "core"}
+_ALWAYS_FILLED = 2**20
+"""Lost samples are filled in up to this many, or as many as the file holds. More would be mostly silence."""
 
 
 def data_name(metadata: Metadata, meta_name: str) -> str:
@@ -48,8 +52,8 @@ def _capture_starts(metadata: Metadata) -> list[int]:
     return [start - offset for start in starts] if starts and starts[0] >= offset else starts
 
 
-def _pieces(metadata: Metadata, data: ByteRange, datatype: Datatype, channel: int) -> list[IqViews]:
-    """The stretches of samples between the captures' headers."""
+def _captured(metadata: Metadata, data: ByteRange, datatype: Datatype) -> list[np.ndarray]:
+    """The numbers before the first capture and in each capture, shape (samples, channels, parts)."""
     channels, starts = metadata.globals.channels, _capture_starts(metadata)
     frame = datatype.size * channels
     skipped = metadata.globals.trailing_bytes + sum(capture.header_bytes for capture in metadata.captures)
@@ -57,20 +61,60 @@ def _pieces(metadata: Metadata, data: ByteRange, datatype: Datatype, channel: in
     if count <= 0 or left or max(starts, default=0) > count:
         raise RecordingError(
             f"the {data.size:,} bytes of samples do not fit the metadata, which says {frame} bytes a sample"
-            + f", {skipped:,} bytes of headers and trailer" * bool(skipped)
-            + f" and a capture from sample {max(starts, default=0):,}" * any(starts)
+            + (f", {skipped:,} bytes of headers and trailer" if skipped else "")
+            + (f" and a capture from sample {max(starts):,}" if any(starts) else "")
             + ". Is the file cut short?"
         )
-    headers = [(0, 0)] + [
-        (start, capture.header_bytes)
-        for start, capture in zip(starts, metadata.captures, strict=True)
-        if capture.header_bytes
-    ]
-    pieces, at = [], data.start
+    headers = [(0, 0), *zip(starts, (capture.header_bytes for capture in metadata.captures), strict=True)]
+    captured, at = [], data.start
     for (first, header), (stop, _) in pairwise([*headers, (count, 0)]):
-        pieces.append(datatype.piece(data.content, at + header, stop - first, channels, channel))
+        captured.append(datatype.numbers(data.content, at + header, stop - first, channels))
         at += header + (stop - first) * frame
-    return pieces
+    return captured
+
+
+def _lost_before(metadata: Metadata) -> list[int]:
+    """For each capture, how many samples ``core:global_index`` says were lost just before it."""
+    lost, ahead = [], None
+    for capture in metadata.captures:
+        # Without the field, a capture follows on from the one before.
+        own = capture.global_index - capture.sample_start if capture.global_index is not None else ahead or 0
+        lost.append(0 if ahead is None else own - ahead)
+        ahead = own
+    return lost
+
+
+def _joined(metadata: Metadata, captured: list[np.ndarray]) -> tuple[list[np.ndarray], list[str]]:
+    """The captures in one row, with silence where samples were lost, and a note on how they were joined."""
+    count, lost = len(metadata.captures), _lost_before(metadata)
+    retuned = len({capture.frequency for capture in metadata.captures} - {None}) > 1
+    although = ", although their centre frequencies differ" if retuned else ""
+    joined = f"Its {count:,} captures are joined end to end{although}."
+    if not any(lost):
+        return captured, [joined] if count > 1 else []
+    if min(lost) < 0 or sum(lost) > max(sum(map(len, captured)), _ALWAYS_FILLED):
+        return captured, [
+            joined,
+            "By core:global_index they do not follow each other, so bits are missing between.",
+        ]
+    dtype, filled = captured[0].dtype, captured[:1]
+    zero = np.array(np.iinfo(dtype).max // 2 + 1 if dtype.kind == "u" else 0, dtype)
+    for gap, numbers in zip(lost, captured[1:], strict=True):
+        filled += [np.broadcast_to(zero, (gap, *numbers.shape[1:])), numbers]
+    return filled, [
+        f"Its {count:,} captures are joined{although}. By core:global_index {sum(lost):,} samples were lost "
+        "between them, and silence stands in their place."
+    ]
+
+
+def _piece(numbers: np.ndarray, answers: RecordingAnswers) -> tuple[IqViews, str]:
+    """The chosen channel's samples, and in words how they were taken."""
+    _, channels, parts = numbers.shape
+    if parts == 1:
+        return real_channels(list(numbers[:, :, 0].T), answers)
+    channel = channel_index(channels, answers.channel)
+    which = f", channel {channel + 1} of {channels}" if channels > 1 else ""
+    return (numbers[:, channel, 0], numbers[:, channel, 1]), which
 
 
 def _check_sum(stated: str | None, data: ByteRange) -> list[str]:
@@ -100,18 +144,22 @@ def _facts(stated: Globals) -> Facts:
 
 def read_pair(metadata: Metadata, data: ByteRange, answers: RecordingAnswers, name: str = "") -> Contents:
     stated = metadata.globals
-    datatype, channel = _datatype(stated.datatype, answers), channel_index(stated.channels, answers.channel)
-    pieces, notes = _pieces(metadata, data, datatype, channel), _check_sum(stated.sha512, data)
-    if len(metadata.captures) > 1:
-        retuned = len({capture.frequency for capture in metadata.captures} - {None}) > 1
-        notes.append(
-            f"Its {len(metadata.captures):,} captures are joined end to end"
-            + ", although their centre frequencies differ" * retuned
-            + "."
+    if unknown := [own for own in required_extensions(stated) if own not in _KNOWN_EXTENSIONS]:
+        raise RecordingError(
+            f"the metadata says that it cannot be read without the extension {named(unknown)}, which is "
+            'unknown here. If the samples are plain all the same, mark it "optional" in core:extensions.'
         )
+    datatype = _datatype(stated.datatype, answers)
+    check_channel_count(stated.channels)
+    captured, notes = _joined(metadata, _captured(metadata, data, datatype))
+    pieces = [_piece(numbers, answers) for numbers in captured if len(numbers)]
     format = f"The SigMF recording {quoted(name)}" if name else "A SigMF recording"
-    format += f" of {datatype.name}" + f", channel {channel + 1} of {stated.channels}" * (stated.channels > 1)
-    return Contents(format, pieces, _facts(stated), notes)
+    return Contents(
+        f"{format} of {datatype.name}{pieces[0][1]}",
+        [views for views, _ in pieces],
+        _facts(stated),
+        [*_check_sum(stated.sha512, data), *notes],
+    )
 
 
 def read_archive(members: Mapping[str, ByteRange], answers: RecordingAnswers) -> Contents:

@@ -10,15 +10,19 @@ from ..questions import RecordingError
 from .answers import RecordingAnswers
 from .codes import code_text, code_variables, field_name
 from .contents import Contents, Facts, IqViews, channel_index
-from .limits import MAX_CHANNELS, MAX_CHIPS, MAX_SAMPLES_PER_CHIP
+from .limits import MAX_CHANNELS, MAX_SAMPLES_PER_CHIP
 
 _PARTS = {"i": "q", "re": "im", "real": "imag"}
 _RATES = ("fs", "sample_rate", "samp_rate", "samplerate")
+_MOST_SIDE_VALUES = 128
+"""A variable this small is taken for a code or a parameter, whatever its name, and not for samples."""
 
 
 def _candidates(arrays: Mapping[str, np.ndarray]) -> list[str]:
-    """Whatever is too long for a code, the likeliest first. I and Q of one length go together."""
-    long = {name: array for name, array in arrays.items() if array.size > MAX_CHIPS} or arrays
+    """The variables that could hold samples, the likeliest first. I and Q of one length go together."""
+    codes = code_variables(arrays)
+    long = {name: own for name, own in arrays.items() if own.size > _MOST_SIDE_VALUES and name not in codes}
+    long = long or dict(arrays)
     by_field = {field_name(name): name for name in long}
     pairs = [
         (by_field[first], by_field[second])
@@ -65,7 +69,7 @@ def _piece(tables: list[np.ndarray], answers: RecordingAnswers) -> tuple[IqViews
         channel_index(1, answers.channel)
         return (table[0], table[1]), ", with its two columns as I and Q"
     channel = channel_index(len(table), answers.channel)
-    row, which = table[channel], f", channel {channel + 1} of {len(table)}" * (len(table) > 1)
+    row, which = table[channel], f", channel {channel + 1} of {len(table)}" if len(table) > 1 else ""
     if len(tables) == 2:
         return (row, tables[1][channel]), f", as I and Q{which}"
     if not is_open:

@@ -1,52 +1,73 @@
-"""A receiver's pass over a recorded stream: as it is given, or corrected by what the survey found."""
+"""A receiver's pass over the bursts of a stream, with the RAKE's outputs wherever those are the better."""
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ...core.settings import Values
+from ...link.pulse import TAPS_PER_CHIP
 from ...link.signal import windows_of
 from ..basis import code_basis
 from ..declaration import Receiver
 from ..front_end import at_strongest_path, estimated_side_information
 from ..observation import Observation
-from ..synchroniser.lock import clarity, signs
-from .bursts import Piece
-from .stream import RecordedStream, chained
-from .survey import STRETCH
+from ..synchroniser.lock import signs
+from ..synchroniser.placement import delayed_codes
+from .bursts import Burst, pieces_of
+from .carrier import running_mean
+from .channel import LONGEST_WHITENED_CODE, window_span
+from .stream import RecordedStream
+
+LONGEST_WHOLE_CODE = 128
+"""A receiver's work grows with M². Beyond the simulator's longest code it gets despread fingers."""
+FEWEST_FINGERS = 8
 
 _UNIT_ENERGY = 2.0
-"""A stream is left at its scale if our symbol's amplitude is within this factor of 1."""
-_SETTLING = 100
-_EARLY_ERRORS = 6
-"""So many wrong decisions while a receiver settles are no sign that the stream needs correcting."""
-_STEADY_PHASE = 0.5
-"""Radians by which a carrier that needs no correction may wander."""
+"""A stream as given is left at its scale if our symbol's amplitude is within this factor of 1."""
 _DESCRIBED = 0.9
-"""The correlation with the signature at which a reference is all that a receiver needs."""
-_OPPOSITE = 0.98
+"""The correlation with the signature at which a caller's reference is all that a receiver needs."""
+_SETTLING = 100
+"""Symbols within which a receiver may be expected to have learnt."""
 _STRAYED = 0.1
-_JUDGED, _GUESSING = 256, 0.25
-"""Decisions that correlate no better than this with the survey's, over so many symbols, are guesses."""
-_CLEAR = 4.0
+"""A receiver that differs from the tracker in this share of a piece's symbols is given a fresh start."""
+_JUDGED = 32
+"""The RAKE takes over in blocks of this many symbols, and each output is judged by as many on either side."""
+_CERTAIN = 25.0
+"""A log-likelihood ratio beyond this means no more, since real noise is not Gaussian that far out."""
 
 
 @dataclass(frozen=True)
 class Pass:
-    """One receiver's outputs, a slot for each symbol of the stream, and its last filter."""
+    """One receiver's result. The arrays but for its last filter have a value for each slot."""
 
     outputs: np.ndarray
     filter: np.ndarray
+    from_rake: np.ndarray
+
+
+def certainty(soft: np.ndarray, bits: np.ndarray) -> np.ndarray:
+    """The size of each real output's log-likelihood ratio, by how its neighbours follow these bits."""
+    soft = soft / (np.median(np.abs(soft)) or 1)
+    soft = np.clip(soft, -1e3, 1e3)
+    gain = np.maximum(running_mean(soft * bits, _JUDGED), 0)
+    noise = np.maximum(running_mean(soft**2, _JUDGED) - gain**2, 1e-9)
+    return np.minimum(2 * gain * np.abs(soft) / noise, _CERTAIN)
+
+
+def real_parts(outputs: np.ndarray) -> np.ndarray:
+    """Zero where a filter has diverged."""
+    return np.nan_to_num(outputs.real, posinf=0, neginf=0)
 
 
 def _as_given(stream: RecordedStream, receiver: Receiver, settings: Values, estimation: Values) -> Pass:
     """Windows from sample 0 on, with the phase of the reference. Only a wrong scale is put right."""
-    basis = code_basis(stream.code, stream.taps, estimation["estimator.basis"])
-    amplitude = np.linalg.norm(stream.pieces[0].signature) * stream.unit if stream.locked else 1.0
+    amplitude = np.linalg.norm(np.convolve(stream.response, stream.code)) if stream.locked else 1.0
     gain = 1.0 if 1 / _UNIT_ENERGY < amplitude < _UNIT_ENERGY else 1 / amplitude
     padded = np.pad(gain * stream.samples, (0, 2 * stream.window))
     windows = windows_of(padded, stream.chips, stream.window)[: stream.symbols]
+    basis = code_basis(stream.code, stream.taps, estimation["estimator.basis"])
     reference = basis.first_signature if stream.reference is None else stream.reference
     training = signs(np.vecdot(reference, windows[: estimation["training"]])) if receiver.trained else None
     # The last filter is that after the last whole window, since one filled up with zeros misleads it.
@@ -54,113 +75,145 @@ def _as_given(stream: RecordedStream, receiver: Receiver, settings: Values, esti
     borrowed = estimated_side_information(basis, reference, training)
     observation = Observation(windows, basis, np.array([whole]), estimation["estimator.power"], borrowed)
     trace = receiver.run(observation, settings)
-    return Pass(trace.outputs, gain * trace.filters[-1])
+    return Pass(trace.outputs, gain * trace.filters[-1], np.zeros(len(windows), bool))
 
 
-def _through(
-    pieces: list[Piece], stream: RecordedStream, receiver: Receiver, settings: Values, estimation: Values
-) -> Pass:
-    """One run over these pieces' symbols, at their own timing, at unit energy and without the carrier."""
-    basis = code_basis(stream.code, stream.taps, estimation["estimator.basis"])
-    signatures = np.array([piece.signature for piece in pieces])
-    owners = np.repeat(np.arange(len(pieces)), [len(piece.symbols) for piece in pieces])
-    gains = np.exp(-1j * chained(pieces, "phases")) / np.linalg.norm(signatures, axis=1)[owners]
-    windows = np.concatenate([stream.windows(piece) for piece in pieces])
-    windows *= gains[:, None]
-    training = signs(chained(pieces, "outputs")[: estimation["training"]]) if receiver.trained else None
-    whole = max(len(windows) - math.ceil(stream.window / stream.chips), 0)
-    observation = Observation(
-        windows,
-        at_strongest_path(basis, signatures[0]),
-        np.array([whole]),
-        estimation["estimator.power"],
-        estimated_side_information(basis, signatures[np.append(owners, owners[-1])], training),
-        plain_link=False,
-    )
-    trace = receiver.run(observation, settings)
-    return Pass(trace.outputs, trace.filters[-1] * gains[-1].conjugate() / stream.unit)
-
-
-def _strayed(outputs: np.ndarray, piece: Piece) -> float:
-    """The share of the piece's symbols on which the outputs differ from the survey's decisions."""
-    return float(np.mean(np.sign(outputs.real) != signs(piece.outputs)))
-
-
-def _corrected(stream: RecordedStream, receiver: Receiver, settings: Values, estimation: Values) -> Pass:
-    """Each burst without its silences. Where the receiver strays, it gets a fresh start a piece earlier."""
-    outputs, last = [], np.zeros(stream.window, complex)
-    for burst in stream.bursts:
-        whole = _through(burst, stream, receiver, settings, estimation)
-        parts = np.split(whole.outputs, np.cumsum([len(piece.symbols) for piece in burst[:-1]], dtype=int))
-        for index, (piece, part) in enumerate(zip(burst, parts, strict=True)):
-            last = whole.filter
-            if index > 0 and (strayed := _strayed(part, piece)) > _STRAYED:
-                for first in (index - 1, index):
-                    again = _through(burst[first : index + 1], stream, receiver, settings, estimation)
-                    if _strayed(again.outputs[-len(part) :], piece) < strayed / 2:
-                        part, last = again.outputs[-len(part) :], again.filter
-                        break
-            outputs.append(part)
-    return Pass(stream.by_slot(np.concatenate(outputs)), last)
-
-
-def follows(stream: RecordedStream, result: Pass) -> bool:
-    """Whether the receiver, once it has had time to settle, stays with the signal that the survey found."""
-    agreement = (np.sign(result.outputs.real) * stream.decisions)[stream.decisions != 0][STRETCH:]
-    stretches = agreement[: len(agreement) // _JUDGED * _JUDGED].reshape(-1, _JUDGED)
-    return bool(np.isfinite(result.outputs).all() and (np.abs(stretches.mean(axis=1)) > _GUESSING).all())
+def _correlated(stream: RecordedStream) -> Pass:
+    """The code's matched filter from sample 0 on: guesses, where a receiver's would take long."""
+    code = np.pad(stream.code, (0, stream.window - stream.chips)).astype(complex)
+    times = np.arange(stream.symbols) * float(stream.chips)
+    outputs = stream.waveform.windows(times, stream.chips, range(stream.window), 0) @ code
+    return Pass(outputs * stream.waveform.unit, code, np.ones(len(times), bool))
 
 
 def _is_as_described(stream: RecordedStream) -> bool:
     """Whether the caller's reference already tells the timing and the phase of every symbol."""
-    if stream.reference is None or not stream.decisions.all():
+    if stream.reference is None or stream.chips > LONGEST_WHITENED_CODE or not stream.decisions.all():
         return False
-    for piece in stream.pieces:
-        likeness = (np.vdot(stream.reference, piece.signature) * np.exp(1j * piece.phases)).real.min()
-        most = np.linalg.norm(stream.reference) * np.linalg.norm(piece.signature)
-        if piece.window_delay != 0 or likeness < _DESCRIBED * most:
+    for burst in stream.bursts:
+        signature = np.convolve(burst.responses[0], stream.code)
+        likeness = (np.vdot(stream.reference, signature) * np.exp(1j * burst.run.phases)).real.min()
+        most = np.linalg.norm(stream.reference) * np.linalg.norm(signature)
+        if (burst.run.times != np.array(burst.slots) * stream.chips).any() or likeness < _DESCRIBED * most:
             return False
     return True
 
 
-def _errors(stream: RecordedStream, candidate: Pass) -> tuple[int, int]:
-    """How often it differs from the survey's decisions while it may still be settling, and after that."""
-    on_air = stream.decisions != 0
-    wrong = np.sign(candidate.outputs.real[on_air]) != stream.decisions[on_air]
-    settled = min(_SETTLING, len(wrong) // 2)
-    return int(wrong[:settled].sum()), int(wrong[settled:].sum())
+class _Chain:
+    """Bursts over one channel, as one run for a receiver: at unit energy, without carrier or silences."""
+
+    def __init__(
+        self,
+        bursts: list[Burst],
+        stream: RecordedStream,
+        receiver: Receiver,
+        settings: Values,
+        estimation: Values,
+    ) -> None:
+        self._receiver, self._settings, self._estimation = receiver, settings, estimation
+        self._stream, self._despreader = stream, None
+        code, taps, span = stream.code, stream.taps, range(stream.window)
+        if stream.chips > LONGEST_WHOLE_CODE and not any(
+            burst.track.seed.needs_whitening for burst in bursts
+        ):
+            ranks = (settings.get(name, 0) for name in ("rank", "rank_max"))
+            fingers = max(stream.window - stream.chips + 1, FEWEST_FINGERS, *ranks)
+            self._despreader, span = delayed_codes(code, fingers), window_span(range(fingers), stream.chips)
+            code, taps = np.ones(1), TAPS_PER_CHIP * (fingers - 1) - 1
+        self._basis = code_basis(code, taps, estimation["estimator.basis"])
+
+        windows, signatures = [], []
+        for burst in bursts:
+            for piece, response in zip(pieces_of(len(burst.slots)), burst.responses, strict=True):
+                run = burst.run.part(piece)
+                signature = np.pad(np.convolve(response, stream.code), (0, len(span) - stream.window))
+                size = np.linalg.norm(signature) + 1e-30
+                windows.append(self._despread(run.windows(stream.waveform, stream.chips, span)) / size)
+                signatures.append(self._despread(signature))
+        self._last_gain = np.exp(-1j * run.phases[-1]) / (run.amplitudes[-1] * size * stream.waveform.unit)
+        self._windows, self._signatures = np.concatenate(windows), np.array(signatures)
+        self._pieces = np.repeat(np.arange(len(windows)), list(map(len, windows)))
+        self._bits = np.concatenate([burst.run.bits for burst in bursts])
+
+    def _despread(self, windows: np.ndarray) -> np.ndarray:
+        return windows if self._despreader is None else windows @ self._despreader
+
+    def _run(self, part: slice) -> tuple[np.ndarray, np.ndarray]:
+        """The outputs of a fresh receiver, with the tracker's sign, and its last filter."""
+        windows, pieces, estimation = self._windows[part], self._pieces[part], self._estimation
+        training = self._bits[part][: estimation["training"]] if self._receiver.trained else None
+        whole = max(len(windows) - math.ceil(self._stream.window / self._stream.chips), 0)
+        observation = Observation(
+            windows,
+            at_strongest_path(self._basis, self._signatures[pieces[0]]),
+            np.array([whole]),
+            estimation["estimator.power"],
+            estimated_side_information(
+                self._basis, self._signatures[np.append(pieces, pieces[-1])], training
+            ),
+            plain_link=self._despreader is not None,  # Fingers hold no code by which to check a lock.
+        )
+        trace = self._receiver.run(observation, self._settings)
+        sign = math.copysign(1, np.sign(real_parts(trace.outputs)) @ self._bits[part])
+        return sign * trace.outputs, sign * trace.filters[-1]
+
+    def _strayed(self, outputs: np.ndarray, piece: slice) -> float:
+        return float(np.mean(np.sign(real_parts(outputs)) != self._bits[piece]))
+
+    def received(self) -> tuple[np.ndarray, np.ndarray]:
+        """The outputs and the last filter. Where the receiver strays, it gets a fresh start."""
+        outputs, last = self._run(slice(None))
+        pieces = pieces_of(len(outputs))
+        for before, piece in pairwise(pieces):
+            if (strayed := self._strayed(outputs[piece], piece)) <= _STRAYED:
+                continue
+            for first in (before.start, piece.start):
+                again, filter = self._run(slice(first, piece.stop))
+                if self._strayed(again[piece.start - first :], piece) < strayed / 2:
+                    outputs[piece] = again[piece.start - first :]
+                    last = filter if piece is pieces[-1] else last
+                    break
+        if self._despreader is not None:
+            last = (self._despreader @ last)[: self._stream.window]
+        return outputs, last * self._last_gain.conjugate()
 
 
-def _without_silence(stream: RecordedStream, given: Pass) -> Pass:
-    """With zeros where the survey found nobody, unless the receiver itself is clear there."""
-    silent = stream.decisions == 0
-    heard = given.outputs.real[silent]
-    if len(heard) >= _SETTLING // 5 and clarity(heard) > _CLEAR:
-        return given
-    return Pass(np.where(silent, 0, given.outputs), given.filter)
+def _rake_is_better(outputs: np.ndarray, burst: Burst) -> np.ndarray:
+    """For each symbol: whether the two differ in its block, and the RAKE is the more certain there."""
+    own, rake, bits = real_parts(outputs), burst.run.rake.real, burst.run.bits
+    differs, blocks = np.sign(own) != np.sign(rake), np.arange(len(own)) // _JUDGED
+    lead = np.bincount(blocks, differs * (certainty(rake, bits) - certainty(own, bits)))
+    return ((np.bincount(blocks, differs) > 0) & (lead >= 0))[blocks]
 
 
-@np.errstate(all="ignore")  # A receiver may diverge on the stream as given, which counts against that.
+def _corrected(stream: RecordedStream, receiver: Receiver, settings: Values, estimation: Values) -> Pass:
+    chains: list[list[Burst]] = []
+    for burst in stream.bursts:
+        if not burst.continues:
+            chains.append([])
+        chains[-1].append(burst)
+    outputs, from_rake = [], []
+    for chain in chains:
+        whole, last = _Chain(chain, stream, receiver, settings, estimation).received()
+        parts = np.split(whole, np.cumsum([len(burst.slots) for burst in chain[:-1]], dtype=int))
+        for burst, own in zip(chain, parts, strict=True):
+            rake = burst.run.rake / (np.median(np.abs(burst.run.rake.real)) or 1)
+            from_rake.append(_rake_is_better(own, burst))
+            outputs.append(np.where(from_rake[-1], rake, own))
+    return Pass(stream.by_slot(outputs), last, stream.by_slot(from_rake))
+
+
+@np.errstate(all="ignore")  # A receiver may diverge, and the RAKE then takes over.
 def run_on(stream: RecordedStream, receiver: Receiver, settings: Values, estimation: Values) -> Pass:
-    """The stream is taken as it is given, unless the receiver does better with it corrected."""
+    """A stream without a lock, or one that needs no correction, is taken just as the simulator would."""
     arguments = stream, receiver, settings, estimation
     if not stream.locked:
-        return _as_given(*arguments)
-    if receiver.trained or abs(stream.pieces[0].delay) > stream.window - stream.chips + 1:
-        return _corrected(*arguments)
-    given = _as_given(*arguments)
-    early, late = _errors(stream, given)
-    if _is_as_described(stream) and (receiver.estimator is not None or not late):
-        return given
-    # With a first path near 90° the sign is a toss-up, and the receiver's own is as good as the survey's.
-    on_air = int(np.count_nonzero(stream.decisions))
-    if stream.pieces[0].delay == 0 and late > _OPPOSITE * (on_air - min(_SETTLING, on_air // 2)):
-        return _without_silence(stream, given)
-    drifts = np.ptp(chained(stream.pieces, "phases")) > _STEADY_PHASE
-    if late or early > _EARLY_ERRORS or drifts:
-        corrected = _corrected(*arguments)
-        best_early, best_late = _errors(stream, corrected)
-        starts_better = early >= best_early if drifts else early > 2 * best_early + _EARLY_ERRORS
-        if late > best_late + math.sqrt(best_late) or (late >= best_late and starts_better):
-            return corrected
-    return _without_silence(stream, given)
+        is_plain = stream.waveform.is_chip_rate and stream.chips <= LONGEST_WHITENED_CODE
+        return _as_given(*arguments) if is_plain else _correlated(stream)
+    if not receiver.trained and _is_as_described(stream):
+        given = _as_given(*arguments)
+        settled = slice(min(_SETTLING, stream.symbols // 2), None)
+        wrong = np.sign(real_parts(given.outputs[settled])) != stream.decisions[settled]
+        if receiver.estimator is not None or not wrong.any():
+            return given
+    return _corrected(*arguments)

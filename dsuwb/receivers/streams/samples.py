@@ -5,11 +5,14 @@ from numpy.typing import ArrayLike
 
 from ...core.settings import SettingError
 from ...link.pulse import window_length
-from .stream import RecordedStream
+from .stream import RecordedStream, Tuning
 
 _CLEAR = 8.0
+"""Outputs of this clarity (an SINR of 6 dB) are a signal, and no other reading of the samples is tried."""
 _CLEARER = 2.0
 """Of two readings that both lock, one must be clearer by this factor."""
+_FITS = 0.2
+"""A code of ±1 leaves half of a signal that is switched off and on unexplained, and little of its own."""
 
 
 def _vector(values: ArrayLike, name: str) -> np.ndarray:
@@ -48,7 +51,7 @@ def _streams(samples: ArrayLike, window: int) -> list[np.ndarray]:
 
 
 def read_stream(
-    samples: ArrayLike, code: ArrayLike, taps: int, phase_reference: ArrayLike | None
+    samples: ArrayLike, code: ArrayLike, taps: int, phase_reference: ArrayLike | None, tuning: Tuning
 ) -> RecordedStream:
     """The reading of the samples and the code that locks; the plainest if none does."""
     _vector(samples, "samples")
@@ -64,11 +67,11 @@ def read_stream(
         reference = np.pad(reference / np.abs(reference).max(), (0, window - len(reference)))
 
     def read(stream: np.ndarray) -> RecordedStream:
-        first = RecordedStream(stream, codes[0], taps, reference)
-        if first.locked or len(codes) == 1:
+        first = RecordedStream(stream, codes[0], taps, reference, tuning)
+        if first.misfit < _FITS or len(codes) == 1:
             return first
-        second = RecordedStream(stream, codes[1], taps, reference)
-        return second if second.locked else first
+        second = RecordedStream(stream, codes[1], taps, reference, tuning)
+        return second if second.misfit < first.misfit else first
 
     plain = read(streams[0])
     is_in_step = plain.start is not None and 0 <= plain.start <= window - plain.chips

@@ -1,112 +1,161 @@
-"""A stream that is all at hand, and what a survey finds in it."""
+"""A stream that is all at hand, and what the search finds in it."""
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ...core.lazy import cached_property
 from ...link.pulse import window_length
-from ...link.signal import windows_of
 from ..basis import code_basis
-from ..synchroniser.lock import Locker, clarity, signs
-from ..synchroniser.search import search_timing
-from .bursts import Piece, bursts_of, path_gains
-from .survey import STRETCH, survey
+from ..synchroniser.lock import clarity
+from ..synchroniser.placement import delayed_codes
+from .acquisition import CARRIER_RANGE, Target
+from .bursts import PIECE, Burst, bursts_of, whole_chips
+from .channel import LONGEST_WHITENED_CODE, window_span
+from .search import Search
+from .subspace_search import SubspaceSearch
+from .waveform import Waveform
+
+_SCORED_SYMBOLS = 128
+"""The timing scores are only drawn, so a few symbols do."""
 
 
-def chained(pieces: list[Piece], name: str) -> np.ndarray:
-    """One of the pieces' arrays, end to end."""
-    return np.concatenate([getattr(piece, name) for piece in pieces])
+@dataclass(frozen=True)
+class Tuning:
+    """How the samples stand to the chips, and where the carrier may lie."""
+
+    samples_per_chip: float = 1.0
+    filter: str = "none"
+    centre: float = 0.0
+    """The frequency that is moved to zero, in cycles a sample."""
+    carrier_range: float = CARRIER_RANGE
 
 
 class RecordedStream:
-    """Chip-rate samples, shape (n,), with the unit-norm code and, if there is one, a rough signature."""
+    """Samples, shape (n,), with the unit-norm code and, if there is one, a rough signature.
+
+    Its *slots* number the symbols, with a slot for each symbol's time in a silence too.
+    """
 
     def __init__(
-        self, samples: np.ndarray, code: np.ndarray, taps: int, reference: np.ndarray | None
+        self, samples: np.ndarray, code: np.ndarray, taps: int, reference: np.ndarray | None, tuning: Tuning
     ) -> None:
-        self.samples, self.code, self.taps, self.reference = samples, code, taps, reference
+        self.samples, self.code, self.taps, self.reference, self.tuning = (
+            samples,
+            code,
+            taps,
+            reference,
+            tuning,
+        )
         self.chips, self.window = len(code), window_length(len(code), taps)
-        self._locker = Locker(code_basis(code, taps, "taps"), searching=True)
-        self.unit = float(np.abs(samples).max()) or 1.0
-        """The survey sees the samples divided by this, so that no power of them overflows."""
-        self._margin = 3 * self.chips + 2 * self.window
-        self._padded = np.pad(samples / self.unit, self._margin)
-        # A window may begin well before its symbol, so the first snapshots start before the stream.
-        self._lead = math.ceil(self.window / self.chips)
-        self._snapshots = windows_of(
-            self._padded[self._margin - self._lead * self.chips :], self.chips, self.window + self.chips - 1
-        )[: self._lead + len(samples) // self.chips + 1]
-        stretches = survey(self._snapshots, self._locker, self._lead)
-        self.bursts = bursts_of(stretches, self._locker, samples / self.unit, reference)
-        self.pieces = [piece for burst in self.bursts for piece in burst]
+        self.target = Target(code, self.window - self.chips, tuning.carrier_range)
+        self.waveform = Waveform(samples, tuning.samples_per_chip, tuning.filter, tuning.centre)
+        self._subspace = None
+        if self.chips <= LONGEST_WHITENED_CODE:
+            self._subspace = SubspaceSearch(self.waveform, self.target, code_basis(code, taps, "taps"))
+        search = Search(self.waveform, self.target, self._subspace)
+        self.bursts = bursts_of(search.sightings, self.waveform, self.target, reference)
+        self.other_modulation = search.other_modulation
 
     @property
     def locked(self) -> bool:
-        return bool(self.pieces)
+        return bool(self.bursts)
+
+    def _mean(self, figure: Callable[[Burst], float]) -> float:
+        """Over the bursts, weighted by their lengths."""
+        weights = [len(burst.slots) for burst in self.bursts]
+        return float(np.average(list(map(figure, self.bursts)), weights=weights)) if weights else math.nan
 
     @property
     def clarity(self) -> float:
-        return clarity(chained(self.pieces, "outputs").real) if self.locked else 0.0
+        return self._mean(lambda burst: clarity(burst.run.outputs.real)) if self.locked else 0.0
+
+    @property
+    def misfit(self) -> float:
+        return self._mean(lambda burst: burst.misfit) if self.locked else 1.0
 
     @property
     def start(self) -> int | None:
-        return int(self.pieces[0].symbols[0] * self.chips + self.pieces[0].delay) if self.locked else None
+        """The chip in which the first symbol arrives."""
+        return whole_chips(self.bursts[0].arrival) if self.locked else None
 
     @property
     def carrier_offset(self) -> float:
-        sizes = [len(piece.symbols) for piece in self.pieces]
-        return (
-            float(np.average([piece.offset for piece in self.pieces], weights=sizes)) if sizes else math.nan
-        )
+        return self._mean(lambda burst: burst.run.carrier)
+
+    @property
+    def clock_ppm(self) -> tuple[float, float]:
+        """The clock's error over all bursts, and its standard error."""
+        errors, deviations = 1e6 * np.array([burst.track.clock_error for burst in self.bursts]).T
+        return float(np.average(errors, weights=deviations**-2)), float(np.sum(deviations**-2) ** -0.5)
 
     @property
     def response(self) -> np.ndarray:
         """The chip-spaced gains from ``start`` on, with the carrier's phase there, for the unit-norm code."""
         if not self.locked:
             return np.zeros(self.window - self.chips + 1, complex)
-        first = self.pieces[0]
-        gains = path_gains(first.signature, self.code) * np.exp(1j * first.phases[0]) * self.unit
-        return np.pad(gains, (first.window_delay - first.delay, 0))[: len(gains)]
+        first = self.bursts[0]
+        phase = first.run.phases[0] + 2 * np.pi * first.run.carriers[0] * first.lead / self.chips
+        gain = np.exp(1j * phase) * first.run.amplitudes[:PIECE].mean() * self.waveform.unit
+        return np.pad(gain * first.responses[0, first.lead :], (0, first.lead))
+
+    def loudest(self, symbols: int) -> float:
+        """The time from which this many symbols hold the most power."""
+        size = max(round(self.chips * self.tuning.samples_per_chip), 1)
+        powers = np.add.reduceat(
+            np.abs(self.samples / self.waveform.unit) ** 2, range(0, len(self.samples), size)
+        )
+        first = np.convolve(powers, np.ones(min(symbols, len(powers))), "valid").argmax()
+        return float(first * size / self.tuning.samples_per_chip)
 
     @cached_property
     def timing_scores(self) -> np.ndarray:
-        """For each chip offset, on the first symbols of ours, or else on the loudest of the stream."""
+        """For each chip within a symbol, on our first symbols, or else on the stream's loudest."""
         if self.locked:
-            first = int(self.pieces[0].symbols[0]) + self._lead
+            run, lead = self.bursts[0].run.part(slice(PIECE)), self.bursts[0].lead
+            times, carrier = run.times + lead - (self.start or 0) % self.chips, run.carrier
+            if self._subspace and self.bursts[0].track.seed.needs_whitening:
+                return self._subspace.timing_scores(times, carrier)
         else:
-            loudest = int(np.abs(self.samples).argmax()) // self.chips
-            first = max(min(loudest, len(self._snapshots) - STRETCH), 0)
-        snapshots = self._snapshots[first : first + STRETCH]
-        return (
-            search_timing(snapshots, self._locker.subspace).scores
-            if snapshots.any()
-            else np.zeros(self.chips)
-        )
+            times, carrier = (
+                (self.loudest(_SCORED_SYMBOLS) // self.chips + np.arange(PIECE)) * self.chips,
+                0.0,
+            )
+        span = window_span(range(self.chips), self.chips)
+        windows = self.waveform.windows(times[:_SCORED_SYMBOLS], self.chips, span, carrier)
+        scores = (np.abs(windows @ delayed_codes(self.code, self.chips)) ** 2).sum(axis=0)
+        return scores / (scores.max() or 1)
 
     @cached_property
     def symbols(self) -> int:
-        """Those whose chips are all there. A stream that ends with a whole window ends with that symbol."""
-        length = len(self.samples) - (self.pieces[-1].delay if self.locked else 0)
+        """The slots whose chips are all there. If the stream ends with a whole window, that is the last."""
+        length = whole = math.ceil(self.waveform.duration)
+        if self.locked:
+            last = self.bursts[-1]
+            length = (
+                math.ceil(self.waveform.duration - last.run.times[-1] - last.lead)
+                + last.slots[-1] * self.chips
+            )
         if (length - self.window) % self.chips == 0 and length % self.chips:
             count = (length - self.window) // self.chips + 1
         else:
             count = (length + (self.chips // 8 if self.locked else 0)) // self.chips
-        return max(count, (len(self.samples) - self.window) // self.chips + 1)
+        return max(count, (whole - self.window) // self.chips + 1)
 
-    def by_slot(self, values: np.ndarray) -> np.ndarray:
-        """A value for each symbol on the air, spread over the stream's slots, with zeros in silence."""
-        symbols, slots = chained(self.pieces, "symbols"), np.zeros(self.symbols, values.dtype)
-        slots[symbols[symbols < self.symbols]] = values[symbols < self.symbols]
+    def slots_of(self, burst: Burst) -> range:
+        return range(burst.first_slot, min(burst.slots.stop, self.symbols))
+
+    def by_slot(self, values: list[np.ndarray]) -> np.ndarray:
+        """A value for each symbol of each burst, spread over the stream's slots, with zeros in silence."""
+        slots = np.zeros(self.symbols, values[0].dtype)
+        for burst, own in zip(self.bursts, values, strict=True):
+            kept = self.slots_of(burst)
+            slots[kept.start : kept.stop] = own[: len(kept)]
         return slots
 
     @cached_property
     def decisions(self) -> np.ndarray:
-        """The survey's own, by slot."""
-        return self.by_slot(signs(chained(self.pieces, "outputs")))
-
-    def windows(self, piece: Piece) -> np.ndarray:
-        """The piece's windows, divided by ``unit``, shape (n, M)."""
-        starts = self._margin + piece.symbols * self.chips + piece.window_delay
-        return sliding_window_view(self._padded, self.window)[starts.clip(0, len(self._padded) - self.window)]
+        """The tracker's own, by slot."""
+        return self.by_slot([burst.run.bits for burst in self.bursts])

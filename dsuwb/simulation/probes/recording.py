@@ -1,7 +1,6 @@
 """The probes that receive a recording, and that keep a run in order to save it."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -11,10 +10,11 @@ from ...importers.recordings.codes import chips_of
 from ...importers.recordings.recording import Recording
 from ...importers.recordings.spectrum import spectrum_db
 from ...receivers import REGISTRY, Receiver
-from ...receivers.streams.chip_rate import best_sampled
+from ...receivers.streams.diagnosis import failure_of
+from ...receivers.streams.doubts import REASONS
 from ...receivers.streams.reception import reception_of
 from ...receivers.streams.samples import read_stream
-from ...receivers.streams.stream import RecordedStream
+from ...receivers.streams.stream import RecordedStream, Tuning
 from ..probe import Probe, Record
 from ..receiver_setup import ReceiverSetup
 from ..trial import Trial
@@ -24,6 +24,7 @@ _TIMES_SHOWN = 600
 
 
 def _spread(places: np.ndarray, most: int) -> np.ndarray:
+    """At most this many of the places, evenly spaced."""
     return places[np.unique(np.linspace(0, len(places) - 1, min(most, len(places))).astype(int))]
 
 
@@ -40,46 +41,64 @@ def _of_receiver(stream: RecordedStream, setup: ReceiverSetup) -> Record:
     on_air = np.flatnonzero(found.bits)
     settled = found.outputs[_spread(on_air[len(on_air) // 2 :], _POINTS_SHOWN)]
     times = _spread(np.arange(len(found.bits)), _TIMES_SHOWN)
+    doubts = [(first, stop, list(REASONS).index(reason)) for first, stop, reason in found.doubts]
     record: Record = {
         "locked": found.locked,
         "sinr_db": found.sinr_db,
         "sinr_db_over_time": np.stack([times, found.sinr_db_over_time[times]]),
         "outputs": np.stack([settled.real, settled.imag]),
         "symbols": found.bits,
-        "unlike_search": _share_unlike(found.bits, stream.decisions) if stream.locked else 0.0,
+        "unlike_search": _share_unlike(found.bits, stream.decisions),
+        "from_rake": found.from_rake.sum(),
+        "doubts": np.reshape(doubts, (-1, 3)),
     }
     return {f"{setup.series}.{name}": value for name, value in record.items()}
 
 
+def _of_signal(stream: RecordedStream) -> Record:
+    bursts = [
+        (
+            own.first_slot,
+            len(stream.slots_of(own)),
+            own.arrival,
+            own.run.carrier,
+            *np.multiply(1e6, own.track.clock_error),
+        )
+        for own in stream.bursts
+    ]
+    return {
+        "bursts": np.array(bursts),
+        "carrier_offset": stream.carrier_offset,
+        "clock_ppm": stream.clock_ppm[0],
+        "clock_deviation_ppm": stream.clock_ppm[1],
+        "decisions": stream.decisions,
+    }
+
+
 @dataclass(frozen=True)
 class Received(Probe):
-    """All the chosen receivers, which so share one search and hold one worker. Each has its name in front."""
+    """All the chosen receivers in one probe, so that they share one search and hold one worker.
+
+    A receiver's records have its name in front.
+    """
 
     setups: tuple[ReceiverSetup, ...]
     recording: Recording | None = None
     """Without one, the trial's run stands in."""
-    filter: str = "none"
+    tuning: Tuning = field(default_factory=Tuning)
 
     def record(self, trial: Trial, setup: ReceiverSetup) -> Record:
+        record: Record = {}
         if self.recording is None:
-            samples, code, per_chip = trial.run.samples, trial.run.code, 1.0
+            samples, code = trial.run.samples, trial.run.code
+            record |= {"sent": trial.run.bits, "sent_from": trial.run.delay}
         else:
             samples, code = self.recording.samples.load(), chips_of(self.recording.code)
-            per_chip = self.recording.samples_per_chip
-        search = partial(read_stream, code=code, taps=trial.scenario.taps, phase_reference=None)
-        stream, phase = best_sampled(samples, per_chip, self.filter, search)
-        record: Record = {
-            "spectrum_db": spectrum_db(samples),
-            "timing_scores": stream.timing_scores,
-            "start": np.nan if stream.start is None else stream.start,
-            "sampling_phase": phase,
-            "bursts": len(stream.bursts),
-            "carrier_offset": stream.carrier_offset,
-        }
-        if stream.locked:
-            record["decisions"] = stream.decisions
-        if self.recording is None:
-            record |= {"sent": trial.run.bits, "sent_from": trial.run.delay}
+        stream = read_stream(samples, code, trial.scenario.taps, None, self.tuning)
+        record |= {"spectrum_db": spectrum_db(samples), "timing_scores": stream.timing_scores}
+        if not stream.locked:
+            return record | {"failure": np.array(failure_of(stream))}
+        record |= _of_signal(stream)
         for own in self.setups:
             stop_if_abandoned()
             record |= _of_receiver(stream, own)

@@ -10,14 +10,15 @@ from ...planning.recording_options import FILE_SETTINGS
 from .elements import attributes, button, dialog
 
 _FORMATS = (
-    f"SigMF, raw I and Q, .npy or .mat, up to {megabytes(MAX_FILE_BYTES)}. "
+    f"SigMF, WAV, raw I and Q, .npy or .mat, up to {megabytes(MAX_FILE_BYTES)}. "
     "Choose a .sigmf-meta file together with its .sigmf-data."
 )
 _IN_VIEW = ("samples_per_chip", "type")
-_FOLDED = ("variable", "layout", "channel", "echo_chips", "skip", "symbols")
+_FOLDED = ("centre", "sample_rate", "variable", "layout", "channel", "echo_chips", "skip", "symbols")
 _PLACEHOLDERS = {
     "code": "1,-1,-1,1…  or  +--+…  or  1001…",
     "echo_chips": "Automatic",
+    "centre": "0",
     "skip": "0",
     "symbols": "All",
 }
@@ -34,7 +35,7 @@ def _input(name: str, setting: Setting) -> Any:
 
 
 def _field(name: str) -> html.Label:
-    return html.Label([_SETTINGS[name].label, _input(name, _SETTINGS[name])], title=_SETTINGS[name].help)
+    return html.Label([_SETTINGS[name].title, _input(name, _SETTINGS[name])], title=_SETTINGS[name].help)
 
 
 def recording_dialog() -> html.Dialog:

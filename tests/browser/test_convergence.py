@@ -117,7 +117,7 @@ def test_a_bad_value_gets_a_message_and_the_curves_stay(tab_at):
         ("rank", "60", "from 1 to M = 59, not 60"),
         ("users", "0", "Users (K) takes a whole number from 1 to 64"),
         ("snr_db", "NaN", "Signal to noise (SNR) takes a number from -20 to 60 dB"),
-        ("v", "", "Constraint (v) takes a number from 0.05 to 5, not an empty value"),
+        ("jio_nsg.step_t", "", "not an empty value"),
         ("step", "<img src=x>", "not '<img src=x>'"),
     ):
         tab.enter(name, text)

@@ -87,7 +87,7 @@ def test_present_settings_that_no_other_candidate_matches_are_kept():
 
 @pytest.mark.parametrize("link", [{"seed": 1}, {"seed": 2, "users": 6, "snr_db": 12, "sir_db": -5}])
 def test_it_comes_within_a_fifth_of_a_decibel_of_a_grid(link):
-    link = SMALL | link | {"receivers": "full_rls", "runs": 30, "start": "signature"}
+    link = SMALL | link | {"receivers": "full_rls", "runs": 50, "start": "signature"}
     report = tuned(**link, **{"tune.hold": "forgetting,start"})
     axes = {
         "points": np.arange(0.6, 1.25, 0.1),

@@ -24,6 +24,8 @@ _FINALISTS = 3
 
 _FIRST_STEP = 0.2
 """As a share of a setting's slider."""
+_RIDGE_STEP = 0.12
+"""v and δ also move together by this share. R_y grows with v, so their best values lie along a ridge."""
 _LEAST_GAIN_DB = 0.01
 """A smaller gain is no reason to change a setting."""
 _STEEP_DB = 0.15
@@ -58,7 +60,7 @@ def opening(space: Space) -> list[Candidate]:
 
 def round_sizes(space: Space) -> list[int]:
     """About how many candidates each round has."""
-    pattern = 2 + 2 * len(space.scales) + sum(len(options) - 1 for options in space.options.values())
+    pattern = 3 + 2 * len(space.scales) + sum(len(options) - 1 for options in space.options.values())
     return [len(opening(space)), _SURVIVORS, *(count * pattern for count in _CLIMBERS), _FINALISTS + 2]
 
 
@@ -86,9 +88,30 @@ class _Climber:
             return []
         return self.space.alternatives(self.centre, name, (-self.steps[name], self.steps[name]))
 
+    def _leaps(self) -> list[Candidate]:
+        """Where single steps do not lead: along the ridge, and past any dip to the highest rank."""
+        scales, own, leaps = self.space.scales, dict(self.centre), []
+        if "v" in scales and "delta" in scales:
+            for step in (-_RIDGE_STEP, _RIDGE_STEP):
+                moved = changed(self.centre, "v", scales["v"].moved(own["v"], step))
+                leaps.append(changed(moved, "delta", scales["delta"].moved(own["delta"], step)))
+        if "rank" in scales and self.tries_choices:
+            leaps.append(changed(self.centre, "rank", scales["rank"].value(math.inf)))
+        return _distinct(leaps)
+
+    def _with_leaps(self, centre: Candidate, scores: Scores) -> Candidate:
+        """A leap that beats the single steps of its settings takes their place."""
+        for leap in sorted(self._leaps(), key=scores.__getitem__):
+            moves = [pair for pair in leap if pair not in self.centre]
+            rivals = [self.centre, *(other for name, _ in moves for other in self._around(name))]
+            if scores[leap] > max(scores[rival] for rival in rivals) + _LEAST_GAIN_DB:
+                for name, value in moves:
+                    centre = changed(centre, name, value)
+        return centre
+
     def candidates(self) -> list[Candidate]:
         around = (other for name in self.space.names for other in self._around(name))
-        return _distinct([self.centre, self.fallback, *around])
+        return _distinct([self.centre, self.fallback, *around, *self._leaps()])
 
     def best(self, scores: Scores) -> Candidate:
         return max(self.candidates(), key=scores.__getitem__)
@@ -117,6 +140,7 @@ class _Climber:
             for name in self.space.names:
                 value, steps[name] = self._move(name, scores)
                 centre = changed(centre, name, value)
+            centre = self._with_leaps(centre, scores)
         return _Climber(
             self.space, centre if is_allowed(centre) else best, best, steps, not self.tries_choices
         )

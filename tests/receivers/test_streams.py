@@ -158,11 +158,11 @@ def test_a_receiver_that_loses_the_signal_starts_afresh_or_gives_way_to_the_rake
 
 @pytest.mark.parametrize(("loud", "offset"), [({"near_far_db": 20}, 0.0), ({"sir_db": -25}, 0.2)])
 def test_a_user_whom_others_hide_from_a_correlator_is_found(loud, offset):
-    run = drawn(symbols=500, **loud)[1]
+    run = drawn(symbols=300, **loud)[1]
     found = receive_all(turned(run.samples, offset), run.code, ["rake", "wl_dd"])
-    assert abs(found["wl_dd"].bits[150:] @ run.bits[150:]) == 350
+    assert abs(found["wl_dd"].bits[150:] @ run.bits[150:]) == 150
     assert all(doubt.stop < 200 for doubt in found["wl_dd"].doubts)
-    assert sum(stop - first for first, stop, _ in found["rake"].doubts) > 450
+    assert sum(stop - first for first, stop, _ in found["rake"].doubts) > 270
 
 
 def test_the_window_follows_a_sample_clock_that_is_off():

@@ -155,7 +155,7 @@ def finding_of(found: Findings) -> str:
     if not found.working:
         return "The signal was found, but every receiver lost it."
     best = min(found.working, key=lambda name: (found.doubtful_bits(name), found.number(f"{name}.from_rake")))
-    bits = _counted(np.count_nonzero(found.bits(best)), "bit")
+    bits = _counted(int(np.count_nonzero(found.bits(best))), "bit")
     doubts = found.doubts(best)
     doubt = f"with {_counted(len(doubts), 'doubtful stretch')}" if doubts else "none of them in doubt"
     return f"{label_of(best).text} gives {bits} from {_counted(len(found.bursts), 'burst')}, {doubt}."

@@ -23,7 +23,7 @@ def _overlap(symbols: np.ndarray, sent: np.ndarray, slot: int) -> tuple[np.ndarr
 
 
 def first_sent_slot(symbols: np.ndarray, sent: np.ndarray, expected: int, slack: int) -> int:
-    """Where ``sent[0]`` lies among the symbols, whatever their sign, within ``slack`` of where it should."""
+    """The slot of ``sent[0]`` among the symbols, whatever their sign, within ``slack`` of ``expected``."""
 
     def agreement(slot: int) -> float:
         products = np.multiply(*_overlap(symbols, sent, slot))
@@ -33,7 +33,7 @@ def first_sent_slot(symbols: np.ndarray, sent: np.ndarray, expected: int, slack:
 
 
 def count_errors(symbols: np.ndarray, sent: np.ndarray, slot: int, is_differential: bool) -> Errors:
-    """``sent[0]`` goes with ``symbols[slot]``."""
+    """Compare the symbols with those sent, of which ``sent[0]`` goes with ``symbols[slot]``."""
     own, true = _overlap(symbols, sent, slot)
     if is_differential:
         return Errors(own[1:] * own[:-1] != true[1:] * true[:-1], False)

@@ -3,7 +3,9 @@
 import numpy as np
 
 _AVERAGED = 100
+"""Outputs behind each running estimate, which then scatters by about a decibel."""
 _HIGHEST = 1e12
+"""The SINR that is given for outputs without any noise, in place of infinity."""
 
 
 def _from_moments(second: np.ndarray, fourth: np.ndarray) -> np.ndarray:
@@ -18,7 +20,7 @@ def _squares(soft: np.ndarray) -> np.ndarray:
 
 
 def sinr_db(soft: np.ndarray) -> float:
-    """Of real outputs, shape (n,); NaN if they look like noise alone."""
+    """The SINR of real outputs, shape (n,); NaN if they look like noise alone."""
     if not soft.any():
         return float("nan")
     squares = _squares(soft)
@@ -26,7 +28,7 @@ def sinr_db(soft: np.ndarray) -> float:
 
 
 def running_sinr_db(soft: np.ndarray) -> np.ndarray:
-    """The same from the hundred outputs around each, shape (n,)."""
+    """The SINR from the hundred outputs around each, shape (n,)."""
     if not soft.any():
         return np.full(len(soft), np.nan)
 

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 _TINY = 1e-30
 _LOCAL_REACH = 12
@@ -38,9 +39,9 @@ def _phasors(values: np.ndarray) -> np.ndarray:
     return values / (np.abs(values) + _TINY)
 
 
-def _nearest_alias(found: np.ndarray, near: float | np.ndarray) -> np.ndarray:
+def _nearest_alias(found: ArrayLike, near: float | np.ndarray) -> np.ndarray:
     """z² tells a carrier only up to multiples of 0.5."""
-    return near + (found - near + 0.25) % 0.5 - 0.25
+    return near + (np.subtract(found, near) + 0.25) % 0.5 - 0.25
 
 
 def steady_carrier(outputs: np.ndarray, near: float) -> float:

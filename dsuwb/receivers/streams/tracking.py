@@ -67,8 +67,9 @@ class _Combiner:
         rest = (inputs - np.outer(symbols, self.mean)) / scale
         self.mean = self.filter = self.mean / scale
         self._covariance = rest.T @ rest.conj() / len(rest)
-        for _ in range(1 if self._is_despread else 5):  # Each round cancels more, and so lowers the loading.
-            self._solve(np.vdot(self.filter, self._covariance @ self.filter).real)
+        if not self._is_despread:  # A RAKE's output would show the loud users, and not the noise to load by.
+            self._solve(0)
+        self._solve(np.vdot(self.filter, self._covariance @ self.filter).real)
 
     def _solve(self, output_noise: float) -> None:
         size, powers = len(self.mean), np.abs(self.mean) ** 2

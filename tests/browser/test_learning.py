@@ -50,7 +50,7 @@ def test_a_lesson_asks_first_shows_one_chart_and_leads_on(tab_at):
     tab = tab_at("?lesson=step&runs=2&symbols=100").settle()
     page = tab.page
     assert page.inner_text("h1") == lesson.question
-    assert "Preset: Tuned" in page.inner_text("#lesson")
+    assert "Preset: Paper" in page.inner_text("#lesson")
     assert page.locator("#finding").is_hidden()
     assert (page.locator("[data-chart]").count(), page.locator("[data-control]").count()) == (1, 1)
     tab.enter("step", "1")

@@ -64,7 +64,7 @@ def _written(path: Path, symbols: int, per_chip: int, is_noise: bool) -> Values:
 def figures() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as name, limit_blas():
         folder, usual = Path(name), sized(1500, 60)
-        _receive({})
+        _receive(_written(folder / "warm.cf32", usual, 2, False))  # Imports and kernels are not timed.
         for title, file, per_chip, is_noise in (
             ("cf32, 1 sample a chip", "plain.cf32", 1, False),
             (".mat, 4 samples a chip", "fine.mat", 4, False),

@@ -1,4 +1,4 @@
-"""Many viewers at once on a gunicorn server with two threads for the simulation."""
+"""Many viewers at once on a server with two threads for the simulation."""
 
 import time
 from collections.abc import Iterator
@@ -55,8 +55,8 @@ def _poll_figure(scene: str, visits: list[Visit]) -> Figure:
 
 
 def _seconds_until_idle(server: Server) -> float:
-    (worker,), start = psutil.Process(server.process.pid).children(), time.perf_counter()
-    while worker.cpu_percent(0.25) > 10 and time.perf_counter() < start + 60:
+    process, start = psutil.Process(server.process.pid), time.perf_counter()
+    while process.cpu_percent(0.25) > 10 and time.perf_counter() < start + 60:
         pass
     return time.perf_counter() - start
 

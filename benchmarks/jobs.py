@@ -49,18 +49,14 @@ def share_outside_the_receivers(runs: int) -> float:
 
 
 def peak_megabytes(query: str) -> float:
-    """The peak memory of gunicorn's master and worker together, with shared pages counted once."""
+    """The server's peak memory in MB."""
     with empty_cache(), Server() as server:
-        master, peak = psutil.Process(server.process.pid), 0
+        process, peak = psutil.Process(server.process.pid), 0
         poll: dict[str, Any] = {"viewer": "benchmark", "page": "convergence", "query": query}
         while True:
             status = json.loads(server.fetch("api/live", poll))["progress"]["status"]
             for _ in range(8):
-                peak = max(
-                    peak,
-                    master.memory_full_info().uss
-                    + sum(child.memory_info().rss for child in master.children()),
-                )
+                peak = max(peak, process.memory_info().rss)
                 time.sleep(0.05)
             if status != "running":
                 return peak / 1e6

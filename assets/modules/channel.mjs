@@ -7,6 +7,7 @@ const spacing = html("input", { id: "channel_file_spacing_ns", placeholder: "Fro
 const typed = { variable: "As the file says", delays: "A name, or row 1", group: "A name, or column 1", responses: "All, or 1-100" };
 let upload = null;
 let latestPreview = 0;
+let latestFile = null;
 
 const fields = () => [...byId("channel-dialog").querySelectorAll(".fields :is(input, select)")];
 
@@ -56,15 +57,17 @@ async function preview() {
 }
 
 async function choose(file) {
-  [upload, latestPreview] = [null, latestPreview + 1];
+  [upload, latestPreview, latestFile] = [null, latestPreview + 1, file];
   byId("channel-name").textContent = file.name;
   for (const field of fields()) if (field !== spacing) field.value = defaultOf(field);
   show({ understood: "Reading the file…" });
   try {
-    upload = (await post("api/channel", file)).channel_file;
+    const { channel_file } = await post("api/channel", file);
+    if (file !== latestFile) return;
+    upload = channel_file;
     await preview();
   } catch (error) {
-    show({ question: error.message });
+    if (file === latestFile) show({ question: error.message });
   }
 }
 

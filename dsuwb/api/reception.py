@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from ..core.settings import SettingError, quoted
 from ..link.pulse import tap_count
 from ..planning.cases import estimation_of, own_settings
-from ..planning.catalogue import Settings, parsed
+from ..planning.catalogue import Settings, as_meant, parsed
 from ..receivers import REGISTRY, Receiver
 from ..receivers.streams.reception import Reception, reception_of
 from ..receivers.streams.samples import read_stream
@@ -36,7 +36,7 @@ def receive_all(
     phase_reference: ArrayLike | None = None,
 ) -> dict[str, Reception]:
     """:func:`receive` for several receivers, which share one search of the stream."""
-    named, chosen = [_receiver_named(name) for name in receivers], Settings(parsed(settings or {}))
+    named, chosen = [_receiver_named(name) for name in receivers], Settings(parsed(as_meant(settings or {})))
     if chosen["signature"] == "known":
         raise SettingError(
             "signature takes only blind here, since your samples come without a true one.", "signature"

@@ -74,6 +74,11 @@ class Result:
         return self._live.report.finding
 
     @property
+    def best(self) -> dict[str, Any]:
+        """The settings that ``tune`` found, by their full names. It is empty for other experiments."""
+        return dict(self._document.best or {})
+
+    @property
     def rows(self) -> list[Row]:
         """The result table. ``pandas.DataFrame(result.rows)`` takes it as it is."""
         return list(self._document.rows)

@@ -1,4 +1,4 @@
-"""Fills the cache with the results that each page, lesson and claim first shows."""
+"""Fills the cache with what each page and lesson first shows, and what the paper's figures link to."""
 
 import logging
 from collections.abc import Iterator
@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 from ..experiments import EXPERIMENTS
 from ..experiments.claims import CLAIMS
+from ..experiments.opening import opening_settings
+from ..experiments.paper.figures import PAPER_FIGURES
 from ..jobs.job import Job
 from ..jobs.scheduler import Scheduler
 from ..planning.catalogue import layered, parsed
 from ..planning.plan import Design, Experiment, Plan
-from ..planning.reporting.report import Entry, Report
+from ..planning.reporting.report import Report
 from ..teaching.introduction import FIGURES
 from ..teaching.lessons import LESSONS
 
@@ -38,23 +40,25 @@ def _introduction_views() -> Iterator[View]:
         yield View(f"Introduction, {name}", Experiment(name, lambda _, design=design: design).plan({}))  # type: ignore[misc]
 
 
+def _page_views() -> Iterator[View]:
+    """The claims' page is left out: it takes minutes, and the paper's page has its answers stored."""
+    for name, experiment in EXPERIMENTS.items():
+        if experiment is not CLAIMS:
+            yield View(f"Page {name}", experiment.plan(opening_settings(name)))
+    for figure in PAPER_FIGURES:
+        yield View(f"The paper's Fig. {figure.number}", figure.experiment.plan(figure.opens({})[1]))
+
+
 def opening_views() -> list[View]:
     """The first view of every page, lesson and figure, quickest first so that most are ready soon."""
-    pages = [View(f"Page {name}", experiment.plan({})) for name, experiment in EXPERIMENTS.items()]
-    return sorted([*pages, *_lesson_views(), *_introduction_views()], key=lambda view: view.plan.seconds)
-
-
-def views_behind_claims(report: Report) -> Iterator[View]:
-    """The views that the verdicts in the claims' table link to."""
-    cells = (cell for table in report.tables for row in table.rows for cell in row)
-    for name, settings in (cell.opens for cell in cells if isinstance(cell, Entry) and cell.opens):
-        yield View(f"A claim's view of {name}", EXPERIMENTS[name].plan(settings))
+    views = [*_page_views(), *_lesson_views(), *_introduction_views()]
+    return sorted(views, key=lambda view: view.plan.seconds)
 
 
 def warming(scheduler: Scheduler) -> Iterator[tuple[View, Job]]:
     """Compute the views in turn, yielding each with its job until it is done. Viewers' jobs go first."""
-    views, seen = opening_views(), set()
-    for view in views:
+    seen = set()
+    for view in opening_views():
         if view.plan.key in seen:
             continue
         seen.add(view.plan.key)
@@ -65,8 +69,6 @@ def warming(scheduler: Scheduler) -> Iterator[tuple[View, Job]]:
             job.wait_until(lambda job: job.finished, 0.5)
             finished = job.finished
             yield view, job
-        if view.plan.experiment is CLAIMS and not job.error:
-            views += views_behind_claims(view.plan.report(job.snapshot().tallies))
 
 
 def warm_quietly(scheduler: Scheduler) -> None:

@@ -15,6 +15,7 @@ from ..planning.reporting.curves import label_of, style_of
 from ..planning.reporting.report import Chart, Curve, CurveStyle, Entry, Report, Table
 from ..receivers import REGISTRY, Receiver
 from ..simulation.analysis.operations import ESTIMATOR_OPERATIONS, RECEIVER_OPERATIONS, Operations, Sizes
+from ..simulation.case import Case
 from ..simulation.probes.curves import Timing
 from ..simulation.task import Tallies, Task
 
@@ -65,6 +66,15 @@ def _lines() -> list[_Line]:
         for name, row in RECEIVER_OPERATIONS.items()
     ]
     return receivers + estimators + summed
+
+
+def multiplications(case: Case) -> int | None:
+    """Table II's count for a symbol, without the estimator. None for a receiver that it does not list."""
+    row = RECEIVER_OPERATIONS.get("jio_rls" if case.series == "jio_rls_auto" else str(case.series))
+    own: dict = dict(case.settings)
+    rank, iterations = own.get("rank", own.get("rank_max", 0)), own.get("iterations", 0)
+    sizes = Sizes(case.scenario.window, case.scenario.taps, rank, iterations, 0)
+    return row.multiplications.at(sizes) if row else None
 
 
 def _sizes(settings: Settings, owner: str) -> Sizes:

@@ -22,9 +22,9 @@ from ..planning.reporting.estimates import in_view, last_value, settled_rates
 from ..planning.reporting.findings import SINR, Contender, finding_of, score_at
 from ..planning.reporting.report import Chart, Curve, Entry, Link, Report, Table, fixed
 from ..receivers import REGISTRY, Bound
-from ..simulation.analysis.operations import RECEIVER_OPERATIONS, Sizes
 from ..simulation.analysis.tally import Tally
 from ..simulation.task import Tallies, Task
+from .complexity import multiplications
 from .inside import links_to_runs
 
 _METRICS = ("sinr_db", "output_sinr_db", *BER_METRICS, "gain", "diverged_runs")
@@ -36,17 +36,6 @@ def symbols_to_reach(curve: Curve, level_db: float) -> int | None:
     short = np.flatnonzero(curve.value < level_db)
     first = short[-1] + 1 if len(short) else 0
     return int(curve.x[first]) if first < len(curve.x) else None
-
-
-def _multiplications(name: str, task: Task) -> str:
-    own, scenario = dict(task.case.settings), task.case.scenario
-    row = RECEIVER_OPERATIONS.get("jio_rls" if name == "jio_rls_auto" else name)
-    if row is None:
-        return "–"
-    rank, iterations = own.get("rank", own.get("rank_max", 0)), own.get("iterations", 0)
-    assert isinstance(rank, int)
-    assert isinstance(iterations, int)
-    return f"{row.multiplications.at(Sizes(scenario.window, scenario.taps, rank, iterations, 0)):,}"
 
 
 def _outage(curves: dict[str, Curve], runs: Curve) -> Entry:
@@ -77,7 +66,7 @@ def _scoreboard_row(
         *(_last_entry(curves[in_view(metric, view)]) for metric in ("sinr_db", "ber_predicted")),
         _outage(curves, curves["ber_run"]),
         reach,
-        _multiplications(name, task),
+        f"{count:,}" if (count := multiplications(task.case)) else "–",
     ]
 
 

@@ -19,6 +19,7 @@ from ..planning.reporting.curves import (
     with_metric,
     with_slips,
 )
+from ..planning.reporting.findings import SINR, Contender, finding_of, sinr_score
 from ..planning.reporting.report import Chart, Curve, Entry, Report, Table
 from ..receivers import REGISTRY, Bound
 from ..simulation.analysis.recovery import loss_db, symbols_until
@@ -217,7 +218,13 @@ def _design(settings: Settings) -> Design:
             replace(ber_chart("ber", "Bit error rate", time_axis, curves, view), cut=shade),
             *(_trade_off_charts(knob, points, swept_curves, shade is not None) if trade_offs else ()),
         ]
-        return Report(charts, [with_slips(_table(scenario, rows), slips)], curves + figures)
+        contenders = [
+            Contender.of(name, sinr_score(tally.per_run("sinr_steady")), tally.count("diverged"))
+            for name, task in shown.items()
+            if (tally := tallies[task.key]).runs
+        ]
+        finding = finding_of(f"From symbol {steady_from(scenario):,} on,", contenders, SINR)
+        return Report(charts, [with_slips(_table(scenario, rows), slips)], curves + figures, finding=finding)
 
     return Design([*shown.values(), bound, *(task for own in trade_offs.values() for task in own)], report)
 

@@ -77,7 +77,7 @@ def _progress_of(run_seconds: Mapping[Task, float]) -> list[Progress]:
 class Job:
     def __init__(self, plan: Plan) -> None:
         first = _progress_of(plan.run_seconds)
-        self._stages = (first,)
+        self._stages: tuple[list[Progress], ...] = (first,)
         """The tasks of each stage that has begun. Replaced whole, since other threads read it."""
         self._later, self._stage_seconds = plan.later, plan.stage_seconds
         self.key, self.version, self.error = plan.key, next(_versions), ""

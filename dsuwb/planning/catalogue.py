@@ -246,7 +246,11 @@ class Settings:
         if name == "change.at" and value is not None and self.peek("symbols") < 2 * value:
             return self.peek("symbols") // 2
         if name in _FOR_A_CHANNEL_FILE and self.peek("channel_file") is not None:
-            return _FOR_A_CHANNEL_FILE[name]
+            # The first tap's phase is no reference for an estimate that starts elsewhere.
+            wants_first_tap = (
+                name == "estimator.start" and self.overrides.get("estimator.phase") == "first_tap"
+            )
+            return "first_tap" if wants_first_tap else _FOR_A_CHANNEL_FILE[name]
         if name == "receivers":
             return tuple(dict.fromkeys((*value, *filter(is_plugin, REGISTRY))))
         if name == "settle_symbols" and name not in self._scenario:

@@ -1,5 +1,6 @@
 """The glossary: every term and every receiver. Tips on words, controls and chips all come from here."""
 
+from ..planning.catalogue import owner_label
 from ..receivers import REGISTRY, Series
 from .terms import ESTIMATORS, LINK, MEASURES, METHODS, Term
 
@@ -50,6 +51,5 @@ def sections() -> dict[str, tuple[Term, ...]]:
 
 def term_for_setting(name: str) -> Term | None:
     """``jio_rls.rank`` has the term of ``rank``, and ``jio_nsg.step_t`` that of ``step``."""
-    owner, _, short = name.partition(".")
-    own = short.partition("_")[0] if owner in REGISTRY else name
+    own = name.partition(".")[2].partition("_")[0] if owner_label(name) else name
     return next((term for term in (*LINK, *MEASURES, *METHODS) if own in term.settings), None)

@@ -10,8 +10,8 @@ _COLOUR_SCALE = """() => {
 }"""
 
 
-def test_a_heat_map_of_rank_and_forgetting_shows_the_answer(open_tab):
-    tab = open_tab(LINK).settle()
+def test_a_heat_map_of_rank_and_forgetting_shows_the_answer(tab_at):
+    tab = tab_at(LINK).settle()
     chart = tab.page.locator('[data-chart="heat-full_rls"]')
     assert chart.locator(".xtick text").all_text_contents()[:6] == ["1", "2", "3", "4", "5", "6"]
 

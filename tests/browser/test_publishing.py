@@ -27,9 +27,9 @@ def has_focus(element):
 def test_the_dialog_previews_and_saves_the_figure_that_its_command_draws(open_tab, tmp_path, monkeypatch):
     tab = pinned_tab(open_tab, color_scheme="dark")
     page, card = tab.page, tab.page.locator('[data-chart="sinr"]')
-    card.locator(".legend .traces", has_text="RAKE").click()
-    card.locator('.legend .traces[style*="opacity: 0.5"]').wait_for()
-    card.locator("summary").press("Enter")
+    card.locator(".curve-labels").get_by_text("RAKE").click()
+    tab.until(lambda: tab.query.get("hide") == "rake")
+    card.locator(".menu summary").press("Enter")
     card.get_by_role("button", name="Figure as").press("Enter")
     page.get_by_label("Width", exact=True).select_option("double")
     page.get_by_label("Type size").select_option("10")
@@ -57,16 +57,16 @@ def test_the_dialog_previews_and_saves_the_figure_that_its_command_draws(open_ta
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.locator("#figure-dialog").evaluate("dialog => dialog.scrollWidth <= dialog.clientWidth")
     page.keyboard.press("Escape")
-    tab.until(lambda: has_focus(card.locator("summary")))
+    tab.until(lambda: has_focus(card.locator(".menu summary")))
 
 
 def test_pins_are_in_every_export_and_come_back_on_the_page(open_tab, tmp_path):
     tab, pinned = pinned_tab(open_tab), dsuwb.run("convergence", SMALL)
     card = tab.page.locator('[data-chart="sinr"]')
     for kind in ("csv", "json", "mat"):
-        card.locator("summary").press("Enter")
+        card.locator(".menu summary").press("Enter")
         tab.download(card.locator(f'[data-save="{kind}"]')).save_as(path := tmp_path / f"sinr.{kind}")
-        assert has_focus(card.locator("summary"))
+        assert has_focus(card.locator(".menu summary"))
         (pin,) = dsuwb.load_result(path).pins
         np.testing.assert_equal(pin.rows, [row for row in pinned.rows if row.metric == "sinr_db"])
     tab.press("Share")

@@ -147,19 +147,15 @@ def test_the_next_step_of_a_slider_is_ready_before_it_is_taken(tmp_path):
 
 def test_warming_covers_what_each_page_and_lesson_opens_on():
     warmed = {view.plan.key for view in warming.opening_views()}
-    states = [opened(page, "") for page in EXPERIMENTS]
+    states = [opened(page, "") for page in EXPERIMENTS if page != "claims"]
     states += [opened(lesson.page, f"lesson={name}") for name, lesson in LESSONS.items()]
     assert [(state.page, state.lesson) for state in states if state.plan().key not in warmed] == []
 
 
-def test_warming_follows_the_links_of_the_claims(tmp_path):
-    claims = EXPERIMENTS["claims"].plan({"runs": 1, "claims.readings": ("default",)})
-    with threads(tmp_path) as scheduler:
-        job = scheduler.prepare(claims)
-        eventually(lambda: job.finished)
-    report = claims.report(job.snapshot().tallies)
-    behind = {task.case.key for view in warming.views_behind_claims(report) for task in view.plan.tasks}
-    assert np.mean([task.case.key in behind for task in claims.tasks]) > 0.8
+def test_warming_follows_the_links_of_the_papers_figures():
+    warmed = {view.plan.key for view in warming.opening_views()}
+    links = [chart.verdict.opens for chart in EXPERIMENTS["paper"].plan({}).report({}).charts]
+    assert {EXPERIMENTS[name].plan(settings).key for name, settings in links} <= warmed
 
 
 def test_the_command_fills_the_cache_or_says_why_not(empty_cache, monkeypatch, capsys):

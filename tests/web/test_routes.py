@@ -83,7 +83,9 @@ def test_a_sixth_pin_is_refused(connect):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in load_pages().values() if page.experiment], ids=lambda page: page.name
+    "page",
+    [page for page in load_pages().values() if page.experiment and page.has_folds],
+    ids=lambda page: page.name,
 )
 def test_every_setting_has_one_control_on_every_page(page):
     names = [

@@ -18,7 +18,6 @@ READING = "best_reading"
 
 _CLAIMS = {claim.name: claim for claim in PAPER_CLAIMS}
 _EMPHASES: dict[str, Emphasis] = EMPHASES | {"holds in part": "open"}
-_NEGLIGIBLE_BER = 1e-12
 
 
 def standing(figure: PaperFigure, found: Judgements, reading: str = READING, view: str = "") -> str:
@@ -61,8 +60,7 @@ class _Evidence:
         return float(dict(zip(curve.x, curve.value, strict=True))[x])
 
     def ber(self, series: str, x: float) -> str:
-        rate = self.at(series, x)
-        return scientific(rate) if rate >= _NEGLIGIBLE_BER else "under 10⁻¹²"
+        return scientific(self.at(series, x)).replace("< ", "under ")
 
     def best(self, rivals: tuple[str, ...], x: float) -> str:
         """Such as "1.2 × 10⁻³ for MSWF-RLS"."""

@@ -9,7 +9,8 @@ import numpy as np
 from ...planning.reporting.axes import METRIC_AXES, Axis
 from ...planning.reporting.curves import qualified, style_of
 from ...planning.reporting.report import Chart, Curve, CurveStyle
-from .outcome import Outcome, multiplications
+from ..complexity import multiplications
+from .outcome import Outcome
 from .space import Scale
 from .tuner import NEARBY
 

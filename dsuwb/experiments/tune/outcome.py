@@ -9,8 +9,6 @@ from ...core.settings import Value
 from ...planning.reporting.findings import sinr_score
 from ...simulation.analysis.crossing import Range
 from ...simulation.analysis.leads import Score, lead
-from ...simulation.analysis.operations import RECEIVER_OPERATIONS, Sizes
-from ...simulation.case import Case
 from ...simulation.task import Tallies, Task
 from .space import Space
 from .tuner import Standing
@@ -19,15 +17,6 @@ FAILED_BELOW_DB = 4.3
 """A run that ends below this SINR has failed: BPSK then gets more than one bit in a hundred wrong."""
 _OFTEN = 0.05
 """Settings that fail in a larger share of runs come with a warning."""
-
-
-def multiplications(case: Case) -> int | None:
-    """Table II's count for a symbol, without the estimator. None for a receiver that it does not list."""
-    row = RECEIVER_OPERATIONS.get("jio_rls" if case.series == "jio_rls_auto" else str(case.series))
-    own: dict = dict(case.settings)
-    rank, iterations = own.get("rank", own.get("rank_max", 0)), own.get("iterations", 0)
-    sizes = Sizes(case.scenario.window, case.scenario.taps, rank, iterations, 0)
-    return row.multiplications.at(sizes) if row else None
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,9 @@ from ...planning.reporting.report import Curve, Entry, Report, Table, fixed, per
 from ...receivers import Bound
 from ...simulation.probes.goal import Goal
 from ...simulation.task import Tallies
+from ..complexity import multiplications
 from .charts import cost_chart, nearby_charts
-from .outcome import FAILED_BELOW_DB, Outcome, multiplications
+from .outcome import FAILED_BELOW_DB, Outcome
 from .tuner import Tuner
 
 _COLUMNS = ("Receiver", "SINR", "Gain", "Best settings", "Failed runs", "Multiplications", "")

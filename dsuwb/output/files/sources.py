@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...core.settings import SettingError, Values
 from ...experiments.opening import opening_settings
-from ...planning.catalogue import Overrides, parsed
+from ...planning.catalogue import Overrides, as_meant, parsed
 from . import check_format
 from .documents import read_document
 from .links import is_link, read_link
@@ -47,5 +47,5 @@ def read_source(source: str | os.PathLike[str], experiment: str) -> Source:
         origin, raw = document.experiment or experiment, document.settings
         pins = [pin.settings for pin in document.pins]
     if origin == experiment:
-        return Source(parsed(raw), pins, is_link(text))
-    return Source(carried(parsed(raw)), [carried(pin) for pin in pins], is_link(text))
+        return Source(parsed(as_meant(raw)), pins, is_link(text))
+    return Source(carried(parsed(as_meant(raw))), [carried(pin) for pin in pins], is_link(text))

@@ -55,7 +55,8 @@ def _phrase(name: str, values: list[Value]) -> str:
     if name == "signature":
         return f"{value} signature"
     if isinstance(setting, Choice) and len(set(values)) == 1:
-        return f"{spelt(name, values).partition(' = ')[0]} = {setting.labels().get(str(value), value)}"
+        label = setting.labels().get(str(value), setting.text(value))
+        return f"{spelt(name, values).partition(' = ')[0]} = {label}"
     return ("after the event " if name == "change.sir_db" else "") + _in_a_sentence(spelt(name, values))
 
 

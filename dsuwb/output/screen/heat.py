@@ -5,7 +5,7 @@ import html
 import numpy as np
 
 from ...planning.reporting.report import LOWEST_RATE, Chart, Curve, fixed, scientific
-from .frame import Json, best_marks, layout_of, numbers, places
+from .frame import Json, as_markup, best_marks, layout_of, numbers, places
 from .theme import Theme
 
 _NARROWEST_SCALE_DB = 3
@@ -59,7 +59,7 @@ def heat_figure(chart: Chart, theme: Theme) -> Json:
         for row, (curve, y) in enumerate(zip(chart.curves, chart.heat.y, strict=True)):
             hover[row, np.searchsorted(x, curve.x)] = _hover(curve, y, scale.log)
     colour_bar: Json = {
-        "title": {"text": html.escape(scale.title), "side": "right"},
+        "title": {"text": as_markup(scale.title), "side": "right"},
         "thickness": 14,
         "outlinewidth": 0,
     }
@@ -72,7 +72,7 @@ def heat_figure(chart: Chart, theme: Theme) -> Json:
                 "ticktext": [f"10<sup>{decade}</sup>".replace("-", "−") for decade in decades],
             }
         else:
-            colour_bar["title"]["text"] = f"log₁₀ of {scale.title}"
+            colour_bar["title"]["text"] = as_markup(f"log₁₀ of {scale.title}")
     trace: Json = {
         "type": "heatmap",
         "x": places(chart.x, x).tolist(),

@@ -23,6 +23,7 @@ from ...output.screen.lines import PIN_MARKS
 from ...planning.catalogue import (
     Overrides,
     Settings,
+    as_meant,
     as_text,
     bare_name,
     catalogue,
@@ -42,7 +43,7 @@ MAX_PINS = len(PIN_MARKS)
 _MAX_NOTICES = 6
 _POINTS_OF_AXIS = {"sweep.x": "points", "sweep.y": "sweep.y_points", "tracking.x": "points"}
 """For each setting that chooses an axis, the setting that lists its points. A new axis drops those."""
-_PAGES_WITHOUT_PINS = ("inside", "paper", "claims", "recording")
+_PAGES_WITHOUT_PINS = ("inside", "paper", "claims", "recording", "tune")
 _UPLOAD_BUTTONS = {
     "channel_file": "Upload a channel",
     "recording.file": "Open a recording",
@@ -199,7 +200,7 @@ class State:
     def _usable(self, raw: Mapping[str, object], notices: list[str]) -> Overrides:
         """As much of these settings as can be used, with a notice for each that cannot."""
         overrides: Overrides = {}
-        for name, text in raw.items():
+        for name, text in as_meant(raw).items():
             try:
                 overrides[name] = web_value(name, text)
             except SettingError as error:

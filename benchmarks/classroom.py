@@ -64,7 +64,7 @@ def _seconds_until_idle(server: Server) -> float:
 def _crowds() -> Iterator[Figure]:
     viewers = sized(100, 6)
     pairs = [[_last(crowd(tree, viewers)) for tree in both_trees()] for _ in range(sized(3, 1))]
-    yield against_release(f"{viewers} viewers with different settings, until the last has curves", pairs, 2)
+    yield against_release(f"{viewers} viewers with different settings, until the last has curves", pairs, 1)
     hall = crowd(both_trees()[1], sized(300, 12))
     yield Figure(
         f"The same with {len(hall)} viewers",

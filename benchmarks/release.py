@@ -18,7 +18,7 @@ from tests.support.servers import Server
 
 from .measure import OPTIONS, Figure
 
-RELEASE = "d034cf6"
+RELEASE = "38d0259"
 
 
 @dataclass(frozen=True)

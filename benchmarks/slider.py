@@ -78,4 +78,4 @@ def figures() -> Iterator[Figure]:
         ("Slider to curves seen before", "seen_before", ""),
         ("The next step of a slider", "next_step", "under 0.1 s"),
     ):
-        yield against_release(measure, [[getattr(own, wait) for own in pair] for pair in rounds], 1.5, aim)
+        yield against_release(measure, [[getattr(own, wait) for own in pair] for pair in rounds], 1, aim)

@@ -26,7 +26,10 @@ def settings_reference() -> Table:
         default = (
             "each receiver's own" if name in SHARED else setting.text(setting.default).replace(",", ", ")
         )
-        tuned = setting.text(PRESETS["tuned"][name]) if name in PRESETS["tuned"] else ""
+        presets = (PRESETS[preset] for preset in ("best_reading", "tuned"))
+        others = [setting.text(preset[name]) if name in preset else "" for preset in presets]
         takes = _SWEEP_AXES_TAKE.get(name) or setting.takes()
-        rows.append([f"`{name}`", f"{setting.title}. {setting.help}", takes, default, tuned])
-    return Table("settings", "Settings", ("Name", "Meaning", "Takes", "Default", "Tuned"), rows)
+        rows.append([f"`{name}`", f"{setting.title}. {setting.help}", takes, default, *others])
+    return Table(
+        "settings", "Settings", ("Name", "Meaning", "Takes", "Default", "Best reading", "Tuned"), rows
+    )

@@ -11,7 +11,7 @@ from ...core.lazy import cached_property
 from ..basis import CodeBasis
 from ..widely_linear.fit import SAME_USER_CORRELATION, SETTLED_SHARE, fit_filter
 from . import carrier
-from .placement import Placement, delayed_codes, place, shifted_decisions
+from .placement import Placement, delayed_codes, place
 from .search import search_timing, unmixed_outputs
 
 _MAX_ROUNDS = 10
@@ -237,19 +237,6 @@ class Locker:
         blocks = self._turned_back(snapshots[:, : self.chips], lock.phases)
         stride = 1 if self.searching else self.chips
         return place(blocks, signs(lock.outputs), self.code, self.window, lock.start, stride)
-
-    def without_echoes(self, snapshots: np.ndarray, lock: Lock) -> Lock:
-        """The lock with a signature from which our neighbouring symbols are kept out.
-
-        Where the code's subspace holds them too, any correlation among the bits shows in p̂ as echoes.
-        """
-        reach = math.ceil(self.window / self.chips)
-        decisions = shifted_decisions(signs(lock.outputs), range(-reach, reach + 1))
-        windows = self.windows(snapshots, lock.start) * np.exp(-1j * lock.phases)[:, None]
-        echoes = np.linalg.solve(decisions @ decisions.T + np.eye(len(decisions)), decisions @ windows)
-        echoes[reach] = 0
-        alone = self._fit(windows - decisions.T @ echoes, 0, 0.0, 0 * lock.phases, decisions[reach])
-        return replace(lock, signature=alone.signature)
 
     def _carrier(self, outputs: np.ndarray) -> tuple[float, np.ndarray]:
         if not self.searching:

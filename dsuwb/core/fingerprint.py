@@ -15,6 +15,8 @@ KERNEL_SOURCES = (
     "receivers/paper/ccm.py",
     "receivers/estimators/subspace.py",
     "receivers/kernel_arrays.py",
+    "receivers/widely_linear/acquisition.py",
+    "link/pulse.py",
 )
 """The code that kernels share. numba itself watches only a kernel's own file."""
 

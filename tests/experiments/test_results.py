@@ -75,10 +75,10 @@ def test_a_point_stops_once_its_runs_agree_and_a_clean_one_gets_a_mark():
     # The failed run not yet seen is one event of a Poisson count, whose upper limit at zero is 3.69.
     assert counted[30][3:] == pytest.approx((0, 0, 3.689 * 0.25 / 60, 60), rel=1e-3)
     assert values(result, "mmse", "stopped_early") == {-6: 1, 30: 0}
-    line, mark = (
-        trace for trace in result.figure("coded").data if trace.meta and trace.meta["series"] == "mmse"
-    )
-    assert line.y[1] is None
+    counted_coded = {"series": "mmse", "metric": "ber_coded"}
+    traces = result.figure("coded").data
+    dots, mark = (trace for trace in traces if trace.meta and counted_coded.items() <= trace.meta.items())
+    assert dots.y[1] is None
     assert (mark.x, mark.marker.symbol) == ((30,), "triangle-down-open")
 
 

@@ -75,6 +75,9 @@ def test_what_a_link_of_format_1_leaves_out_keeps_its_value():
             as_text({name: settings.peek(name) for name in catalogue()}).items()
             >= (stored["paper"] | stored[preset]).items()
         )
+    # A sweep has gained a receiver, which changes no other's numbers.
+    sweep = stored["experiments"]["sweep"]
+    sweep["receivers"] = sweep["receivers"].replace("mmse", "wl_dd,mmse")
     for name, scenario in stored["experiments"].items():
         settings, usual = EXPERIMENTS[name].settings({}), stored["paper"]
         assert as_text({setting: settings.peek(setting) for setting in usual}) == usual | scenario

@@ -15,7 +15,7 @@ from dsuwb.planning.reporting.estimates import interval_of
 from dsuwb.simulation.analysis.error_rates import quantile_limits, share_above
 from dsuwb.simulation.analysis.tally import Block, Tally
 from dsuwb.simulation.batch import Batch, simulate
-from dsuwb.simulation.task import ERROR_RATES
+from dsuwb.simulation.task import STOPPING_RATES
 from tests.support import points, values
 from tests.support.tallies import tally_of
 
@@ -32,14 +32,14 @@ def test_the_stored_runs_are_the_simulations(case):
     worst = int(RUNS[case][:, 1].argmax())
     (block,) = simulate(Batch((hard_cases.task_for(case).case,), range(worst, worst + 1)))
     found = dict(zip((name for name, _ in block.layout), block.rows[0], strict=True))
-    np.testing.assert_allclose([found[name] for name in ERROR_RATES], RUNS[case][worst], rtol=1e-3)
+    np.testing.assert_allclose([found[name] for name in STOPPING_RATES], RUNS[case][worst], rtol=1e-3)
 
 
 @pytest.mark.parametrize("runs", [50, 200, 1000])
 @pytest.mark.parametrize("case", RUNS)
 def test_limits_cover_the_truth_of_hard_cases(case, runs):
     task, random = hard_cases.task_for(case), np.random.default_rng(runs)
-    for metric, rates in zip(ERROR_RATES, RUNS[case].T, strict=True):
+    for metric, rates in zip(STOPPING_RATES, RUNS[case].T, strict=True):
         tally = tally_of(random.choice(rates, (runs, 600)), metric)
         assert covered(interval_of(task, tally, metric), rates.mean()) >= 0.9, metric
         ninety = np.quantile(rates, 0.9, method="inverted_cdf")
@@ -56,14 +56,14 @@ def test_students_limits_would_not_cover_them():
 
 def test_limits_cover_the_truth_though_a_point_stops_early():
     task = replace(hard_cases.task_for("noisy"), runs=range(200), tolerance=0.8)
-    layout, ends = Block.of([dict.fromkeys(ERROR_RATES, 0.0)]).layout, []
+    layout, ends = Block.of([dict.fromkeys(STOPPING_RATES, 0.0)]).layout, []
     for rows in np.random.default_rng(0).choice(RUNS["noisy"], (300, 200)):
         tally = Tally(layout)
         while not task.is_done(tally):
             tally = tally.plus(rows[tally.runs])
         ends.append(tally)
     assert np.mean([tally.runs < 200 for tally in ends]) > 0.5
-    for metric, truth in zip(ERROR_RATES, RUNS["noisy"].mean(axis=0), strict=True):
+    for metric, truth in zip(STOPPING_RATES, RUNS["noisy"].mean(axis=0), strict=True):
         assert np.mean([covered(interval_of(task, tally, metric), truth) for tally in ends]) >= 0.9
 
 

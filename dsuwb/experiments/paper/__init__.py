@@ -18,7 +18,7 @@ from ..stored import stored_run
 from .figures import PAPER_FIGURES, PaperFigure
 from .verdicts import READING, finding_of, verdict_of
 
-OTHER_READINGS_RUNS = 100
+OTHER_READINGS_RUNS = 200
 """In the stored run. A live one tries the best reading alone."""
 JUDGED_BY: Values = {"claims.coded": "predicted"}
 """Counts end at one error in a run, which is above the paper's targets."""

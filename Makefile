@@ -40,7 +40,7 @@ lock: .venv/.ready
 	$(INSTALL) uv
 	$(LOCK) --output-file requirements.txt
 	$(LOCK) --extra cluster --constraint requirements.txt --output-file requirements-cluster.txt
-	$(LOCK) --extra cluster --extra test --extra lint --constraint requirements-cluster.txt --output-file requirements-dev.txt
+	$(LOCK) --extra cluster --extra test --extra lint --extra docs --constraint requirements-cluster.txt --output-file requirements-dev.txt
 
 .venv/.ready: pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "dsuwb needs Python 3.11 or later: make PYTHON=python3.12")'

@@ -17,6 +17,9 @@ import { startRecording } from "./modules/dialogs/recording.mjs";
 import { startFolds } from "./modules/page/folds.mjs";
 import { watchPresses } from "./modules/page/pressing.mjs";
 import { startSheet } from "./modules/page/sheet.mjs";
+import { startAdding } from "./modules/talks/adding.mjs";
+import { startEditor } from "./modules/talks/editor.mjs";
+import { startShowing } from "./modules/talks/showing.mjs";
 
 window.dashMantineFunctions = { stopText: (position, { texts }) => texts[position] };
 
@@ -47,6 +50,9 @@ function start() {
   startChannelDialog();
   startRecording();
   startFolds();
+  startAdding();
+  startEditor();
+  startShowing();
   watchPresses();
   startLoop({ showReply, showTrouble });
 }

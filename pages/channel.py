@@ -10,6 +10,7 @@ PAGE = Page(
         "Look at": ("channel", "draw", "user", "delay_spread_ns", "channel_estimator"),
         "Link": LINK_SLIDERS,
     },
+    matters=dict.fromkeys(("taps", "spectrum", "signature"), ("delay_spread_ns", "channel")),
     has_legends=True,
     notes={
         "rays": "The models' rays arrive in clusters. Clusters, and the rays in each, fade with delay.",

@@ -10,6 +10,7 @@ PAGE = Page(
         "Sizes": ("rank", "jio_nsg.iterations", "estimator.power", "delay_spread_ns", "spreading_gain"),
         "Show": ("complexity.parts", "complexity.measure"),
     },
+    matters=dict.fromkeys(("multiplications-rank", "additions-rank"), ("delay_spread_ns",)),
     folded_charts={"additions": "Charts of additions"},
     notes={
         "multiplications-spread": r"""The window $M$ and the taps $L$ both grow with the delay spread.

@@ -11,6 +11,10 @@ PAGE = Page(
         "Link": LINK_SLIDERS,
     },
     strip=("estimation.estimators", "preset", "channel"),
+    matters={
+        **dict.fromkeys(("signature_error-spread", "channel_mse-spread"), ("snr_db", "users")),
+        **dict.fromkeys(("signature_error-power", "channel_mse-power"), ("delay_spread_ns", "snr_db")),
+    },
     labels={"points": "Delay spreads to compare (ns)"},
     notes={
         "signature_error": r"""$1 - {|\hat{\mathbf{p}}^H \mathbf{p}|}^2 / \|\hat{\mathbf{p}}\|^2

@@ -1,6 +1,7 @@
 """The introduction's text. tests/teaching/test_introduction.py checks it against the figures."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -22,12 +23,13 @@ class Step:
     aside: str = ""
 
 
-_OPENING = """Seven radios talk at once, in the same band, in a room full of echoes. Your receiver wants
-one of them. It knows that user's code, but nothing of the room or of the other six, and nobody will send
-it known bits to practise on. It can still learn to shut the others out within a few hundred bits.
-
-If you have met BPSK and the matched filter, you have all that you need to see how. Every figure below is
-drawn by the simulator that runs the rest of this site, so move the sliders."""
+_ROOM = "room"
+_OPENING = """Seven radios talk at once, in a room full of echoes. The receiver wants the weakest. Watch it
+learn to shut out the other six, just by listening."""
+_PROMISE = """Nobody sent it known bits to practise on. If you have met BPSK and the matched filter, you have
+all that you need to see how it did that."""
+_SKETCH = """The places in the room are a sketch. The heights of the waves, and every figure below, come from
+the simulator. The neighbours are 10 dB louder than our sender, whose echoes this receiver is told."""
 
 _STEPS = (
     Step(
@@ -148,13 +150,36 @@ _ONWARD = {
 }
 
 
+def _drawing(figure: str) -> html.Div:
+    return html.Div(**attributes(data_figure=figure))
+
+
+def _figure(name: str, attempt: str = "") -> html.Figure:
+    saves = [
+        html.Button(f"As {kind.upper()}", **attributes(data_save_figure=kind)) for kind in ("svg", "png")
+    ]
+    tools = [
+        html.Button("Present", **attributes(data_action="present-figure")),
+        html.Button("Add to talk", **attributes(data_action="add-to-talk")),
+        html.Details([html.Summary("Save"), html.Div(saves)], className="menu"),
+    ]
+    caption = [html.Figcaption(attempt)] if attempt else []
+    return html.Figure([*caption, _drawing(name), html.Div(tools, className="tools")])
+
+
+def _exhibit(figure: str, title: str) -> html.Div:
+    """A figure alone. Its id keeps Dash from handing one figure's element on to the next."""
+    place = html.Div(_drawing(figure), className="exhibit")
+    return html.Div([html.H2(title), place], id=f"exhibit-{figure}", className="alone")
+
+
 def _section(number: int, step: Step) -> html.Section:
     return html.Section(
         [
             html.P(f"{number} · {step.topic}", className="topic"),
             html.H2(step.title),
             *paragraphs(step.before),
-            html.Figure([html.Figcaption(step.attempt), html.Div(**attributes(data_figure=step.figure))]),
+            _figure(step.figure, step.attempt),
             *paragraphs(step.after),
             *([prose(step.aside, "aside")] if step.aside else []),
         ],
@@ -183,6 +208,7 @@ def _article() -> html.Article:
         html.A("arXiv:1305.2974", href=PAPER_ADDRESS, target="_blank"),
         ".",
     ]
+    opening = [prose(_OPENING), _figure(_ROOM), prose(_PROMISE), prose(_SKETCH, "aside")]
     closing = [
         html.H2("Where next"),
         prose(_CLOSING),
@@ -192,7 +218,7 @@ def _article() -> html.Article:
     ]
     return html.Article(
         [
-            html.Section([*paragraphs(_OPENING), html.Ol(contents, className="contents")]),
+            html.Section([*opening, html.Ol(contents, className="contents")]),
             *(_section(number, step) for number, step in enumerate(_STEPS, 1)),
             html.Section(closing),
         ],
@@ -207,4 +233,11 @@ PAGE = Page(
     title="How to hear one voice in a crowded room",
     lead="Blind receivers for ultra-wideband, in seven steps and ten minutes.",
     body=_article,
+    exhibits={
+        figure: partial(_exhibit, figure, title)
+        for figure, title in [
+            (_ROOM, "One voice in a crowded room"),
+            *((own.figure, own.title) for own in _STEPS),
+        ]
+    },
 )

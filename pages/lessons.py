@@ -26,7 +26,7 @@ def _cards() -> html.Div:
 
 PAGE = Page(
     name="lessons",
-    position=10,
+    position=9,
     menu="Lessons",
     title="Lessons",
     lead="Predict, move one control, and see. A few minutes each.",

@@ -13,6 +13,7 @@ PAGE = Page(
         "Receivers": RECEIVER_SLIDERS,
     },
     strip=USUAL_STRIP,
+    matters=dict.fromkeys(("sinr", "ber"), ("forgetting", "change.users", "step")),
     notes={
         "sinr": """The shade begins at the event. The bound knows the new statistics at once, and steps. The
 receivers have to learn them from the samples.""",

@@ -13,7 +13,7 @@ const LONGEST_PAUSE_MS = 2500;
 const SAME_GESTURE_MS = 1200;
 
 const viewer = crypto.getRandomValues(new Uint32Array(4)).join("-");
-export const view = { page: "", query: "", running: true, folds: [], have: {} };
+export const view = { page: "", query: "", running: true, folds: [], have: {}, ahead: "" };
 let changes = [];
 let retry = false;
 let changedAt = 0;
@@ -69,7 +69,7 @@ function record(query, sent) {
   if (query !== location.search.slice(1)) {
     const key = sent.map((change) => (change.action === "slide" ? change.name : Math.random())).join();
     const continues = !sent.length || (key === lastGesture.key && performance.now() < lastGesture.at + SAME_GESTURE_MS);
-    history[continues ? "replaceState" : "pushState"](null, "", `${location.origin}${location.pathname}?${query}`);
+    history[continues ? "replaceState" : "pushState"](history.state, "", `${location.origin}${location.pathname}?${query}`);
     lastGesture = { key, at: performance.now() };
   }
   view.query = query;
@@ -127,8 +127,8 @@ function openAddress() {
   pollSoon();
 }
 
-export function go(link) {
-  history.pushState(null, "", new URL(link, location.origin + basePath()));
+export function go(link, state) {
+  history.pushState(state ?? null, "", new URL(link, location.origin + basePath()));
   openAddress();
 }
 

@@ -1,49 +1,14 @@
 // Saving figures, data and settings, and loading settings.
-import { byId, filePicker, html, onActions, onClick, post, request } from "./dom.mjs";
+import { byId, filePicker, onActions, onClick, post, request } from "./dom.mjs";
 import { go, view } from "./loop.mjs";
 import { addNotices, showRefusal, summary } from "./show.mjs";
-
-const WIDTH = 900;
-const HEIGHT = 600;
-const PNG_SCALE = 2;
-
-function download(blob, name) {
-  const href = URL.createObjectURL(blob);
-  html("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
-}
-
-/** A copy of one of the player's drawings that looks the same without the page's style sheet. */
-function standalone(drawing) {
-  const copy = drawing.cloneNode(true);
-  const originals = [drawing, ...drawing.querySelectorAll("*")];
-  [copy, ...copy.querySelectorAll("*")].forEach((node, index) => {
-    const style = getComputedStyle(originals[index]);
-    for (const name of ["fill", "fill-opacity", "stroke", "stroke-width", "stroke-dasharray", "stroke-linecap", "opacity", "font-family", "font-size", "font-style", "font-weight"]) {
-      node.style.setProperty(name, style.getPropertyValue(name));
-    }
-  });
-  const { width, height } = drawing.viewBox.baseVal;
-  copy.style.background = getComputedStyle(drawing.closest(".card")).backgroundColor;
-  copy.setAttribute("width", WIDTH);
-  copy.setAttribute("height", Math.round((WIDTH * height) / width));
-  return `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(copy))}`;
-}
-
-async function figureBlob(card, kind) {
-  const address = standalone(card.querySelector("svg"));
-  if (kind === "svg") return new Blob([decodeURIComponent(address.slice(address.indexOf(",") + 1))], { type: "image/svg+xml" });
-  const image = html("img", { src: address });
-  await image.decode();
-  const canvas = html("canvas", { width: PNG_SCALE * image.naturalWidth, height: PNG_SCALE * image.naturalHeight });
-  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
-  return new Promise((resolve) => canvas.toBlob(resolve));
-}
+import { download } from "./dialogs/transfers.mjs";
+import { pictureOfPanel, savePicture } from "./page/pictures.mjs";
 
 async function save(kind, button) {
   const card = button.closest("[data-chart]");
   const chart = card?.dataset.chart ?? "";
-  if (kind === "svg" || kind === "png") return download(await figureBlob(card, kind), `dsuwb-${view.page}-${chart}.${kind}`);
+  if (kind === "svg" || kind === "png") return savePicture(pictureOfPanel(card), `dsuwb-${view.page}-${chart}`, kind);
   await saveFrom(`api/export/${view.page}.${kind}?${new URLSearchParams({ chart, query: view.query })}`);
 }
 
@@ -79,7 +44,9 @@ export function startSharing() {
   onClick("copy", copy);
   onActions({
     share: () => {
-      const texts = { link: location.href, command: summary.command, python: summary.python, message: "" };
+      const start = summary.lessonStart;
+      const remark = start ? "The link opens this lesson at its start, so that it gives nothing away." : "";
+      const texts = { link: start ? new URL(start, document.baseURI).href : location.href, remark, command: summary.command, python: summary.python, message: "" };
       for (const [name, text] of Object.entries(texts)) byId(`share-${name}`).textContent = text;
       byId("share-dialog").showModal();
     },

@@ -11,8 +11,7 @@ from ..experiments.paper.figures import PAPER_FIGURES
 from ..jobs.job import Job
 from ..jobs.scheduler import Scheduler
 from ..planning.catalogue import layered, parsed
-from ..planning.plan import Design, Experiment, Plan
-from ..planning.reporting.report import Report
+from ..planning.plan import Plan
 from ..teaching.introduction import FIGURES
 from ..teaching.lessons import LESSONS
 
@@ -36,8 +35,7 @@ def _lesson_views() -> Iterator[View]:
 
 def _introduction_views() -> Iterator[View]:
     for name, figure in FIGURES.items():
-        design = Design(figure(1).tasks, lambda _: Report())
-        yield View(f"Introduction, {name}", Experiment(name, lambda _, design=design: design).plan({}))  # type: ignore[misc]
+        yield View(f"Introduction, {name}", figure(1).plan())
 
 
 def _page_views() -> Iterator[View]:

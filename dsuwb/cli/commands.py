@@ -17,6 +17,7 @@ from ..jobs.setup import SimulationError
 from ..output.files.markdown import markdown, settings_reference
 from ..planning.presets import PRESETS
 from ..receivers.plugins import load_plugins
+from .publish import add_publish_options, publish_talk
 from .recordings import add_receive_options, receive_file, record_run, with_code_attached
 from .run import add_figure_options, run_experiment
 from .terminal import write_out
@@ -65,8 +66,10 @@ def _parser() -> argparse.ArgumentParser:
         "--out", metavar="FILE", help="a .csv, .json or .mat table, or a .pdf, .svg or .png figure"
     )
     add_figure_options(run)
+    publish = commands.add_parser("publish", help="make a talk into one HTML file that needs no server")
+    add_publish_options(publish)
     settings = commands.add_parser("settings", help="list the settings")
-    for command in (serve, warm, run, claims, receive, settings):
+    for command in (serve, warm, run, claims, receive, publish, settings):
         command.add_argument(
             "--plugin",
             metavar="FILE",
@@ -99,6 +102,8 @@ def main(command_line: Sequence[str] | None = None) -> int:
             receive_file(arguments)
         elif arguments.command == "record":
             record_run(arguments)
+        elif arguments.command == "publish":
+            publish_talk(arguments)
         elif arguments.command == "settings":
             write_out(markdown(settings_reference()).encode())
         else:

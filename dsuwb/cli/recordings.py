@@ -27,7 +27,7 @@ from ..planning.recordings import saved_run, saving_plan
 from ..planning.remarks import remarks_on
 from ..planning.reporting.report import Report
 from .run import chosen_overrides
-from .terminal import write_out
+from .terminal import check_writable, write_out
 
 _OPTIONS = {
     "code": "CHIPS_OR_FILE",
@@ -109,8 +109,7 @@ def _target(option: str, name: str, *endings: str) -> Path:
         raise SettingError(
             f"{option} takes a name that ends in {' or '.join(endings)}, unlike {quoted(name)}."
         )
-    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise SettingError(f"{option} takes a file that can be written, unlike {quoted(name)}.")
+    check_writable(path, option)
     return path
 
 

@@ -1,7 +1,6 @@
 """``dsuwb run`` and ``dsuwb claims``."""
 
 import argparse
-import os
 import sys
 from pathlib import Path
 
@@ -18,7 +17,7 @@ from ..output.print.options import WIDTHS, file_kind
 from ..planning.catalogue import Overrides, as_meant, layered, parsed
 from ..planning.plan import Plan
 from ..planning.remarks import remarks_on
-from .terminal import ProgressLine, note, write_out
+from .terminal import ProgressLine, check_writable, note, write_out
 
 _FIGURE_OPTIONS = ("chart", "hide", "width", "type_size", "greyscale", "title")
 
@@ -78,8 +77,8 @@ def _figure_options(arguments: argparse.Namespace, kind: str) -> FigureOptions |
 def run_experiment(arguments: argparse.Namespace) -> None:
     out = Path(arguments.out) if arguments.out else None
     kind = file_kind(out) if out else "csv"
-    if out and (out.is_dir() or not os.access(out if out.exists() else out.parent, os.W_OK)):
-        raise SettingError(f"--out takes a file that can be written, unlike {quoted(out)}.")
+    if out:
+        check_writable(out)
     options, experiment = _figure_options(arguments, kind), experiment_named(arguments.experiment)
     source = _source(arguments)
     plan = experiment.plan(chosen_overrides(arguments, source))

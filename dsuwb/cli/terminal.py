@@ -1,11 +1,14 @@
-"""What the commands write to the terminal."""
+"""What the commands write to the terminal, and where else they may write."""
 
 import errno
 import math
+import os
 import sys
 import time
+from pathlib import Path
 
 from ..api.progress import progress_in_words
+from ..core.settings import SettingError, quoted
 from ..jobs.job import Snapshot
 
 _LOG_SECONDS = 5
@@ -20,15 +23,23 @@ class ProgressLine:
         self._written = -math.inf
 
     def __call__(self, snapshot: Snapshot, waiting_for: str, title: str = "") -> None:
+        if snapshot.runs_wanted:
+            self.write(title + progress_in_words(snapshot, waiting_for), snapshot.finished)
+
+    def write(self, line: str, is_last: bool) -> None:
         on_terminal = sys.stderr.isatty()
-        is_due = on_terminal or snapshot.finished or time.monotonic() > self._written + _LOG_SECONDS
-        if not snapshot.runs_wanted or not is_due:
+        if not (on_terminal or is_last or time.monotonic() > self._written + _LOG_SECONDS):
             return
-        line = title + progress_in_words(snapshot, waiting_for)
         if on_terminal:
             line = line.ljust(_LINE_WIDTH)
-        print(line, end="\r" if on_terminal and not snapshot.finished else "\n", file=sys.stderr, flush=True)
+        print(line, end="\r" if on_terminal and not is_last else "\n", file=sys.stderr, flush=True)
         self._written = time.monotonic()
+
+
+def check_writable(out: Path, option: str = "--out") -> None:
+    """Before the work starts, so that none is wasted."""
+    if out.is_dir() or not os.access(out if out.exists() else out.parent, os.W_OK):
+        raise SettingError(f"{option} takes a file that can be written, unlike {quoted(out)}.")
 
 
 def note(text: str) -> None:

@@ -1,4 +1,4 @@
-"""The scheduler that the environment asks for, and a way to run one plan to its end."""
+"""The scheduler that the environment asks for, and ways to wait for one plan."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -13,6 +13,8 @@ from .scheduler import Scheduler
 
 _PROGRESS_SECONDS = 0.25
 """The time between reports of progress."""
+_JOB_WAIT_SECONDS = 0.3
+"""How long a request waits for its job. A longer wait would save requests, but hold a thread."""
 
 
 class SimulationError(RuntimeError):
@@ -34,6 +36,19 @@ def start_scheduler(environment: Environment) -> Scheduler:
         else ThreadExecutor(environment.workers)
     )
     return Scheduler(executor, ResultCache(cache_folder(), environment.cache_bytes), environment.max_jobs)
+
+
+def awaited(scheduler: Scheduler, viewer: str, plan: Plan) -> Snapshot:
+    """Keep a job running for a client that asks until it has finished, and return how far it has come.
+
+    A failure is told once. The next request is a newcomer's, and so starts the job again.
+    """
+    (job,) = scheduler.watch(viewer, [plan])
+    job.wait_until(lambda job: job.finished, _JOB_WAIT_SECONDS)
+    snapshot = job.snapshot()
+    if snapshot.error:
+        scheduler.watch(viewer, [], running=False)
+    return snapshot
 
 
 def run_to_end(plan: Plan, on_progress: Callable[[Snapshot, str], None] | None = None) -> Snapshot:

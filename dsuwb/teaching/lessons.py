@@ -12,7 +12,7 @@ LESSONS = {
         scene="""Seven users arrive equally strong. The chart shows the SINR as two blind receivers
 listen: higher is better. The RAKE only learns our signature. Full-rank RLS also learns to null the
 others, and ends near the MMSE bound.""",
-        prediction="The six others become 10 dB louder. Where do the two receivers end?",
+        prediction="The six other users become 10 dB louder. Where do the RAKE and RLS end?",
         choices=("Both about 10 dB lower", "The RAKE far lower, RLS almost as before", "Both as before"),
         answer=1,
         control="near_far_db",
@@ -29,9 +29,8 @@ $\mathrm{Re}\,y$ decides a bit. Lesson 9 makes the most of this.""",
         question="What does RLS buy over a gradient step?",
         settings=_TUNED | {"receivers": "full_nsg,full_rls,mmse"},
         scene="""Both filters lower the same CCM cost. NSG takes one small step downhill for each symbol.
-RLS solves for the best filter so far, at over twice the work. With 7 users it leads by about 2 dB after
-250 symbols.""",
-        prediction="With 14 users, what becomes of that lead after 250 symbols?",
+RLS solves for the best filter so far, at over twice the work. Compare them after 250 symbols.""",
+        prediction="With 7 users, RLS leads NSG by about 2 dB early on. What becomes of its lead with 14?",
         choices=("It about doubles", "It stays the same", "It vanishes"),
         answer=0,
         control="users",
@@ -53,7 +52,7 @@ at one pace.""",
         },
         scene="""This NSG filter is lent our signature, so that its step size μ alone sets the pace. At μ
 = 0.1 it takes most of the run to reach the MMSE bound.""",
-        prediction="What does a step ten times as large do?",
+        prediction="What does a gradient filter do with a step ten times as large?",
         choices=(
             "It is better all the way",
             "It starts slower, and ends higher",
@@ -76,7 +75,7 @@ best filter fast, and then keeps jittering about it.""",
         scene=r"""The cost wants ${|y|} = 1$, while the constraint holds our own signal at $\pm v$. One
 chart shows a filter's last outputs. The other maps the cost against the gain $\varepsilon$ on one
 interferer. It is least at the star, $\varepsilon = 0$: the interferer is shut out.""",
-        prediction="At v = 0.5 our signal cannot reach the circle. What does the filter do?",
+        prediction="The cost wants |y| = 1, but our signal is held at 0.5. What does the filter do?",
         choices=("It gives two tight clusters at ±0.5", "It lets interference in", "It diverges"),
         answer=1,
         control="v",
@@ -96,7 +95,7 @@ $\varepsilon = \pm j\sqrt{1 - v^2}$. That is why the paper's Appendix asks for a
         omits=("batch_ccm",),
         scene="""Here is the SINR at the end of a run, against the rank D. The MSWF equals the RAKE at D =
 1, and gains over 5 dB by D = 4. JIO-RLS needs only one column, given 1500 symbols to shape it.""",
-        prediction="With only 250 symbols, do more columns help JIO-RLS?",
+        prediction="With only 250 symbols, does a higher rank help JIO-RLS?",
         choices=("Yes, as they help the MSWF", "No, one is still as good as any"),
         answer=1,
         control="symbols",
@@ -117,7 +116,7 @@ its columns freely, so a single one can already be any filter. More of them only
         scene=r"""JIO-NSG adapts a matrix $\mathbf{T}$ of D columns, and a short filter $\bar{\mathbf{w}}$.
 Here $\mathbf{T}$ has the same step as the full-rank filter. At D = 1 the two end level, and with more
 columns JIO-NSG ends lower.""",
-        prediction="We all but freeze the short filter, so that T alone learns. Where does JIO-NSG end?",
+        prediction="We all but freeze JIO-NSG's short filter, so that T alone learns. Where does it end?",
         choices=(
             "Lower still, since less of it learns",
             "On the full-rank line, at every rank",
@@ -139,7 +138,7 @@ At D = 1 the constraint leaves the short filter no freedom. With more columns, i
         settings=_TUNED | {"receivers": "rake,full_nsg,full_rls,mmse"},
         scene="""An ultra-wideband link shares its band with ordinary radios, which to us look like a
 single tone. The SIR is our power over the tone's. So far there is none.""",
-        prediction="A tone with a hundred times our power comes on. Who ends within 1 dB of where it was?",
+        prediction="A tone with a hundred times our power comes on. Which receiver loses less than 1 dB?",
         choices=("RLS alone", "RLS and NSG, since both adapt", "None of the three"),
         answer=0,
         control="sir_db",
@@ -155,7 +154,7 @@ slows to a crawl.""",
         settings=_TUNED | {"receivers": "full_rls,jio_rls,mmse"},
         scene="""The constraint holds the gain on our signature, which depends on echoes that nobody has
 measured. These two receivers estimate it blindly while they adapt.""",
-        prediction="We hand them the true signature. What do they gain?",
+        prediction="We hand two blind receivers the true signature. What do they gain?",
         choices=("Several decibels, for good", "Mostly a head start", "Nothing"),
         answer=1,
         control="signature",
@@ -171,8 +170,8 @@ blindness mostly costs time.""",
         settings={"runs": 40, "receivers": "wl_dd,mmse,wl_mmse"},
         scene=r"""The MMSE bound is the best filter for the complex $y$. Yet with 7 users WL-DD ends
 nearly 1 dB above it, just under the WL-MMSE bound, which is the best filter for $\mathrm{Re}\,y$.""",
-        prediction="With 14 users, how far above the MMSE bound does WL-DD end?",
-        choices=("It falls below", "As far as before", "Over twice as far"),
+        prediction="With 7 users, WL-DD ends above the MMSE bound. Where does it end with 14?",
+        choices=("It falls below", "As far above as before", "Over twice as far above"),
         answer=2,
         control="users",
         target="14",
@@ -189,7 +188,7 @@ pays for half as many.""",
         scene="""The trained filter is sent 200 known bits, and then trusts its own decisions. It leads
 our blind CCM filter, Full-rank RLS, by about 3 dB after 50 symbols, but by 250 they are level. That is
 all that blindness costs here. MOE, the classic blind receiver, trails far behind.""",
-        prediction="Known bits carry no data, so we send only 5. Where does the trained filter end?",
+        prediction="A trained filter is sent only 5 known bits, in place of 200. Where does it end?",
         choices=(
             "Where it did before",
             "A little lower, but above both blind ones",
@@ -216,7 +215,7 @@ its learning. The CCM error ${|y|}^2 - 1$ vanishes as the filter gets good.""",
         scene=r"""At symbol 1000 our echoes change, as if we had moved to another room. The filter is lent
 the new signature at once. Yet it stays over 2 dB under the bound: with the forgetting factor $\alpha =
 0.9998$ it remembers some $1/(1 - \alpha) = 5000$ symbols.""",
-        prediction="What does a memory of only 500 symbols do?",
+        prediction="The room changes in mid-run. What does a memory of 500 symbols do, in place of 5000?",
         choices=(
             "It is better throughout",
             "It costs a little before the change, and ends higher",

@@ -27,6 +27,7 @@ from .routes.channels import channel_routes
 from .routes.files import file_routes
 from .routes.introduction import introduction_routes
 from .routes.recordings import recording_routes
+from .routes.talks import talk_routes
 from .routes.uploading import WholeRequest
 
 _TYPES = {".mjs": "text/javascript", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -53,6 +54,7 @@ def _add_routes(server: Flask, live: LiveLoop) -> None:
     server.register_blueprint(file_routes(live))
     server.register_blueprint(channel_routes())
     server.register_blueprint(recording_routes(live))
+    server.register_blueprint(talk_routes(live))
     server.register_blueprint(introduction_routes(live.scheduler))
 
     @server.post("/api/live")

@@ -39,8 +39,12 @@ class Page:
     """Fixed content, above any charts."""
     presents: str = ""
     """The chart that a projector shows at first, if not the page's first."""
-    film_panels: tuple[str, ...] = ()
-    """The charts that the browser draws itself, from the frames of a run."""
+    matters: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The controls to present with a chart or a kind of chart, where those are not the panel's first."""
+    film_panels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The charts that the browser draws itself, each with the arrays that it reads from a run's frames."""
+    exhibits: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
+    """On a page of text, the figures that can be presented alone."""
     has_folds: bool = True
     has_legends: bool = False
     """Whether the curves are signals, whose ends say nothing, and so are named in a legend instead."""

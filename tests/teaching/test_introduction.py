@@ -7,7 +7,6 @@ import dsuwb
 from dsuwb.jobs.setup import run_to_end
 from dsuwb.teaching.introduction import FIGURES
 from dsuwb.teaching.introduction.learning_figures import RUNS, SCENARIO, SYMBOLS
-from dsuwb.web.routes.introduction import plan_of
 from tests.support import values
 
 two_seeds = pytest.mark.parametrize("seed", [1, 2])
@@ -15,7 +14,7 @@ two_seeds = pytest.mark.parametrize("seed", [1, 2])
 
 def frames(name, seed):
     figure = FIGURES[name](seed)
-    return {frame.value: frame for frame in figure.frames(run_to_end(plan_of(figure)).tallies)}
+    return {frame.value: frame for frame in figure.frames(run_to_end(figure.plan()).tallies)}
 
 
 def readings(name, seed):
@@ -92,6 +91,6 @@ def test_jio_stumbles_and_then_passes_the_mswf():
 def test_the_two_filters_that_are_drawn_multiply_to_the_whole():
     seed = 2
     figure = FIGURES["two_filters"](seed)
-    tally = run_to_end(plan_of(figure)).tallies[figure.tasks[0].key]
+    tally = run_to_end(figure.plan()).tallies[figure.tasks[0].key]
     columns, reduced, filters = (tally.mean(name).view(complex) for name in ("columns", "reduced", "filters"))
     assert np.einsum("ndm,nd->nm", columns, reduced) == pytest.approx(filters)

@@ -14,4 +14,5 @@ def test_no_scripts_import_each_other_in_a_circle():
     }
     order = list(TopologicalSorter(imports).static_order())  # Raises CycleError, which names the circle.
     assert set(order) == scripts
-    assert order[-1].name == "main.mjs"
+    never_imported = scripts - set().union(*imports.values())
+    assert {path.name for path in never_imported} == {"main.mjs", "start.mjs"}

@@ -23,8 +23,11 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("c
 /** A trace's name is HTML. Its subscripts come back as in R_y. */
 const plain = (/** @type {string} */ name) => new DOMParser().parseFromString(name.replaceAll("<sub>", "_"), "text/html").body.textContent ?? "";
 const isLive = (/** @type {Json} */ trace) => Boolean(trace.showlegend && trace.meta?.series);
+const isNarrow = () => innerWidth <= 860;
 /** On a whole page, the row of pins says what their marks mean. */
-const namesPins = () => Boolean(focus.mode) && innerWidth > 860;
+const namesPins = () => focus.mode === "lesson" || (focus.mode === "present" && !isNarrow());
+/** A phone has no room for the whole name, so there the colour tells whose curve it was. */
+const before = (/** @type {string} */ name) => (isNarrow() ? "before" : name + BEFORE);
 const isPinned = (/** @type {Json} */ trace) => trace.meta?.pin !== undefined && !trace.meta.upper_bound;
 
 /**
@@ -35,7 +38,7 @@ const isPinned = (/** @type {Json} */ trace) => trace.meta?.pin !== undefined &&
 export function roomForLabels(data, font) {
   ruler.font = `600 ${font.size}px ${font.family}`;
   const widest = Math.max(0, ...data.filter(isLive).map((trace) => ruler.measureText(plain(trace.name)).width));
-  const pinWords = !namesPins() ? "" : focus.mode === "lesson" ? BEFORE : `${PIN_MARKS[0]} `;
+  const pinWords = !namesPins() || isNarrow() ? "" : focus.mode === "lesson" ? BEFORE : `${PIN_MARKS[0]} `;
   return widest && widest + ruler.measureText(pinWords).width / 2 + LEADER + 3;
 }
 
@@ -74,7 +77,7 @@ function spread(labels, gap, height) {
 function labelsOf({ data, _fullLayout: { xaxis, yaxis } }, gap) {
   const live = data.filter(isLive);
   const pinned = data.filter((/** @type {Json} */ trace) => isPinned(trace) && !trace.visible);
-  const named = namesPins() && (live.length + pinned.length) * gap < 0.6 * yaxis._length ? [...live, ...pinned] : live;
+  const named = namesPins() && (live.length + pinned.length) * gap < (focus.mode === "lesson" ? 1 : 0.6) * yaxis._length ? [...live, ...pinned] : live;
   return named.map((/** @type {Json} */ trace) => {
     const inView = (/** @type {number | null} */ y, /** @type {number} */ index) =>
       y !== null && xaxis.c2p(trace.x[index]) <= xaxis._length + 1 && yaxis.c2p(y) <= yaxis._length;
@@ -84,7 +87,7 @@ function labelsOf({ data, _fullLayout: { xaxis, yaxis } }, gap) {
     const hasLeft = last < 0 || (last + 1 < trace.y.length && xaxis.c2p(trace.x[last + 1]) <= xaxis._length + 1);
     const end = hasLeft ? yaxis._length + short / xaxis._length : Math.max(0, yaxis.c2p(trace.y[last]));
     const name = plain((live.find((/** @type {Json} */ own) => own.meta.series === trace.meta.series) ?? trace).name);
-    const text = !isPinned(trace) ? name : focus.mode === "lesson" ? name + BEFORE : `${PIN_MARKS[trace.meta.pin]} ${name}`;
+    const text = !isPinned(trace) ? name : focus.mode === "lesson" ? before(name) : `${PIN_MARKS[trace.meta.pin]} ${name}`;
     return { trace, text, hasLeft, short, end, at: end };
   });
 }

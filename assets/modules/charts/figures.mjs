@@ -1,18 +1,14 @@
 // Draws the server's figures in their cards, fitted to this viewer's screen. Those in view are drawn first.
 import { html } from "../dom.mjs";
-import { drawLabels, roomForLabels } from "./curve_labels.mjs";
+import { drawLabels } from "./curve_labels.mjs";
+import { TOUCH, fitted, plotly } from "./fitting.mjs";
 import { watchPlot } from "./pointing.mjs";
 import { all, one } from "../page/elements.mjs";
-import { focus } from "../page/focus.mjs";
 
 /** @typedef {Record<string, any>} Json Plotly's attributes. */
-/** @typedef {{data: Json[], layout: Json}} Figure */
+/** @typedef {import("./fitting.mjs").Figure} Figure */
 
-const TOUCH = matchMedia("(pointer: coarse)");
-const NARROW = matchMedia("(max-width: 860px)");
 const PLOTLY_POLL_MS = 20;
-/** Of a chart's width. Longer names go in a legend, or are cut short where there is one chart and no room for that. */
-const WIDEST_LABELS = 0.36;
 
 /** @type {Map<string, Figure>} As the server sent them. */
 const figures = new Map();
@@ -21,8 +17,6 @@ const drawn = new WeakMap();
 /** @type {number | undefined} */
 let timer;
 
-/** Dash loads it, for the channel dialog's graphs. */
-const plotly = () => /** @type {Json} */ (window).Plotly;
 const nameOf = (/** @type {Element} */ box) => box.closest("[data-chart]")?.getAttribute("data-chart") ?? "";
 const sizeOf = (/** @type {Element} */ box) => `${box.clientWidth} ${box.clientHeight}`;
 
@@ -31,41 +25,6 @@ const sizeOf = (/** @type {Element} */ box) => `${box.clientWidth} ${box.clientH
  * @returns {string[]} Its hidden series, and its hidden pins as "pin0" and so on.
  */
 export const hiddenIn = (chart) => figures.get(chart)?.layout.meta.hidden ?? [];
-
-/** Of type and lines. */
-const scale = () => (NARROW.matches ? 0.9 : { present: 1.5, lesson: 1.1, "": 1 }[focus.mode]);
-
-/**
- * @param {Json} attributes
- * @param {number} factor
- */
-function enlarge(attributes, factor) {
-  for (const [name, value] of Object.entries(attributes)) {
-    if (/font$|^marker$/.test(name) && value.size) value.size *= factor;
-    else if (name === "line" && value.width) {
-      value.width *= factor;
-      if (value.dash) value.dash = value.dash.replace(/\d+/g, (/** @type {string} */ length) => factor * Number(length));
-    } else if (value && typeof value === "object" && !["x", "y", "z", "meta"].includes(name)) enlarge(value, factor);
-  }
-}
-
-/**
- * @param {Figure} sent
- * @param {HTMLElement} box
- */
-function fitted(sent, box) {
-  const { data, layout } = structuredClone(sent);
-  Object.assign(layout, { width: box.clientWidth, height: box.clientHeight });
-  if (TOUCH.matches) layout.dragmode = false;
-  if (scale() !== 1) enlarge({ layout, data }, scale());
-  if (focus.mode && NARROW.matches && data[0]?.colorbar) data[0].showscale = false;
-  const [wanted, most] = [roomForLabels(data, layout.font), WIDEST_LABELS * layout.width];
-  if (focus.mode || (layout.meta.hasEnds && wanted <= most)) {
-    layout.showlegend = false;
-    layout.margin.r = Math.max(layout.margin.r, Math.min(wanted, most));
-  }
-  return { data, layout };
-}
 
 /** @param {HTMLElement} box */
 function draw(box) {

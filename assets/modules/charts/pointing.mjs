@@ -1,6 +1,7 @@
 // What a pointer does in a chart: it shows or keeps a band, hides a curve, zooms, or opens a run.
 import { changeDisplay, go } from "../loop.mjs";
-import { all, around } from "../page/elements.mjs";
+import { showBand, showBandsOfNames } from "./bands.mjs";
+import { around } from "../page/elements.mjs";
 
 /** @typedef {Record<string, any>} Json Plotly's attributes. */
 /** @typedef {HTMLElement & Json} Plot */
@@ -9,17 +10,6 @@ import { all, around } from "../page/elements.mjs";
 const REACH = 20;
 /** A pointer that moves further, in pixels, drags. Plotly draws the same line. */
 const LONGEST_CLICK = 8;
-
-// A style rule, unlike a change to the figure, costs no redraw and outlasts the next one.
-const rules = document.head.appendChild(document.createElement("style"));
-
-/** @param {string} series */
-function showBand(series) {
-  const plots = /** @type {Plot[]} */ (all("#cards .js-plotly-plot"));
-  const ids = plots.flatMap((plot) => plot.layout?.meta?.bands?.[series] ?? []);
-  const text = ids.map((id) => `.trace${id} { opacity: 1 !important; }`).join("");
-  if (rules.textContent !== text) rules.textContent = text;
-}
 
 /**
  * Plotly's own clicks go by its last hover, which any redraw forgets.
@@ -102,11 +92,5 @@ export function startPointing() {
     const label = around(event, ".curve-labels button");
     if (label) toggleCurve(/** @type {Plot} */ (label.closest(".js-plotly-plot")), label.dataset.series ?? "");
   });
-  let wasOnName = false;
-  // This comes after Plotly has reported that the mouse left a curve; "pointerover" would come before.
-  document.addEventListener("mouseover", (event) => {
-    const named = around(event, "[data-series]")?.dataset.series;
-    if (named || wasOnName) showBand(named ?? "");
-    wasOnName = Boolean(named);
-  });
+  showBandsOfNames();
 }

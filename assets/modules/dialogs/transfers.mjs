@@ -40,15 +40,21 @@ export async function upload(file, onProgress) {
 }
 
 /**
+ * @param {Blob} content
+ * @param {string} name
+ */
+export function download(content, name) {
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(content), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
+
+/**
  * Saves a file, once the job that makes it has finished.
  * @param {string} path
  */
 export async function saveWhenReady(path) {
   let response = await request(path);
   while (response.status === 202) response = await pause().then(() => request(path));
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(await response.blob());
-  link.download = response.headers.get("Content-Disposition")?.match(/filename="?([^";]+)/)?.[1] ?? "dsuwb";
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  download(await response.blob(), response.headers.get("Content-Disposition")?.match(/filename="?([^";]+)/)?.[1] ?? "dsuwb");
 }

@@ -1,48 +1,46 @@
-// Brings the introduction's figures to life: each gets its frames from the server, and a slider to leaf through them.
-import { html, onActions, request } from "../dom.mjs";
-import { change } from "../loop.mjs";
-import { panelIn } from "./drawing.mjs";
+// Brings the introduction's figures to life: each gets its frames from the server, and can be presented or saved.
+import { html, onActions, onClick, request } from "../dom.mjs";
+import { change, go } from "../loop.mjs";
+import { figureIn } from "./figure.mjs";
 import { all, one } from "../page/elements.mjs";
-
-/** @typedef {{text: string, panels: import("./drawing.mjs").Panel[], readings: {label: string, text: string}[]}} Frame */
-/** @typedef {{control: string, start: number, frames: Frame[]}} Figure */
+import { pictureOfFigure, savePicture } from "../page/pictures.mjs";
 
 const RETRY_MS = 1500;
 const REFINE_MS = 300;
 const AFTER_FAILURE_MS = 5000;
 
-const seed = () => new URLSearchParams(location.search).get("seed") ?? "1";
+const asked = (/** @type {string} */ name) => new URLSearchParams(location.search).get(name);
+const seed = () => asked("seed") ?? "1";
 const pause = (/** @type {number} */ ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-/** @type {WeakMap<HTMLElement, (figure: Figure) => void>} */
+/** @type {WeakMap<HTMLElement, import("./figure.mjs").Shown>} */
 const built = new WeakMap();
+/** The figure to come back to when its presentation ends. */
+let presented = "";
+
+/** @param {Element} tool One of the buttons under a figure, or in the toolbar while a figure stands alone. */
+export const figureOf = (tool) => one("[data-figure]", tool.closest("figure") ?? document);
+
+/** @param {HTMLElement} element */
+export function linkToFigure({ dataset: { figure = "", at = "" } }) {
+  return `introduction?${new URLSearchParams({ format: "1", seed: seed(), present: "yes", chart: figure, at })}`;
+}
 
 /**
  * @param {HTMLElement} element
- * @param {Figure} figure
- * @returns {(figure: Figure) => void} Shows newer frames, and leaves the slider where it is.
+ * @param {import("./figure.mjs").Figure} figure
  */
 function build(element, figure) {
-  const slider = html("input", { type: "range", min: 0, max: figure.frames.length - 1, value: figure.start, "aria-label": figure.control });
-  const [value, readings] = [html("b"), html("dl", { "aria-live": "polite" })];
-  const boxes = figure.frames[0].panels.map(({ twelfths }) => html("div", { class: "panel", style: `--twelfths: ${twelfths}` }));
-  const panels = boxes.map(panelIn);
-  const control = html("label", {}, html("span", {}, `${figure.control} `, value), slider);
-  element.replaceChildren(control, html("div", { class: "drawing" }, boxes), readings);
+  const shown = figureIn(element, figure);
+  built.set(element, shown);
+  const opensThePage = element.matches(".article > :first-child *");
+  if (opensThePage && !matchMedia("(prefers-reduced-motion: reduce)").matches) shown.play();
+  followAddress();
+}
 
-  function draw() {
-    if (!element.isConnected) return;
-    const frame = figure.frames[slider.valueAsNumber];
-    value.textContent = slider.ariaValueText = frame.text;
-    frame.panels.forEach((panel, index) => panels[index](panel));
-    readings.replaceChildren(...frame.readings.map(({ label, text }) => html("div", {}, html("dt", {}, label), html("dd", {}, text))));
-  }
-  slider.addEventListener("input", draw);
-  new ResizeObserver(() => requestAnimationFrame(draw)).observe(element);
-  return (newer) => {
-    figure = newer;
-    draw();
-  };
+/** A figure that stands alone starts where the address says. */
+function followAddress() {
+  for (const element of all(".exhibit [data-figure]")) built.get(element)?.goTo(asked("at") ?? "");
 }
 
 /**
@@ -57,8 +55,8 @@ async function load(element, wanted) {
       .catch((/** @type {Error} */ error) => ({ message: error.message }));
     if (!isWanted()) return;
     if (reply.figure) {
-      if (!built.has(element)) built.set(element, build(element, reply.figure));
-      built.get(element)?.(reply.figure);
+      if (built.has(element)) built.get(element)?.show(reply.figure);
+      else build(element, reply.figure);
     } else if (!built.has(element)) element.replaceChildren(html("p", { class: "waiting" }, reply.message || "Simulating…"));
     // The figures below get their turn meanwhile.
     if (reply.failed) return void pause(AFTER_FAILURE_MS).then(() => load(element, wanted));
@@ -72,17 +70,32 @@ async function loadAll() {
   const wanted = seed();
   const stale = all("[data-figure]").filter((element) => element.dataset.seed !== wanted);
   for (const element of stale) element.dataset.seed = wanted;
-  for (const element of stale) await load(element, wanted);
+  const returning = stale.find((element) => element.dataset.figure === presented && element.closest("figure"));
+  if (returning) presented = "";
+  for (const element of stale) {
+    await load(element, wanted);
+    if (element === returning) element.scrollIntoView({ block: "center" });
+  }
 }
 
 function drawAgain() {
   change({ action: "set", values: { seed: String((Number(seed()) + 1) % 2 ** 32) } });
-  one("#step-1").focus({ preventScroll: true });
+  one("#main").focus({ preventScroll: true });
   one("figure").scrollIntoView({ block: "center" });
 }
 
 export function startIntroduction() {
   new MutationObserver(loadAll).observe(one("#body"), { childList: true, subtree: true });
   window.addEventListener("dsuwb:reply", loadAll);
-  onActions({ "another-seed": drawAgain });
+  window.addEventListener("dsuwb:address", followAddress);
+  onActions({
+    "another-seed": drawAgain,
+    "present-figure"(/** @type {Element} */ button) {
+      presented = figureOf(button).dataset.figure ?? "";
+      go(linkToFigure(figureOf(button)));
+    },
+  });
+  onClick("save-figure", (/** @type {string} */ kind, /** @type {Element} */ button) => {
+    savePicture(pictureOfFigure(figureOf(button)), `dsuwb-introduction-${figureOf(button).dataset.figure}`, kind);
+  });
 }

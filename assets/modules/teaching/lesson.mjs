@@ -16,9 +16,14 @@ function uncover() {
   if (!predicted) return;
   card.classList.add("answered", predicted);
   for (const choice of all("[data-choice]")) choice.ariaDisabled = "true";
-  // Beside the chart the card scrolls by itself. Under it, on a phone, the student is still watching the curves.
-  const side = one("#side");
-  side.scrollTo({ top: one(".attempt").offsetTop - 12, behavior: "smooth" });
+  bringVerdictIntoView();
+}
+
+/** Beside the chart, the card scrolls by itself. On a phone the page scrolls, under a chart that stays put. */
+function bringVerdictIntoView() {
+  const behavior = matchMedia("(prefers-reduced-motion: reduce)").matches ? "instant" : "smooth";
+  if (getComputedStyle(one("main")).position !== "sticky") return one("#side").scrollTo({ top: one(".attempt").offsetTop - 12, behavior });
+  scrollBy({ top: one("#verdict").getBoundingClientRect().top - one("main").offsetHeight - 12, behavior });
 }
 
 export function forgetPrediction() {

@@ -1,9 +1,10 @@
 // Presenting: the way in and out, and the dialog in which a lecturer chooses the chart and the controls.
 import { html, onActions, withSubscripts } from "../dom.mjs";
-import { change, view } from "../loop.mjs";
+import { change, go, view } from "../loop.mjs";
 import { PANELS } from "../player/panels.mjs";
 import { all, one } from "../page/elements.mjs";
 import { focus } from "../page/focus.mjs";
+import { PAGE_OF_TALK } from "../talks/store.mjs";
 
 /** @typedef {{name: string, label: string}} Option */
 
@@ -11,6 +12,7 @@ import { focus } from "../page/focus.mjs";
 export const offered = { charts: [], groups: [] };
 /** @type {Map<string, {chart: string, controls: string[]}>} For each page, what was last chosen in the dialog. */
 const chosen = new Map();
+let lastOffer = "";
 
 const dialog = () => /** @type {HTMLDialogElement} */ (one("#present-dialog"));
 
@@ -26,12 +28,12 @@ function fieldset(title, kind, options, ticked) {
   return html("fieldset", {}, html("legend", {}, title), options.map(({ name, label }) => html("label", {}, input(name), html("span", {}, withSubscripts(label)))));
 }
 
-function openDialog() {
+function fillDialog() {
   const panels = one("#player").childElementCount ? PANELS.map(({ name, title }) => ({ name, label: title })) : [];
-  const groups = offered.groups.map(({ title, controls }) => fieldset(title, "controls", controls, focus.controls));
-  const charts = fieldset("Chart", "chart", [...panels, ...offered.charts], [all("main [data-chart]")[0]?.dataset.chart]);
-  one("#present-choices").replaceChildren(charts, html("div", {}, groups));
-  dialog().showModal();
+  const [few, ...others] = offered.groups.map(({ title, controls }) => fieldset(title, "controls", controls, focus.controls));
+  const charts = fieldset("Chart", "chart", [...panels, ...offered.charts], [focus.charts[0] || all("main [data-chart]")[0]?.dataset.chart]);
+  const more = html("details", {}, html("summary", {}, "All other controls"), html("div", {}, others));
+  one("#present-choices").replaceChildren(charts, few ?? "", more);
 }
 
 function apply() {
@@ -41,9 +43,20 @@ function apply() {
   change({ action: "present", values });
 }
 
+/** The few controls that matter follow the chart, so the dialog is filled anew when a reply has settled them. */
+function onReply() {
+  const offer = JSON.stringify(offered.groups[0]?.controls.map(({ name }) => name).sort());
+  if (dialog().open && offer !== lastOffer && document.activeElement?.matches("[name=chart]")) {
+    fillDialog();
+    one("[name=chart]:checked").focus();
+  }
+  lastOffer = offer;
+}
+
 function leave() {
   if (document.fullscreenElement) document.exitFullscreen();
-  change({ action: "end_presenting" });
+  if (history.state?.talk) go(PAGE_OF_TALK[history.state.talk]);
+  else change({ action: "end_presenting" });
   one("#main").focus({ preventScroll: true });
 }
 
@@ -53,12 +66,16 @@ export function startPresenting() {
       change({ action: "present", values: (!focus.lesson && chosen.get(view.page)) || {} });
       one("#main").focus({ preventScroll: true });
     },
-    "choose-presented": openDialog,
+    "choose-presented"() {
+      fillDialog();
+      dialog().showModal();
+    },
     "full-screen": () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen?.()),
     "end-presenting": leave,
   });
   dialog().addEventListener("change", apply);
+  window.addEventListener("dsuwb:reply", onReply);
   // Before anything else sees the key, for Escape first closes whatever is open.
   const isBusy = () => document.querySelector("dialog[open], .menu[open], #tip:not([hidden]), [data-expanded]");
-  window.addEventListener("keydown", ({ key }) => key === "Escape" && focus.mode === "present" && !isBusy() && leave(), true);
+  window.addEventListener("keydown", ({ key }) => key === "Escape" && (focus.mode === "present" || history.state?.talk) && !isBusy() && leave(), true);
 }

@@ -1,4 +1,4 @@
-"""What users store: links, settings files and exported results.
+"""What users store: links, settings files, talks and exported results.
 
 Whatever a released version has written must open in every later one. A change to a format, to a setting's
 name or to a default or preset needs a migration, and a new FORMAT too if nothing else marks the older files.

@@ -21,6 +21,8 @@ class Presenting:
 
     chart: str = ""
     controls: tuple[str, ...] | None = None
+    at: str = ""
+    """For a figure of the introduction, the value at which its slider starts."""
 
 
 @dataclass(frozen=True)
@@ -77,11 +79,10 @@ def read_query(text: str) -> Query:
     listed = settings.pop("controls", None)
     controls = None if listed is None else tuple(name.strip() for name in listed.split(",") if name.strip())
     pins = [dict(_pairs(value)) for name, value in pairs if name == "pin"]
+    presenting = Presenting(chart, controls, settings.pop("at", ""))
     if is_stored := "format" in dict(pairs):
         settings, pins = as_stored(settings), [as_stored(pin) for pin in pins]
-    return Query(
-        settings, pins, lesson, stated, is_stored, present, Presenting(chart, controls), display, opening
-    )
+    return Query(settings, pins, lesson, stated, is_stored, present, presenting, display, opening)
 
 
 def write_query(
@@ -99,6 +100,7 @@ def write_query(
     if presenting:
         pairs += [("present", "yes"), *([("chart", presenting.chart)] if presenting.chart else [])]
         pairs += [] if presenting.controls is None else [("controls", ",".join(presenting.controls))]
+        pairs += [("at", presenting.at)] if presenting.at else []
     return _encoded([*pairs, *display.as_text().items(), *([("opening", "yes")] if from_opening else [])])
 
 

@@ -6,8 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from ...planning.reporting.report import fixed
+from ...planning.plan import Design, Experiment, Plan
+from ...planning.reporting.report import Report, fixed
 from ...simulation.task import Tallies, Task
+
+MarkKind = Literal["line", "dashed", "stems", "bars", "dots", "rings", "shade"]
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class Scale:
 
 @dataclass(frozen=True)
 class Mark:
-    kind: Literal["line", "dashed", "stems", "bars", "dots", "rings", "shade"]
+    kind: MarkKind
     """A shade covers the range of its x, at full height."""
     colour: str
     """A receiver's family, or ours, others, plus, minus, wrong, ink or faint."""
@@ -69,6 +72,12 @@ class Figure:
     """What must be simulated first. ``frames`` needs at least one run of each."""
     opens_at: float | None = None
     """The slider's first value, if not its lowest."""
+    plays: bool = False
+    """Whether the slider is time, and so has a Play button."""
+
+    def plan(self) -> Plan:
+        """Its tasks as a plan, so that a class shares one simulation of it."""
+        return Experiment("introduction", lambda _: Design(self.tasks, lambda _: Report())).plan({})
 
 
 def in_decibels(label: str, ratio: float) -> Reading:

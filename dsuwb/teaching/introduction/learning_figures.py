@@ -37,7 +37,7 @@ _TIME = Scale("Bits heard", (0, SYMBOLS), range(0, SYMBOLS + 1, 100))
 _SINR = Scale("SINR (dB)", (-5, 21), (0, 10, 20))
 
 
-def _task(seed: int, name: str, probe: Probe, runs: int = RUNS, **settings: Value) -> Task:
+def task_of(seed: int, name: str, probe: Probe, runs: int = RUNS, **settings: Value) -> Task:
     return Task(case_of(Settings(SCENARIO | {"seed": seed} | settings), name, probe), range(runs))
 
 
@@ -45,7 +45,7 @@ def _sinr_db(task: Task, tallies: Tallies) -> np.ndarray:
     return 10 * np.log10(np.maximum(tallies[task.key].mean("sinr"), 1e-9))
 
 
-def _complex(task: Task, tallies: Tallies, name: str) -> np.ndarray:
+def complex_mean(task: Task, tallies: Tallies, name: str) -> np.ndarray:
     return np.ascontiguousarray(tallies[task.key].mean(name)).view(complex)
 
 
@@ -58,14 +58,14 @@ def _so_far(colour: str, values: np.ndarray, now: int, label: str = "") -> list[
 
 
 def constant_modulus(seed: int) -> Figure:
-    task = _task(seed, "full_rls", _FACTORS, runs=1)
+    task = task_of(seed, "full_rls", _FACTORS, runs=1)
 
     def frames(tallies: Tallies) -> list[Frame]:
         # A longer run begins with the same bits, so its end is data that the filter has not learnt from.
         run = draw_run(replace(task.case.scenario, symbols=SYMBOLS + _OUTPUTS_DRAWN), 0)
         plus = run.bits[-_OUTPUTS_DRAWN:] > 0
         outputs = np.array(
-            [outputs_of(run.windows[-_OUTPUTS_DRAWN:], w) for w in _complex(task, tallies, "filters")]
+            [outputs_of(run.windows[-_OUTPUTS_DRAWN:], w) for w in complex_mean(task, tallies, "filters")]
         )
         costs = np.mean((np.abs(outputs) ** 2 - 1) ** 2, axis=1)
         circle, plane = np.exp(2j * np.pi * np.linspace(0, 1, 65)), ((-2.6, 2.6), (-2, -1, 0, 1, 2))
@@ -89,18 +89,18 @@ def constant_modulus(seed: int) -> Figure:
 
         return [frame(now, y) for now, y in enumerate(outputs)]
 
-    return Figure("Bits heard", "", frames, [task])
+    return Figure("Bits heard", "", frames, [task], plays=True)
 
 
 def reduced_rank(seed: int) -> Figure:
     """The two cures for too little data, each against a full-rank filter that has neither."""
     bound, plain = (
-        _task(seed, "mmse", OverTime()),
-        _task(seed, "full_rls", OverTime(), delta=_NEGLIGIBLE_DELTA),
+        task_of(seed, "mmse", OverTime()),
+        task_of(seed, "full_rls", OverTime(), delta=_NEGLIGIBLE_DELTA),
     )
-    regularised = _task(seed, "full_rls", OverTime())
+    regularised = task_of(seed, "full_rls", OverTime())
     reduced = {
-        rank: _task(seed, "mswf_rls", OverTime(), delta=_NEGLIGIBLE_DELTA, rank=rank) for rank in _RANKS
+        rank: task_of(seed, "mswf_rls", OverTime(), delta=_NEGLIGIBLE_DELTA, rank=rank) for rank in _RANKS
     }
     symbols = checkpoints(SYMBOLS)
     early = int(np.searchsorted(symbols, _EARLY_BITS))
@@ -138,12 +138,14 @@ def _weights_panel(title: str, rows: np.ndarray, names: list[str], reach: float,
 
 
 def two_filters(seed: int) -> Figure:
-    jio, mswf = (_task(seed, name, _FACTORS, rank=_JIO_RANK, delta=25.0) for name in ("jio_rls", "mswf_rls"))
+    jio, mswf = (
+        task_of(seed, name, _FACTORS, rank=_JIO_RANK, delta=25.0) for name in ("jio_rls", "mswf_rls")
+    )
     first_run, numbers = Task(jio.case, range(1)), range(1, _JIO_RANK + 1)
 
     def frames(tallies: Tallies) -> list[Frame]:
         columns, reduced, filters = (
-            _complex(first_run, tallies, name) for name in ("columns", "reduced", "filters")
+            complex_mean(first_run, tallies, name) for name in ("columns", "reduced", "filters")
         )
         own, rival = _sinr_db(jio, tallies), _sinr_db(mswf, tallies)
         short = (
@@ -170,4 +172,4 @@ def two_filters(seed: int) -> Figure:
 
         return [frame(now) for now in range(len(_MOMENTS))]
 
-    return Figure("Bits heard", "", frames, [first_run, jio, mswf])
+    return Figure("Bits heard", "", frames, [first_run, jio, mswf], plays=True)

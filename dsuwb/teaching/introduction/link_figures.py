@@ -26,10 +26,10 @@ def _response(run: Run, weights: np.ndarray) -> FilterResponse:
     return filter_response(weights[None], run.statistics)
 
 
-def _decisions(title: str, run: Run, weights: np.ndarray, twelfths: int = 12) -> tuple[Panel, int]:
-    """Re y for each bit, and the number of wrong decisions."""
-    soft, number = outputs_of(run.windows, weights).real, np.arange(1, BITS + 1)
-    plus, wrong = run.bits > 0, soft * run.bits <= 0
+def decisions_of(title: str, run: Run, weights: np.ndarray, twelfths: int = 12) -> tuple[Panel, int]:
+    """Re y for each of the run's last bits, and the number of wrong decisions."""
+    soft, number = outputs_of(run.windows[-BITS:], weights).real, np.arange(1, BITS + 1)
+    plus, wrong = run.bits[-BITS:] > 0, soft * run.bits[-BITS:] <= 0
     marks = [
         Mark("dashed", "faint", (0, BITS), (0, 0)),
         Mark("dots", "plus", number[plus], soft[plus], "+1 sent"),
@@ -65,7 +65,7 @@ def spreading(seed: int) -> Figure:
             ),
         }
         panels = [Panel(title, across, up, [*shades, wave], 6) for title, wave in waves.items()]
-        decisions, _ = _decisions("After correlating with the code", run, signature)
+        decisions, _ = decisions_of("After correlating with the code", run, signature)
         readings = [
             in_decibels("SNR of one chip", abs(signature[0]) ** 2 / run.statistics.noise_variance),
             in_decibels("SNR after correlating", _response(run, signature).sinr()[0]),
@@ -128,7 +128,7 @@ def other_users(seed: int) -> Figure:
             5,
             "tall",
         )
-        decisions, wrong = _decisions("The RAKE's output", run, run.statistics.signature, 7)
+        decisions, wrong = decisions_of("The RAKE's output", run, run.statistics.signature, 7)
         readings = [in_decibels("SINR", response.sinr()[0]), Reading(f"Wrong bits of {BITS}", wrong)]
         return Frame(users, [shares, decisions], readings)
 
@@ -143,7 +143,7 @@ def near_far(seed: int) -> Figure:
             ("RAKE", run.statistics.signature),
             ("MMSE filter", linear_mmse(run.statistics)),
         ):
-            panel, wrong = _decisions(f"The {name}", run, weights, 6)
+            panel, wrong = decisions_of(f"The {name}", run, weights, 6)
             panels.append(panel)
             readings += [
                 in_decibels(f"{name}: SINR", _response(run, weights).sinr()[0]),

@@ -8,10 +8,10 @@ from ..page import Page, load_pages
 from .elements import attributes
 
 GROUPS = {
-    "Learn": {"introduction", "paper", "lessons", "glossary"},
+    "Learn": {"introduction", "paper", "paper-talk", "lessons", "glossary"},
     "Compare": {"convergence", "snr", "users", "sir", "tracking"},
     "Look inside": {"rank", "estimation", "channel", "complexity", "inside"},
-    "Your own": {"tune", "sweep", "recording"},
+    "Your own": {"tune", "sweep", "recording", "talk"},
 }
 """Pages stand in the order of their positions. The claims' page is reached from the paper's."""
 

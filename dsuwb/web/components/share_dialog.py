@@ -15,6 +15,7 @@ def share_dialog() -> html.Dialog:
         "Share and reproduce",
         [
             copyable("Link", "share-link"),
+            html.P(id="share-remark", className="note"),
             copyable("Command line", "share-command"),
             copyable("Python", "share-python"),
             html.Section(

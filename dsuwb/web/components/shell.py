@@ -24,15 +24,20 @@ _MANTINE_THEME = {
 }
 
 
-def index_page(prefix: str) -> str:
-    """The HTML around the app. It gives the style sheet the figures' series colours as CSS variables."""
+def series_colours() -> str:
+    """Style rules that give the figures' colours to the style sheets, as variables."""
     rules = ""
     for name, theme in THEMES.items():
         variables = "".join(f"--series-{series}:{colour};" for series, colour in theme.colours.items())
         rules += f':root[data-mantine-color-scheme="{name}"]{{{variables}}}'
+    return rules
+
+
+def index_page(prefix: str) -> str:
+    """The HTML around the app."""
     return (
         '<!DOCTYPE html><html lang="en"><head>{%metas%}<title>{%title%}</title>'
-        f'<base href="{prefix}"><link rel="icon" href="assets/icon.svg"><style>{rules}</style>'
+        f'<base href="{prefix}"><link rel="icon" href="assets/icon.svg"><style>{series_colours()}</style>'
         "{%css%}</head><body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body></html>"
     )
 
@@ -67,6 +72,7 @@ def _toolbar() -> html.Div:
             button("Pin", "pin", "Keep these curves to compare with"),
             button("Present", "present", "One large chart, for a projector"),
             button("Choose…", "choose-presented", "The chart and the controls", "while-presenting"),
+            button("Add to talk", "add-to-talk", "This chart, with these settings, as a slide"),
             button("Full screen", "full-screen", kind="while-presenting"),
             button("Leave", "end-presenting", "Back to the whole page (Esc)", "while-presenting"),
             button("Share", "share", "Link, settings, data and code", "primary"),
@@ -92,12 +98,14 @@ def shell() -> dmc.MantineProvider:
     lead = html.Div([html.Div(id="heading"), _toolbar()], className="lead")
     main = html.Main([lead, _about(), *slots, results], id="main", tabIndex=-1)
     handle = button("Settings", "settings-sheet", kind="primary")
+    slide = html.Section(id="slide", hidden=True, **attributes(aria_label="Slide"))
     frame = [
         top_bar(),
         # The results come first for the keyboard; the style sheet puts the settings at their left.
-        html.Div([main, side], className="frame"),
+        html.Div([slide, main, side], className="frame"),
         handle,
         html.Div(id="refusal", role="alert"),
+        html.Div(id="toast", role="status"),
         share_dialog(),
         figure_dialog(),
         channel_dialog(),

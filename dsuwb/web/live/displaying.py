@@ -1,4 +1,4 @@
-"""A chart's figure as the viewer has chosen to see it: curves hidden, bands kept, and zoomed."""
+"""Charts as the viewer has chosen to see them: pins behind, curves hidden, bands kept, and zoomed."""
 
 from dataclasses import replace
 
@@ -7,9 +7,29 @@ from ...output.files.links import relative_link
 from ...output.screen import figure_of
 from ...output.screen.frame import Json
 from ...output.screen.lines import hidden_traces
-from ...output.screen.scenes import Scene
+from ...output.screen.scenes import Scene, scenes_of
 from ...output.screen.theme import Theme
-from ...planning.reporting.report import Chart
+from ...planning.differences import differences
+from ...planning.plan import Plan
+from ...planning.reporting.report import Chart, Report
+from ..components.focus import Focus
+from ..page import Page
+from .pin_differences import Pins
+
+
+def shown_scenes(
+    page: Page, focus: Focus, display: Display, plans: list[Plan], reports: list[Report]
+) -> tuple[list[Scene], Pins]:
+    """The live plan and report come first. Also returns the pins that differ from them, with their labels."""
+    labels = [differences(plan, plans[0]) for plan in plans[1:]]
+    pins = [
+        (number, label, focus.shown_of(own, page))
+        for number, (label, own) in enumerate(zip(labels, reports[1:], strict=True))
+        if label
+    ]
+    shown = focus.shown_of(reports[0], page)
+    scenes = scenes_of(shown, pins)[: len(shown.charts) if focus.mode else None]
+    return [own for own in scenes if own.of_pin is None or not display.hides_pin(own.of_pin)], pins
 
 
 def _without_hidden(chart: Chart, display: Display) -> Chart:

@@ -1,4 +1,4 @@
-"""While nobody waits, the pool starts on the neighbouring steps of the slider that a viewer moved last."""
+"""What a viewer will want next: the neighbouring steps of the slider last moved, or a talk's next slide."""
 
 import threading
 from contextlib import suppress
@@ -6,10 +6,13 @@ from contextlib import suppress
 from cachetools import LRUCache
 
 from ...core.settings import Number, SettingError
-from ...jobs.scheduler import Scheduler
+from ...jobs.agenda import EVEN_RUNS
+from ...jobs.job import Job
+from ...jobs.scheduler import BusyError, Scheduler
 from ...planning.catalogue import catalogue, covered_by
 from ...planning.plan import Plan
 from .poll import Poll
+from .slides import view_of
 from .state import State
 
 _VIEWERS_REMEMBERED = 2000
@@ -47,6 +50,23 @@ class LookAhead:
             if change.action == "slide" and change.name in catalogue():
                 with self._lock:
                     self._sliders[poll.viewer, state.page] = change.name
+
+    def next_slide(self, poll: Poll, state: State, own: list[Job]) -> bool:
+        """Its first runs start once this slide has curves, and the rest when this slide is done.
+
+        Returns whether to poll again soon.
+        """
+        if not (poll.ahead and poll.running and all(job.covers_all for job in own)):
+            return False
+        viewer = f"{poll.viewer}, next slide"
+        try:
+            plans = view_of(poll.ahead, state.max_minutes).plans()
+            jobs = self._scheduler.watch(viewer, plans)
+        except (SettingError, BusyError):  # That slide will say so when its turn comes.
+            return False
+        if not all(job.finished for job in own) and all(job.has_runs(EVEN_RUNS) for job in jobs):
+            self._scheduler.watch(viewer, plans, running=False)
+        return not all(job.finished for job in jobs)
 
     def proceed(self, poll: Poll, state: State) -> bool:
         """Look ahead for a viewer whose own jobs are done. Returns whether to poll again soon."""

@@ -11,9 +11,7 @@ from ...jobs.job import Snapshot
 from ...jobs.scheduler import BusyError, Scheduler
 from ...output.files.display import Display
 from ...output.screen.frame import Json
-from ...output.screen.scenes import scenes_of
 from ...output.screen.theme import THEMES
-from ...planning.differences import differences
 from ...planning.plan import Plan
 from ...planning.remarks import remarks_on
 from ...planning.reporting.report import Report
@@ -23,7 +21,7 @@ from ..components.focus import Focus, focus_of, with_presentation_settled
 from ..page import Page, kind_of, load_pages
 from ..wording import in_page_words
 from . import view
-from .displaying import displayed_figure
+from .displaying import displayed_figure, shown_scenes
 from .look_ahead import LookAhead
 from .pacing import IDLE_POLL_MS, LOOKING_AHEAD_POLL_MS, Drawing, running_poll_ms
 from .poll import Poll, changed
@@ -52,11 +50,11 @@ def report_of(plan: Plan, snapshot: Snapshot) -> Report:
 
 class LiveLoop:
     def __init__(self, scheduler: Scheduler, max_minutes: int) -> None:
-        self.scheduler, self._max_minutes = scheduler, max_minutes
+        self.scheduler, self.max_minutes = scheduler, max_minutes
         self._look_ahead = LookAhead(scheduler)
 
     def blank_state(self, page: str) -> State:
-        return State(page, self._max_minutes, {})
+        return State(page, self.max_minutes, {})
 
     def answer(self, poll: Poll) -> Json:
         full_page = load_pages().get(poll.page, _NOT_FOUND)
@@ -88,12 +86,13 @@ class LiveLoop:
                 reply["parts"][name] = {"stamp": stamp, "content": build()}
 
         part("layout", layout_stamp, lambda: layout_of(page, state, focus))
-        plans = [state.plan(), *map(state.pin_plan, state.shown_pins)] if page.experiment else []
+        plans = state.plans()
         remarks = remarks_on(plans[0]) if plans else []
         part("slot:remarks", _stamp(remarks), lambda: notices_of(remarks))
         if page.experiment is None:
             self.scheduler.watch(poll.viewer, [])
-            return reply | {"next": None}
+            is_ahead = self._look_ahead.next_slide(poll, state, [])
+            return reply | {"next": LOOKING_AHEAD_POLL_MS if is_ahead else None}
         settings, folds = state.for_controls(), panel.folds(page) if poll.folds else {}
         for title in set(poll.folds) & set(folds):
             part(
@@ -145,10 +144,12 @@ class LiveLoop:
             started = time.thread_time()
             results = self._results(page, focus, state.display, poll, plans, snapshots, part)
             part("results", drawing.after(time.thread_time() - started, demand).stamp, lambda: results)
+        is_ahead = self._look_ahead.next_slide(poll, state, jobs)
         if is_running:
             pause = running_poll_ms(demand, fresh, poll.patient)
         else:
-            pause = LOOKING_AHEAD_POLL_MS if self._look_ahead.proceed(poll, state) else IDLE_POLL_MS
+            is_ahead = is_ahead or self._look_ahead.proceed(poll, state)
+            pause = LOOKING_AHEAD_POLL_MS if is_ahead else IDLE_POLL_MS
         return reply | {"progress": progress, "fresh": fresh, "next": pause}
 
     def _results(
@@ -163,18 +164,11 @@ class LiveLoop:
     ) -> Json:
         """The figures and tables. Through ``part``, also adds the chart cards and the film if new."""
         theme = THEMES[poll.theme]
-        report, *pinned = (report_of(plan, snapshot) for plan, snapshot in zip(plans, snapshots, strict=True))
-        labels = [differences(plan, plans[0]) for plan in plans[1:]]
-        pins = [
-            (number, label, focus.shown_of(own, page))
-            for number, (label, own) in enumerate(zip(labels, pinned, strict=True))
-            if label
-        ]
-        shown = focus.shown_of(report, page)
-        scenes = scenes_of(shown, pins)[: len(shown.charts) if focus.mode else None]
+        reports = [report_of(plan, snapshot) for plan, snapshot in zip(plans, snapshots, strict=True)]
+        report, shown = reports[0], focus.shown_of(reports[0], page)
+        scenes, pins = shown_scenes(page, focus, display, plans, reports)
         folds = {name: name in display.open for name in page.folded_charts}
         scenes = [scene for scene in scenes if folds.get(kind_of(scene.chart.name), True)]
-        scenes = [own for own in scenes if own.of_pin is None or not display.hides_pin(own.of_pin)]
         charts = [scene.chart for scene in scenes]
         cards_stamp = _stamp([chart.name for chart in charts], folds)
         part("cards", cards_stamp, lambda: view.chart_cards(page, charts, folds))

@@ -45,6 +45,8 @@ class Poll(BaseModel):
     redraw: bool = True
     """If false, the reply carries curves only once they are final."""
     folds: list[str] = []
+    ahead: str = Field("", max_length=16_000)
+    """In a talk, the link of the next slide that has a view."""
     have: dict[str, str] = {}
     """The stamp of each part of an earlier reply that the page still shows."""
 

@@ -84,6 +84,11 @@ def web_value(name: str, raw: object) -> Value:
     return value
 
 
+def unknown_controls(wanted: Presenting) -> list[str]:
+    unknown = [name for name in wanted.controls or () if not has_control(name)]
+    return [f"There is no control {quoted(name)} to present." for name in unknown[:_MAX_NOTICES]]
+
+
 @dataclass(frozen=True)
 class State:
     page: str
@@ -101,6 +106,10 @@ class State:
         return write_query(
             self.overrides, self.pins, self.lesson, self.presenting, self.display, self.from_opening
         )
+
+    @property
+    def link(self) -> str:
+        return f"{'./' if self.page == HOME else self.page}?{self.query}"
 
     @property
     def carried_query(self) -> str:
@@ -189,6 +198,10 @@ class State:
     def pin_plan(self, pin: Values) -> Plan:
         return self.plan({**pin, **self.view})
 
+    def plans(self) -> list[Plan]:
+        """The live plan, and then the pins'. A page of text has none."""
+        return [self.plan(), *map(self.pin_plan, self.shown_pins)] if self.page in EXPERIMENTS else []
+
     def _refusal(self, overrides: Values) -> SettingError | None:
         try:
             if self.page in EXPERIMENTS:
@@ -269,8 +282,7 @@ class State:
         state = replace(state, overrides=state._kept(state._following(state.overrides) | state.overrides))
         notices += query.faults_of_view
         if query.present == "yes":
-            unknown = [name for name in query.presenting.controls or () if not has_control(name)]
-            notices += [f"There is no control {quoted(name)} to present." for name in unknown[:_MAX_NOTICES]]
+            notices += unknown_controls(query.presenting)
             state = state.presented(query.presenting)
         return state, notices
 
@@ -332,6 +344,11 @@ class State:
         if name in self._opening:
             kept[name] = self._opening[name]
         return (self._unzoomed() if name in _CHOOSE_AN_AXIS else self)._with(kept)
+
+    def at_lessons_start(self) -> "State":
+        """As a student should meet the lesson: before its move, which would give the prediction away."""
+        start = self.with_default(LESSONS[self.own_lesson].control)
+        return replace(start, presenting=None, display=NO_CHOICES)
 
     def pinned(self) -> "State":
         if self._non_default(self.choices) in map(self._non_default, self.pins):

@@ -9,6 +9,7 @@ from dash import html
 from ...core.settings import Value
 from ...experiments.paper.figures import PAPER_FIGURES
 from ...importers.channels.settings import CHANNEL_FILE_SETTINGS
+from ...output.files.links import Presenting
 from ...output.files.recipes import command_line, python_lines
 from ...output.screen.frame import Json
 from ...output.screen.lines import PIN_MARKS
@@ -18,7 +19,7 @@ from ...planning.plan import Plan
 from ...planning.reporting.report import Remark
 from ..components import panel
 from ..components.elements import attributes
-from ..components.focus import Focus, offered_controls
+from ..components.focus import Focus, offered_controls, with_presentation_settled
 from ..components.lesson_card import has_moved, lesson_card, lesson_elsewhere
 from ..components.notes import prose
 from ..page import Page
@@ -80,6 +81,8 @@ def summary_of(page: Page, state: State) -> Json:
         "live": differences(plan, state.pin_plan(state.pins[-1])) if state.shown_pins else "",
         "lessonMoved": has_moved(state),
         "offeredControls": offered_controls(page, state) if state.presenting else [],
+        "lessonStart": state.at_lessons_start().link if state.own_lesson else "",
+        "asSlide": with_presentation_settled(page, state.presented(state.presenting or Presenting())).link,
         "changed": state.changed,
         "command": command_line(plan),
         "python": python_lines(plan),

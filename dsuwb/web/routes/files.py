@@ -12,7 +12,7 @@ from ...output.files.documents import RESULT_TYPES, Document, read_upload, resul
 from ...output.files.links import HOME, relative_link
 from ...output.print.comparison import Comparison
 from ..live.loop import LiveLoop
-from .exported import NOTHING_YET, comparison_so_far, exported_state, plans_of
+from .exported import NOTHING_YET, comparison_so_far, exported_state
 from .figures import figure_routes
 from .heavy import in_turn
 from .uploading import uploaded_bytes
@@ -54,7 +54,7 @@ def file_routes(live: LiveLoop) -> Blueprint:
         state = exported_state(live, experiment, kind, (*RESULT_TYPES, "settings"))
         chart = request.args.get("chart", "")
         if kind == "settings":
-            own, *pins = (Document(experiment, plan.settings.in_use()) for plan in plans_of(state))
+            own, *pins = (Document(experiment, plan.settings.in_use()) for plan in state.plans())
             _, pin = _pin_in(chart, len(pins))
             content = settings_json(replace(own, pins=pins) if pin is None else pins[pin])
             return send_file(

@@ -19,6 +19,7 @@ from ...importers.recordings.limits import MAX_FILE_BYTES, megabytes
 from ...importers.recordings.sigmf_writer import archive_bytes
 from ...importers.uploads import RECORDING_UPLOADS
 from ...jobs.job import Snapshot
+from ...jobs.setup import awaited
 from ...output.files.bits import bits_csv
 from ...planning.plan import Plan
 from ...planning.recording_options import FILE_SETTINGS
@@ -26,7 +27,6 @@ from ...planning.recordings import chosen_recording, saved_run, saving_plan
 from ..live.loop import LiveLoop, report_of
 from ..live.state import State, web_value
 from ..wording import as_typed
-from .exported import awaited
 from .heavy import in_turn
 from .uploading import question_of, uploaded_bytes
 

@@ -156,7 +156,7 @@ def _drawing(figure: str) -> html.Div:
 
 def _figure(name: str, attempt: str = "") -> html.Figure:
     saves = [
-        html.Button(f"As {kind.upper()}", **attributes(data_save_figure=kind)) for kind in ("svg", "png")
+        html.Button(f"As {kind.upper()}", **attributes(data_save_drawing=kind)) for kind in ("svg", "png")
     ]
     tools = [
         html.Button("Present", **attributes(data_action="present-figure")),
@@ -236,7 +236,7 @@ PAGE = Page(
     exhibits={
         figure: partial(_exhibit, figure, title)
         for figure, title in [
-            (_ROOM, "One voice in a crowded room"),
+            (_ROOM, "Seven radios, one receiver"),
             *((own.figure, own.title) for own in _STEPS),
         ]
     },

@@ -12,6 +12,7 @@ from marionette_driver.marionette import Marionette
 
 import dsuwb
 from tests.support import eventually, values
+from tests.support.handouts import SMALL_TALK, SMALL_TALKS_LINK, published
 from tests.support.servers import Server, free_port, kill_tree
 
 SMALL = {"runs": 2, "symbols": 60, "receivers": "jio_rls,mmse"}
@@ -81,3 +82,22 @@ def test_slide_pin_present_and_learn(firefox):
         find('[data-figure="spreading"] input').send_keys(Keys.END)
         assert find('[data-figure="spreading"] dd').text == "−11.1 dB"
         assert find(".article math").rect["width"] > 0
+
+
+def test_a_published_talk_opens_from_a_disk(firefox, tmp_path):
+    def find(selector):
+        return firefox.find_element(By.CSS_SELECTOR, selector)
+
+    def rake():
+        script = 'return document.querySelector(".js-plotly-plot")?.data?.find(own => own.name === "RAKE");'
+        return firefox.execute_script(script, sandbox=None) or {}
+
+    firefox.navigate(published(SMALL_TALK, tmp_path).as_uri())
+    find('[aria-label="Next slide"]').click()
+    find("#stage input").send_keys(Keys.ARROW_RIGHT)
+    expected = list(values(dsuwb.run("convergence", SMALL_TALKS_LINK, users=7), "rake").values())
+    eventually(lambda: rake().get("y") == pytest.approx(expected, rel=1e-4))
+    find(".graph").send_keys(Keys.ARROW_RIGHT)
+    assert find(".hovertext").get_property("textContent")
+    find('[data-series="rake"]').click()
+    eventually(lambda: rake().get("visible") == "legendonly")

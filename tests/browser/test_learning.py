@@ -3,6 +3,7 @@
 import dsuwb
 from dsuwb.teaching.introduction import FIGURES
 from dsuwb.teaching.lessons import LESSONS
+from dsuwb.web.components.lesson_card import lesson_link
 
 LINK = "?runs=2&symbols=60&receivers=rake,mswf_nsg"
 
@@ -39,7 +40,7 @@ def test_the_first_page_explains_itself_on_hover_focus_and_tap(open_tab):
     (sinr, *_) = FIGURES["near_far"](1).frames({})[-1].readings
     assert figure.locator("dd").first.inner_text() == sinr.text
     assert figure.locator("path.dots").first.get_attribute("d") != drawn
-    tab.until(lambda: page.locator("[data-figure] input[type=range]").count() == len(FIGURES) == 7)
+    tab.until(lambda: page.locator("[data-figure] input[type=range]").count() == len(FIGURES) == 8)
     tab.press("Draw them all again")
     (other, *_) = FIGURES["near_far"](2).frames({})[-1].readings
     tab.until(lambda: figure.locator("dd").first.inner_text() == other.text != sinr.text)
@@ -71,3 +72,31 @@ def test_a_lesson_asks_first_shows_one_chart_and_leads_on(tab_at):
     tab.press("Explore freely")
     assert "Known signature" in page.locator('[data-chart="diagram"]').text_content()
     assert "lesson" not in tab.query
+
+
+def test_the_introduction_opens_on_a_figure_that_plays(tab_at):
+    page = tab_at("introduction").page
+    room = page.locator("[data-figure=room]")
+    room.get_by_role("button", name="Play").click()
+    assert room.bounding_box()["y"] < 400
+    room.get_by_text("Bits heard 8").wait_for()
+
+
+def test_homework_on_a_phone_shows_its_verdict_and_is_shared_from_its_start(tab_at):
+    lesson = LESSONS["near_far"]
+    link = lesson_link("near_far").replace("runs=40", "runs=2").replace("runs%3D40", "runs%3D2")
+    tab = tab_at(link, 390, 780).settle()
+    page = tab.page
+    tab.press(lesson.choices[0])
+    tab.press("Do it for me")
+    page.locator(".curve-labels span", has_text="before").first.wait_for()
+    tab.until(page.locator(".outcome").is_visible)
+    chart, verdict = page.locator("main").bounding_box(), page.locator("#verdict").bounding_box()
+    assert chart["y"] + chart["height"] <= verdict["y"] < 600
+
+    page.set_viewport_size({"width": 1366, "height": 768})
+    tab.press("Share")
+    shared = page.inner_text("#share-link")
+    assert "near_far_db=10" in page.url
+    assert "lesson=near_far" in shared
+    assert "near_far_db" not in shared

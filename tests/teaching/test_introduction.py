@@ -25,6 +25,14 @@ def readings(name, seed):
 
 
 @two_seeds
+def test_the_receiver_in_the_room_shuts_its_neighbours_out(seed):
+    neighbours, wrong = readings("room", seed)
+    assert neighbours[0] > 30
+    assert neighbours[SYMBOLS] < 1
+    assert wrong[0] > wrong[SYMBOLS] == 0
+
+
+@two_seeds
 def test_spreading_sinks_the_chips_and_leaves_the_decisions_alone(seed):
     chip, decision = readings("spreading", seed)
     assert chip == pytest.approx({chips: 10 - 10 * np.log10(chips) for chips in chip})

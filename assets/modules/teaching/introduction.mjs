@@ -95,7 +95,7 @@ export function startIntroduction() {
       go(linkToFigure(figureOf(button)));
     },
   });
-  onClick("save-figure", (/** @type {string} */ kind, /** @type {Element} */ button) => {
+  onClick("save-drawing", (/** @type {string} */ kind, /** @type {Element} */ button) => {
     savePicture(pictureOfFigure(figureOf(button)), `dsuwb-introduction-${figureOf(button).dataset.figure}`, kind);
   });
 }

@@ -11,7 +11,7 @@ from urllib.parse import SplitResult, parse_qs, urlsplit
 
 from markdown_it.token import Token
 
-from ...core.settings import SettingError
+from ...core.settings import SettingError, quoted
 from ...experiments import EXPERIMENTS
 from ...planning.catalogue import catalogue
 from . import FORMAT, check_format
@@ -118,12 +118,21 @@ def _is_only(line: str, link: str, references: dict[str, Any]) -> bool:
 
 def _slide(title: str, lines: list[str], references: dict[str, Any], remarks: list[str]) -> Slide:
     tokens = _parsed("\n".join(lines), references)
-    (link, paragraph), *later = list(_views_in(tokens)) or [("", range(0))]
+    views: list[tuple[str, int | None]] = []
+    for link, paragraph in _views_in(tokens):
+        alone = next((index for index in paragraph if _is_only(lines[index], link, references)), None)
+        # Other sites have pages named "paper" too, and a sentence is where one would cite them.
+        if alone is None and not _is_ours(urlsplit(link)):
+            remarks.append(
+                f"keeps {quoted(link)} as a plain link. On a line of its own it would be the view."
+            )
+        else:
+            views.append((link, alone))
+    (link, alone), *later = views or [("", None)]
     if any(other != link for other, _ in later):
         remarks.append("has several links to the dashboard. Only the first is its view.")
     if any(child.type == "image" for token in tokens for child in token.children or ()):
         remarks.append("has a picture. A talk shows only a picture's description.")
-    alone = next((index for index in paragraph if _is_only(lines[index], link, references)), None)
     view = "" if alone is None else lines.pop(alone).strip()
     caption = "\n".join(lines).strip("\n")
     title_html = html_of(MARKDOWN.parseInline(title, references))

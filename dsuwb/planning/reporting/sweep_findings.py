@@ -99,7 +99,8 @@ def finding_over_links(
     count = min(points[0].tally.runs for link in links for points in link.values())
     runs = runs_in_words(count)
     if undecided["open"]:
-        ending = f"{runs} {'is' if count == 1 else 'are'} too few to say who leads at {undecided['open']}"
+        where = undecided["open"] if clauses else "any"
+        ending = f"{runs} {'is' if count == 1 else 'are'} too few to say who leads at {where}"
     else:
         ending = f"{runs} settle it"
     return f"{opening} {', '.join([*clauses, f'and {ending}' if clauses else ending])}."

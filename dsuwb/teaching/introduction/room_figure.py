@@ -68,7 +68,7 @@ def room(seed: int) -> Figure:
             amplitudes[0] = response.gains[now].real
             decisions, wrong = decisions_of("Our bits", run, filters[now], 5)
             readings = [
-                Reading("The neighbours' power, against ours", 100 * np.sum(amplitudes[1:] ** 2), "%"),
+                Reading("Neighbours' power, if ours is 100%", 100 * np.sum(amplitudes[1:] ** 2), "%", 1),
                 Reading(f"Wrong bits of {BITS}", wrong),
             ]
             return Frame(_MOMENTS[now], [_room(amplitudes), replace(decisions, shape="square")], readings)

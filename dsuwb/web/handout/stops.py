@@ -12,6 +12,8 @@ from ..live.state import State
 
 MOST_STOPS = 7
 """Enough to show a trend. Each costs a whole simulation."""
+_LONGEST_STRIDE = 3
+"""In steps of the live slider. Far stops would stretch the axis that all share."""
 
 
 @dataclass(frozen=True)
@@ -29,9 +31,11 @@ class Slider:
 
 
 def _spread(values: list[Value], own: Value) -> list[Value]:
-    """Evenly spaced values, over as much of the range as a stride through ``own`` allows."""
-    stride = math.ceil(len(values) / MOST_STOPS)
-    return values[values.index(own) % stride :: stride]
+    """Evenly spaced values, with ``own`` as near their middle as the range allows."""
+    stride = min(math.ceil(len(values) / MOST_STOPS), _LONGEST_STRIDE)
+    spaced = values[values.index(own) % stride :: stride]
+    first = max(0, min(spaced.index(own) - MOST_STOPS // 2, len(spaced) - MOST_STOPS))
+    return spaced[first : first + MOST_STOPS]
 
 
 def _numbers(setting: Number, own: Value, also: list[Value]) -> list[Value]:

@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 
-.PHONY: run test lint lint-scripts bench stored-runs lock
+.PHONY: run test lint lint-scripts docs pictures bench stored-runs lock
 
 # make run ARGS="--port 8060"
 run: .venv/.ready
@@ -28,6 +28,12 @@ lint-scripts: node_modules/.package-lock.json
 
 node_modules/.package-lock.json: package-lock.json
 	npm ci --silent --no-audit --no-fund
+
+docs: .venv/.dev-ready
+	$(BIN)/python -m manual.site
+
+pictures: .venv/.dev-ready
+	$(BIN)/python -m manual.pictures
 
 bench: .venv/.dev-ready
 	$(INSTALL) --constraint requirements-dev.txt --editable ".[bench]"

@@ -1,66 +1,56 @@
-"""The docs' examples run, and what they copy from the product is current."""
+"""The manual's examples run, and what it names of the product is complete."""
 
 import json
-import os
 import re
+import shlex
 import shutil
-import subprocess
-import sys
-from pathlib import Path
+import urllib.error
 
 import pytest
 
 import dsuwb
-from dsuwb.experiments.claims.paper_claims import PAPER_CLAIMS
-from dsuwb.output.files.markdown import markdown, settings_reference
+from dsuwb.experiments import EXPERIMENTS
+from dsuwb.planning.catalogue import catalogue
 from dsuwb.receivers import REGISTRY
 from dsuwb.receivers.plugins import load_plugins
+from manual import reference
+from manual.examples import follow
 from tests.support import ROOT, values
+from tests.support.servers import Server
 
-PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+needs_a_shell = pytest.mark.skipif(not shutil.which("sh"), reason="the examples are for a POSIX shell")
+DOCS = ROOT / "docs"
 
 
 def text(page):
-    return PAGES[page].read_text(encoding="utf-8")
+    return (DOCS / page).read_text(encoding="utf-8")
 
 
 def blocks(page, language):
-    found = re.findall(rf"^```{language}\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
-    assert found
-    return found
+    return re.findall(rf"^```{language}\n(.*?)^```", text(page), re.DOTALL | re.MULTILINE)
 
 
-@pytest.fixture
-def plugin(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (source,) = [block for block in blocks("python.md", "python") if "register_receiver" in block]
-    Path("minimum_variance.py").write_text(source, encoding="utf-8")
-    return "minimum_variance.py"
+@needs_a_shell
+@pytest.mark.parametrize("page", [page.name for page in sorted(DOCS.glob("*.md")) if blocks(page.name, "sh")])
+def test_the_examples_run(page, tmp_path):
+    assert follow(DOCS / page, tmp_path)
+    assert any(tmp_path.iterdir())
 
 
-def test_python_examples_run(tmp_path, monkeypatch, registry):
-    monkeypatch.chdir(tmp_path)
-    for block in blocks("python.md", "python"):
-        exec(block, {})
-    assert dsuwb.load_result("convergence.mat").rows
+def test_the_example_receiver_suppresses_interference(tmp_path, registry):
+    (tmp_path / "own.py").write_text(*blocks("plugins.md", "python"), encoding="utf-8")
+    load_plugins([str(tmp_path / "own.py")])
+    result = dsuwb.run("convergence", receivers="rake,min_variance,full_rls", runs=4)
+    rake, own, rls = (values(result, name)[1500] for name in ("rake", "min_variance", "full_rls"))
+    assert rake + 2 < own < rls
 
 
-def test_the_example_receiver_suppresses_interference(plugin, registry):
-    load_plugins([plugin])
-    result = dsuwb.run("convergence", receivers="rake,min_variance,mmse", runs=4)
-    rake, own, bound = (values(result, name)[1500] for name in ("rake", "min_variance", "mmse"))
-    assert rake + 2 < own < bound
-
-
-@pytest.mark.skipif(not shutil.which("sh"), reason="the examples are for a POSIX shell")
-@pytest.mark.parametrize(
-    ("page", "made"),
-    [("python.md", "own.csv"), ("channels.md", "office.json"), ("recordings.md", "found.json")],
-)
-def test_shell_examples_run(page, made, plugin):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    subprocess.run(["sh", "-ec", "".join(blocks(page, "sh"))], env=os.environ | {"PATH": path}, check=True)
-    assert dsuwb.load_result(made).rows
+def test_the_example_server_asks_for_its_password():
+    variable, _, _, *options = shlex.split(blocks("lab.md", "text")[0].replace("0.0.0.0", "127.0.0.1"))
+    with Server(*options, **dict([variable.split("=")])) as server:
+        assert server.health()["status"] == "ok"
+        with pytest.raises(urllib.error.HTTPError, match="401"):
+            server.fetch("")
 
 
 def test_the_example_link_and_settings_file_load(tmp_path):
@@ -72,20 +62,17 @@ def test_the_example_link_and_settings_file_load(tmp_path):
 
 
 def test_the_references_are_complete():
-    assert text("settings.md").endswith(markdown(settings_reference()))
-    assert all(f"`{name}" in text("python.md") for name in dsuwb.__all__)
+    assert all(f"## {name}\n" in reference.api() for name in dsuwb.__all__)
+    assert "- `locked` Whether a signal" in reference.api()
+    assert all(f"| `{name}` |" in reference.settings() for name in catalogue())
     assert all(f"`{name}`" in text("receivers.md") for name in REGISTRY)
-    assert all(claim.says in text("claims.md") for claim in PAPER_CLAIMS)
+    assert all(f"`{name}`" in text("start.md") for name in EXPERIMENTS)
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "dsuwb").rglob("*.py"))
-    assert all(f"| `{name}` |" in text("lab.md") for name in re.findall(r"DSUWB_[A-Z_]+", source))
+    variables = re.findall(r"DSUWB_[A-Z_]+", source)
+    assert all(f"| `{name}` |" in text("server-reference.md") for name in variables)
 
 
-@pytest.mark.parametrize("page", sorted(PAGES))
-def test_links_lead_somewhere(page):
-    assert page == "README.md" or f"(docs/{page})" in text("README.md")
-    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text(page)):
-        target = PAGES[page].parent / file if file else PAGES[page]
-        assert target.exists()
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", text(target.name), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+@pytest.mark.parametrize("contents", ["README.md", "manual/zensical.toml"])
+def test_every_page_is_listed(contents):
+    listed = (ROOT / contents).read_text(encoding="utf-8")
+    assert [page.name for page in DOCS.glob("*.md") if f"docs/{page.name}" not in listed] == []

@@ -74,7 +74,8 @@ def run(
     """Run an experiment to its end, through the same jobs and cache as the dashboard.
 
     ``settings`` is a mapping, a settings file or a link, and keywords go on top of it. A notebook or a
-    terminal shows the progress. What the page would warn of is issued as a ``UserWarning``.
+    terminal shows the progress, unless ``TQDM_DISABLE=1``. What the page would warn of is issued as a
+    ``UserWarning``.
 
     >>> result = run("complexity", {"jio_rls.rank": 3}, points=[10])
     >>> [row.value for row in result.rows if (row.series, row.metric) == ("jio_rls", "multiplications")]

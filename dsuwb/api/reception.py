@@ -57,12 +57,15 @@ def receive(
     """Find a code's signal in chip-rate samples, and run a receiver on it.
 
     ``samples`` are complex, real, or I and Q in turn, at any scale. They may hold silence, start at any chip,
-    and have a carrier offset and a clock that is off. ``code`` is real at any scale, or zeros and ones.
+    and have a carrier offset and a clock up to 1000 ppm off. Two columns are I and Q, and unsigned integers
+    lose their mean. ``code`` is real at any scale, or zeros and ones. Those stand for −1 and +1, or for off
+    and on if the signal is found only that way.
     ``settings`` may hold ``delay_spread_ns``, which sets the window M, ``recording.carrier_range``, and the
     receiver's and the estimator's settings.
 
     BPSK leaves the sign of all the bits open. It is taken from ``phase_reference``, any rough idea of the
     signature of up to M samples. By default the first path is taken to arrive with phase zero.
+    Differentially coded data need no sign: they are ``bits[1:] * bits[:-1]``.
 
     >>> import numpy as np
     >>> random = np.random.default_rng(1)

@@ -58,6 +58,7 @@ class Result:
 
     @property
     def experiment(self) -> str:
+        """Its name, such as "convergence"."""
         return self._document.experiment
 
     @property
@@ -90,6 +91,7 @@ class Result:
 
     @property
     def figure_names(self) -> list[str]:
+        """The names of its charts, as on the page."""
         return [chart.name for chart in self._live.report.charts]
 
     def figure(self, name: str | None = None) -> "Figure":

@@ -1,4 +1,18 @@
-"""The receivers and bounds. A new receiver is one module and one line here."""
+"""The receivers and bounds. A new receiver is one module and one line here.
+
+These forms make the kernels fast, and change only the rounding:
+
+- They work in the singular basis of the code's matrix C. There C is diagonal, and a channel of 80 taps has 28
+  live coordinates.
+- The estimators with an inverse follow their matrix V through each rank-one update, and form it afresh before
+  rounding can build up.
+- The full-rank and JIO least-squares solutions follow each update in O(M).
+- A Hermitian matrix H is kept as the real matrix Re H + Im H, which halves its size.
+- Receivers share a run's conventional and leakage estimates. The points of a sweep share its noise and its
+  code's basis, and those of an SNR sweep its noiseless signal too.
+- ``algebra`` packs real and imaginary parts apart, for vector instructions. It holds the loops over M, so
+  that the paper's kernels read like its Table I and allocate nothing for a symbol.
+"""
 
 from .declaration import Bound, Receiver, Series
 from .paper.batch_ccm import BATCH_CCM

@@ -98,4 +98,5 @@ def test_the_next_slide_is_computed_while_this_one_shows(client, scheduler):
     request = {"viewer": "lecturer", "page": "talk", "query": "", "ahead": ahead}
     eventually(lambda: client.post("/api/live", json=request).json["next"] is None)
     (job,) = scheduler.watch("onlooker", view_of(ahead, 60).plans(), running=False)
-    assert eventually(lambda: job.admitted) and job.finished
+    eventually(lambda: job.admitted)
+    assert job.finished

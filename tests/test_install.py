@@ -66,7 +66,7 @@ def test_an_installed_copy_serves_every_page(source, tmp_path):
         assert b"installed.css" in server.fetch("")
         for asset in (ROOT / "assets").rglob("*.*"):
             assert server.fetch(asset.relative_to(ROOT).as_posix()) == asset.read_bytes()
-        pages = re.findall(r'"data-page":\s*"(\w+)"', server.fetch("_dash-layout").decode())
+        pages = re.findall(r'"data-page":\s*"([\w-]+)"', server.fetch("_dash-layout").decode())
         assert set(pages) == set().union(*GROUPS.values())
 
         def poll(page, query="", running=False):
@@ -82,7 +82,7 @@ def test_every_library_that_we_import_is_declared_with_a_lower_bound():
     """.ci/check-lowest runs the tests at those bounds."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     declared = project["dependencies"] + project["optional-dependencies"]["cluster"]
-    bounded = {requirement.partition(">=")[0] for requirement in declared}
+    bounded = {re.sub(r"(\[.*\])?>=.*", "", requirement) for requirement in declared}
     imported = set()
     for path in [*ROOT.glob("dsuwb/**/*.py"), *ROOT.glob("pages/*.py")]:
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):

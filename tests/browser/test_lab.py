@@ -78,7 +78,7 @@ def test_the_page_waits_for_a_busy_server(open_tab):
     tab = open_tab("complexity").settle()
     busy = {"status": 503, "headers": {"Retry-After": "1"}, "json": {"message": "Busy."}}
     card = tab.page.locator("[data-chart]").first
-    card.locator("summary").press("Enter")
+    card.get_by_text("Save").press("Enter")
     answered = answer_once(tab, "**/api/figure/*.preview?*", **busy)
     card.get_by_role("button", name="Figure as").press("Enter")
     tab.page.wait_for_selector('#figure-preview[aria-busy="false"] img')

@@ -85,6 +85,12 @@ def test_what_a_slide_leaves_out_is_said():
     assert ["several links" in talk.notices[0], "picture" in talk.notices[1]] == [True, True]
 
 
+def test_a_mistyped_heading_never_merges_two_slides_unsaid():
+    talk = read_talk("# A\n\n#\N{NO-BREAK SPACE}B\n\n#C".encode())
+    assert [slide.title for slide in talk.slides] == ["A", "B"]
+    assert talk.notices[0].startswith("Slide 2 has a line that starts with #")
+
+
 def test_another_sites_page_of_the_same_name_stays_a_link_in_a_sentence():
     talk = read_talk(b"# A\n\nSee [this](https://example.org/paper).\n\nhttps://example.org/snr")
     assert talk.slides[0].link == "https://example.org/snr"

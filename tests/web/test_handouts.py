@@ -47,7 +47,7 @@ def test_each_stop_of_a_slider_is_the_simulation_at_that_setting(tmp_path):
         expected = values(dsuwb.run("convergence", SMALL_TALKS_LINK, users=stop["text"]), "rake")
         (drawn,) = (own for own in stop["figures"]["dark"]["data"] if own.get("name") == "RAKE")
         assert drawn["y"] == pytest.approx(list(expected.values()), rel=1e-4)
-    assert len({str(stop["figures"]["light"]["layout"]["yaxis"]["range"]) for stop in users["stops"]}) == 1
+    assert len({str(stop["figures"]["light"]["layout"]["yaxis"]) for stop in users["stops"]}) == 1
     assert neighbour["figure"]["frames"][neighbour["figure"]["start"]]["text"] == "10 dB"
     assert all("outputs" in stop["film"] and "filters" not in stop["film"] for stop in run["stops"])
 

@@ -28,16 +28,18 @@ function hoverByKeys(box, plot) {
     const move = MOVES[event.key];
     const traces = plot.data.filter((/** @type {Json} */ own) => !own.visible && (own.z || (own.meta?.series && own.y.length)));
     if (!move || !traces.length) return;
+    traces.sort((/** @type {Json} */ first, /** @type {Json} */ second) => (first.meta?.pin ?? -1) - (second.meta?.pin ?? -1));
     event.preventDefault();
     const map = traces[0].z;
     across = map ? within(across - move[1], map.length) : (across + move[1] + traces.length) % traces.length;
     const trace = traces[map ? 0 : across];
     const count = (map?.[0] ?? trace.y).length;
     along = within(along < 0 ? 0 : along + move[0] * Math.ceil(count / PRESSES_ACROSS), count);
-    const point = { curveNumber: plot.data.indexOf(trace), pointNumber: map ? [across, along] : along };
+    const curveNumber = plot.data.indexOf(trace);
+    const point = map ? { curveNumber, xval: trace.x[along], yval: trace.y[across] } : { curveNumber, pointNumber: along };
     plotly().Fx.hover(plot, [point], trace.yaxis ? `x${trace.yaxis}` : "xy");
     showBand(trace.meta?.series ?? "");
-    setTimeout(() => (spoken.textContent = all(".hovertext text", plot).map((text) => text.textContent).join(", ")), HOVER_MS);
+    setTimeout(() => (spoken.textContent = all(".hovertext :is(text:not(:has(.line)), .line)", plot).map((text) => text.textContent).join(", ")), HOVER_MS);
   });
   box.addEventListener("focusout", () => box.matches(":hover") || plotly().Fx.unhover(plot));
 }

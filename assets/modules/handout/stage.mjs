@@ -21,7 +21,8 @@ function showStops({ control, chart, start, stops }) {
   const [heading, pins, box, note, value] = [html("h2"), html("p", { class: "note" }), html("div", { class: "graph" }), html("p", { class: "finding" }), html("b")];
   const input = html("input", { type: "range", min: 0, max: stops.length - 1, value: start, "aria-label": control });
   const leafing = html("div", { class: "leafing" }, html("label", {}, html("span", {}, withSubscripts(`${control} `), value), input));
-  const hint = [stops.length > 1 && `The slider has ${stops.length} stored runs.`, stops[start].figures && "Press a curve's name to hide it."];
+  const hasCurves = stops[start].figures?.light.data.some((trace) => trace.showlegend);
+  const hint = [stops.length > 1 && `The slider has ${stops.length} stored runs.`, hasCurves && "Press a curve's name to hide it."];
   one("#stage").replaceChildren(heading, pins, box, player, stops.length > 1 ? leafing : "", note, computedAhead(hint.filter(Boolean).join(" ")));
   const drawChart = chartIn(box);
 

@@ -1,5 +1,10 @@
 """The search for one receiver's best settings: Sobol points, successive halving, and a pattern search.
 
+1. The presets and up to 32 Sobol points get 2 runs, and the best eight get 5 more.
+2. A pattern search starts from each of the best two, and the better one goes on. Its six rounds, of 5 or 10
+   runs, try a step each way in every setting, v and δ together, and the highest rank.
+3. Its last three leaders, also at rank 1, meet the present settings on 30 runs.
+
 Each round tries some candidates on the same runs, and no two rounds share a run. The present settings
 enter only the last round, so adopting a result leads to the same search and the same answer.
 """

@@ -25,6 +25,9 @@ FORMAT_LINE = f"<!-- dsuwb talk, format {FORMAT} -->"
 _PAGES = (*EXPERIMENTS, "introduction")
 _STATED_FORMAT = re.compile(r"<!--\s*dsuwb talk, format (\S+?)\s*-->")
 _ADDRESS_ALONE = re.compile(r"^( {0,3})(https?://[^\s<>]+)[ \t]*$", re.MULTILINE)
+_HARD_SPACE_IN_HEADING = re.compile("^(#+)\N{NO-BREAK SPACE}", re.MULTILINE)
+"""Some keyboards type one if the key for # is still held."""
+_HEADING_WITHOUT_SPACE = re.compile(r"^#[^#\s\d]", re.MULTILINE)
 _BULLET = re.compile(r"^\s*(?:[-*+>]\s+)?")
 _LINKS_OWN_NAMES = {"lesson", "present", "opening", "pin", "hide"}
 _USUAL_PORT = ":8050"
@@ -94,7 +97,7 @@ def _text_of(content: bytes, notices: list[str]) -> str:
         notices.append("The file is not UTF-8, and was read as Windows-1252. Check its accents and symbols.")
     if "\0" in text:
         raise SettingError("This is not a text file. A talk is Markdown, saved as UTF-8.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return _HARD_SPACE_IN_HEADING.sub(r"\1 ", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def _parsed(text: str, references: dict[str, Any]) -> list[Token]:
@@ -131,6 +134,8 @@ def _slide(title: str, lines: list[str], references: dict[str, Any], remarks: li
     (link, alone), *later = views or [("", None)]
     if any(other != link for other, _ in later):
         remarks.append("has several links to the dashboard. Only the first is its view.")
+    if any(token.type == "inline" and _HEADING_WITHOUT_SPACE.search(token.content) for token in tokens):
+        remarks.append("has a line that starts with # and no space. It needs one to start a slide.")
     if any(child.type == "image" for token in tokens for child in token.children or ()):
         remarks.append("has a picture. A talk shows only a picture's description.")
     view = "" if alone is None else lines.pop(alone).strip()

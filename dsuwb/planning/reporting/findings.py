@@ -1,6 +1,13 @@
 """The sentence that heads a result: who leads, by how much, and whether the runs settle it.
 
-docs/statistics.md gives the method.
+The difference of two results has limits √(a² + b² − 2rab) away from it, after Zou and Donner. Here a and b
+are the distances to their own 95% limits, and r is the correlation between their runs, so what a run does to
+both cancels. For plain means this is Student's paired interval. Two allowances widen it:
+
+- The leader was picked as the best of k receivers or points, so each tail is 5% / k. Equal receivers then get
+  a leader about one time in twenty or less, for a number of runs chosen beforehand.
+- A failure may not have been drawn yet. For an SINR over n runs, 10 log₁₀(20k) / n dB is added in quadrature.
+  Error rates allow for it in their own limits. Estimation errors have no such allowance.
 """
 
 import math

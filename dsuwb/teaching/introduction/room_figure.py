@@ -47,8 +47,8 @@ def _room(amplitudes: np.ndarray) -> Panel:
         *(_mark("dashed", "faint", _echo(own), "" if user else "echo") for user, own in enumerate(_SENDERS)),
         *(_mark("line", "others", wave) for wave in others),
         _mark("line", "ours", ours),
-        _mark("dots", "ours", _SENDERS[:1], "our sender"),
-        _mark("dots", "others", _SENDERS[1:], "neighbours"),
+        _mark("dots", "ours", _SENDERS[:1], "ours"),
+        _mark("dots", "others", _SENDERS[1:], "others"),
         _mark("dots", "ink", [_RECEIVER], "receiver"),
     ]
     return Panel("What gets through", Scale("", (0, _WIDTH)), Scale("", (0, _DEPTH)), marks, 7, "square")

@@ -32,7 +32,7 @@ class Slider:
 
 def _spread(values: list[Value], own: Value) -> list[Value]:
     """Evenly spaced values, with ``own`` as near their middle as the range allows."""
-    stride = min(math.ceil(len(values) / MOST_STOPS), _LONGEST_STRIDE)
+    stride = min(max(len(values) // MOST_STOPS, 1), _LONGEST_STRIDE)
     spaced = values[values.index(own) % stride :: stride]
     first = max(0, min(spaced.index(own) - MOST_STOPS // 2, len(spaced) - MOST_STOPS))
     return spaced[first : first + MOST_STOPS]

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from ...jobs.scheduler import BusyError
 
-Outcome = TypeVar("Outcome")
+Returned = TypeVar("Returned")
 
 _AT_ONCE = 2
 """Two, so that one slow file does not hold up all others. More would only share the interpreter."""
@@ -18,7 +18,7 @@ _places = threading.BoundedSemaphore(MOST_ADMITTED)
 _workers = ThreadPoolExecutor(_AT_ONCE, thread_name_prefix="dsuwb-heavy")
 
 
-def in_turn(work: Callable[[], Outcome]) -> Outcome:
+def in_turn(work: Callable[[], Returned]) -> Returned:
     """Wait for a turn, and do the work. It runs on another thread, so it cannot read the request."""
     if not _places.acquire(blocking=False):
         raise BusyError("The server is busy with others' files and figures. Try again in a moment.")

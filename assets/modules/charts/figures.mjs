@@ -8,7 +8,6 @@ import { all, one } from "../page/elements.mjs";
 /** @typedef {Record<string, any>} Json Plotly's attributes. */
 /** @typedef {import("./fitting.mjs").Figure} Figure */
 
-const PLOTLY_POLL_MS = 20;
 
 /** @type {Map<string, Figure>} As the server sent them. */
 const figures = new Map();
@@ -68,9 +67,10 @@ function drawNext() {
   drawSoon();
 }
 
+/** After the next frame, so that a chart out of view never holds up the painting of those in view. */
 function drawSoon() {
   document.body.dataset.plotting = "";
-  timer ??= setTimeout(drawNext, plotly() ? 0 : PLOTLY_POLL_MS);
+  timer ??= requestAnimationFrame(() => setTimeout(drawNext));
 }
 
 /** @param {Record<string, {figure: Figure}>} charts */

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[1]
 _BESIDE_THE_DOCS = (
     *("README.md", "CHANGELOG.md", "CONTRIBUTING.md", "LICENSE", "CITATION.cff"),
     *("assets/channel-template.csv", "assets/icon.svg", "examples/first_look.ipynb"),
-    "dsuwb/teaching/paper_talk.md",
+    *("dsuwb/teaching/paper_talk.md", "manual/site.css"),
 )
 _PLACEHOLDER = re.compile(r"<!-- generated: (\w+) -->")
 

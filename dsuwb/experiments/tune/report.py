@@ -101,8 +101,8 @@ def _finding(ranked: Sequence[Outcome], is_final: bool) -> str:
     elif is_final and any(own.space.names for own in ranked):
         clauses.append("the runs show no gain over the present settings")
     if failing := [own for own in ranked if own.fails_often and not isinstance(own.space.series, Bound)]:
-        worst, more = failing[0], len(failing) - 1
-        others = f", and {more} more {'does' if more == 1 else 'do'} so often" if more else ""
+        worst, *more = failing
+        others = ", and is not the only one to fail often" if more else ""
         share = percent(worst.failed_share(worst.found))
         clauses.append(f"{worst.space.series.label} fails in {share} of runs{others}")
     return f"{'; '.join(clauses)}." if sentence else ""

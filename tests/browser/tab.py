@@ -31,7 +31,7 @@ class Tab:
         self.page.on(
             "console", lambda message: message.type == "error" and self.problems.append(message.text)
         )
-        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
         self.page.on("request", self._check_request)
 
     def _check_request(self, request):

@@ -35,7 +35,8 @@ function onPress(press) {
   const plot = /** @type {Plot | undefined} */ (around(press, "#cards .nsewdrag")?.closest(".js-plotly-plot"));
   const point = plot && !press.button && nearestPoint(plot, press);
   if (!point) return;
-  const { opens, bands, keptBands } = plot.layout.meta;
+  // Plotly drops an empty object from the layout when a zoom is undone.
+  const { opens = {}, bands, keptBands } = plot.layout.meta;
   const ended = new AbortController();
   const onEnd = (/** @type {PointerEvent} */ { type, clientX, clientY }) => {
     ended.abort();
@@ -66,7 +67,7 @@ export function watchPlot(plot, chart) {
   plot.on("plotly_hover", (/** @type {Json} */ { points }) => {
     const series = points[0].data.meta?.series ?? "";
     showBand(series);
-    plot.classList.toggle("on-link", Boolean(plot.layout.meta.opens[series]));
+    plot.classList.toggle("on-link", Boolean(plot.layout.meta.opens?.[series]));
   });
   plot.on("plotly_unhover", () => {
     showBand("");

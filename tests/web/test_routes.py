@@ -13,6 +13,7 @@ from dsuwb.jobs.setup import start_scheduler
 from dsuwb.planning.catalogue import catalogue
 from dsuwb.web.components import panel
 from dsuwb.web.components.controls import has_control
+from dsuwb.web.components.lesson_card import lesson_link
 from dsuwb.web.factory import create_app
 from dsuwb.web.page import load_pages
 from tests.support import FIXTURES, eventually
@@ -51,6 +52,13 @@ def test_nothing_is_sent_when_nothing_has_changed(connect):
     have = {name: part["stamp"] for name, part in poll(client)["parts"].items()}
     assert poll(client, have=have)["parts"] == {}
     assert list(poll(client, have=have, theme="dark")["parts"]) == ["results"]
+
+
+def test_a_lesson_opens_even_if_its_start_would_be_too_much_work(connect):
+    client = connect(DSUWB_MAX_JOB_MINUTES="10")
+    reply = poll(client, "lesson=rank&symbols=100&runs=5000", page="rank", running=False)
+    assert reply["notices"] == []
+    assert reply["parts"]["summary"]["content"]["lessonStart"] == lesson_link("rank")
 
 
 def test_a_bad_link_loads_the_rest(connect):

@@ -1,12 +1,13 @@
 """A lesson as it stands beside its chart, and the link that opens it."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 
-from ...core.settings import Choice
-from ...output.files.links import relative_link
+from ...core.settings import Choice, SettingError
+from ...output.files.links import NO_CHOICES, relative_link
 from ...planning.catalogue import Settings, catalogue, covered_by, parsed
 from ...teaching.lesson import Lesson
 from ...teaching.lessons import LESSONS
@@ -21,6 +22,15 @@ def lesson_link(name: str) -> str:
     lesson = LESSONS[name]
     settings = parsed(lesson.settings)
     return relative_link(lesson.page, {"ber_view": "90", **settings}, name, [settings])
+
+
+def link_to_lessons_start(state: State) -> str:
+    """The viewer's lesson before its move, which would give the prediction away."""
+    try:
+        start = state.with_default(LESSONS[state.own_lesson].control)
+    except SettingError:  # The viewer's other settings may rule the start out.
+        return lesson_link(state.own_lesson)
+    return replace(start, presenting=None, display=NO_CHOICES).link
 
 
 def lesson_number(name: str) -> int:

@@ -345,11 +345,6 @@ class State:
             kept[name] = self._opening[name]
         return (self._unzoomed() if name in _CHOOSE_AN_AXIS else self)._with(kept)
 
-    def at_lessons_start(self) -> "State":
-        """As a student should meet the lesson: before its move, which would give the prediction away."""
-        start = self.with_default(LESSONS[self.own_lesson].control)
-        return replace(start, presenting=None, display=NO_CHOICES)
-
     def pinned(self) -> "State":
         if self._non_default(self.choices) in map(self._non_default, self.pins):
             raise SettingError("These settings are pinned already. Move a slider to compare.")

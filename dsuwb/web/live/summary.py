@@ -20,7 +20,7 @@ from ...planning.reporting.report import Remark
 from ..components import panel
 from ..components.elements import attributes
 from ..components.focus import Focus, offered_controls, with_presentation_settled
-from ..components.lesson_card import has_moved, lesson_card, lesson_elsewhere
+from ..components.lesson_card import has_moved, lesson_card, lesson_elsewhere, link_to_lessons_start
 from ..components.notes import prose
 from ..page import Page
 from .state import State, pin_key
@@ -81,7 +81,7 @@ def summary_of(page: Page, state: State) -> Json:
         "live": differences(plan, state.pin_plan(state.pins[-1])) if state.shown_pins else "",
         "lessonMoved": has_moved(state),
         "offeredControls": offered_controls(page, state) if state.presenting else [],
-        "lessonStart": state.at_lessons_start().link if state.own_lesson else "",
+        "lessonStart": link_to_lessons_start(state) if state.own_lesson else "",
         "asSlide": with_presentation_settled(page, state.presented(state.presenting or Presenting())).link,
         "changed": state.changed,
         "command": command_line(plan),

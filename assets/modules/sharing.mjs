@@ -2,7 +2,7 @@
 import { byId, filePicker, onActions, onClick, post, request } from "./dom.mjs";
 import { go, view } from "./loop.mjs";
 import { addNotices, showRefusal, summary } from "./show.mjs";
-import { download } from "./dialogs/transfers.mjs";
+import { downloadReply } from "./dialogs/transfers.mjs";
 import { pictureOfPanel, savePicture } from "./page/pictures.mjs";
 
 async function save(kind, button) {
@@ -13,8 +13,7 @@ async function save(kind, button) {
 }
 
 export async function saveFrom(address, options = {}) {
-  const response = await request(address, options);
-  download(await response.blob(), response.headers.get("Content-Disposition").match(/filename="?([^";]+)/)[1]);
+  await downloadReply(await request(address, options));
 }
 
 function complain(error) {

@@ -14,6 +14,7 @@ import { focus } from "../page/focus.mjs";
  * @property {number} at How far below the top its label stands.
  */
 
+export const NARROW = matchMedia("(max-width: 860px)");
 const PIN_MARKS = "□◇△×☆";
 const LEADER = 18;
 const LINE_HEIGHT = 1.25;
@@ -23,11 +24,10 @@ const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("c
 /** A trace's name is HTML. Its subscripts come back as in R_y. */
 const plain = (/** @type {string} */ name) => new DOMParser().parseFromString(name.replaceAll("<sub>", "_"), "text/html").body.textContent ?? "";
 const isLive = (/** @type {Json} */ trace) => Boolean(trace.showlegend && trace.meta?.series);
-const isNarrow = () => innerWidth <= 860;
 /** On a whole page, the row of pins says what their marks mean. */
-const namesPins = () => focus.mode === "lesson" || (focus.mode === "present" && !isNarrow());
+const namesPins = () => focus.mode === "lesson" || (focus.mode === "present" && !NARROW.matches);
 /** A phone has no room for the whole name, so there the colour tells whose curve it was. */
-const before = (/** @type {string} */ name) => (isNarrow() ? "before" : name + BEFORE);
+const before = (/** @type {string} */ name) => (NARROW.matches ? "before" : name + BEFORE);
 const isPinned = (/** @type {Json} */ trace) => trace.meta?.pin !== undefined && !trace.meta.upper_bound;
 
 /**
@@ -38,7 +38,7 @@ const isPinned = (/** @type {Json} */ trace) => trace.meta?.pin !== undefined &&
 export function roomForLabels(data, font) {
   ruler.font = `600 ${font.size}px ${font.family}`;
   const widest = Math.max(0, ...data.filter(isLive).map((trace) => ruler.measureText(plain(trace.name)).width));
-  const pinWords = !namesPins() || isNarrow() ? "" : focus.mode === "lesson" ? BEFORE : `${PIN_MARKS[0]} `;
+  const pinWords = !namesPins() || NARROW.matches ? "" : focus.mode === "lesson" ? BEFORE : `${PIN_MARKS[0]} `;
   return widest && widest + ruler.measureText(pinWords).width / 2 + LEADER + 3;
 }
 

@@ -8,7 +8,6 @@ import { all, one } from "../page/elements.mjs";
 /** @typedef {Record<string, any>} Json Plotly's attributes. */
 /** @typedef {import("./fitting.mjs").Figure} Figure */
 
-
 /** @type {Map<string, Figure>} As the server sent them. */
 const figures = new Map();
 /** @type {WeakMap<Element, {figure: Figure, size: string}>} What each card's box shows. */

@@ -1,12 +1,11 @@
 // Fits one of the server's figures to its box, and to this viewer's screen.
-import { roomForLabels } from "./curve_labels.mjs";
+import { NARROW, roomForLabels } from "./curve_labels.mjs";
 import { focus } from "../page/focus.mjs";
 
 /** @typedef {Record<string, any>} Json Plotly's attributes. */
 /** @typedef {{data: Json[], layout: Json}} Figure */
 
 export const TOUCH = matchMedia("(pointer: coarse)");
-const NARROW = matchMedia("(max-width: 860px)");
 /** Of a chart's width. Longer names go in a legend, or are cut short where there is one chart and no room for that. */
 const WIDEST_LABELS = 0.36;
 

@@ -50,11 +50,19 @@ export function download(content, name) {
 }
 
 /**
+ * Under the name that the server gives it.
+ * @param {Response} response
+ */
+export async function downloadReply(response) {
+  download(await response.blob(), response.headers.get("Content-Disposition")?.match(/filename="?([^";]+)/)?.[1] ?? "dsuwb");
+}
+
+/**
  * Saves a file, once the job that makes it has finished.
  * @param {string} path
  */
 export async function saveWhenReady(path) {
   let response = await request(path);
   while (response.status === 202) response = await pause().then(() => request(path));
-  download(await response.blob(), response.headers.get("Content-Disposition")?.match(/filename="?([^";]+)/)?.[1] ?? "dsuwb");
+  await downloadReply(response);
 }

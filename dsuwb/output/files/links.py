@@ -110,8 +110,12 @@ def write_opening_query(changes: Values, pins: Sequence[Values] = (), display: D
     return _encoded([("opening", "yes"), *as_text(changes).items(), *pinned, *display.as_text().items()])
 
 
+def page_link(page: str, query: str) -> str:
+    return f"{'./' if page == HOME else page}?{query}"
+
+
 def relative_link(page: str, overrides: Values, lesson: str = "", pins: Sequence[Values] = ()) -> str:
-    return f"{'./' if page == HOME else page}?{write_query(overrides, pins, lesson)}"
+    return page_link(page, write_query(overrides, pins, lesson))
 
 
 def is_link(text: str) -> bool:

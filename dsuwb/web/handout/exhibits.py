@@ -14,6 +14,7 @@ from ...output.screen.lines import PIN_MARKS
 from ...output.screen.scenes import Scene
 from ...output.screen.theme import THEMES
 from ...planning.plan import Plan
+from ...planning.reporting.axes import Axis
 from ...planning.reporting.report import Curve, Report
 from ..encoding import encoded
 from ..live.displaying import displayed_figure, shown_scenes
@@ -44,6 +45,16 @@ class _Drawn:
     report: Report
     scene: Scene | None
     """None for a panel of the player."""
+
+    @property
+    def y_axis(self) -> Axis | None:
+        return self.scene.chart.y if self.scene else None
+
+
+def _curves_on_axis_of(start: _Drawn, drawn: list[_Drawn]) -> list[Curve]:
+    """The stops share one y axis, so that the curves move and the scale does not."""
+    scenes = [own.scene for own in drawn if own.scene and own.y_axis == start.y_axis]
+    return [curve for scene in scenes for curve in scene.chart.curves]
 
 
 @dataclass(frozen=True)
@@ -85,17 +96,8 @@ class Exhibit:
             for pair in zip(self._slider.stops, self._plans_by_stop, strict=True)
         ]
         start = self._slider.start
-        axis = (scene := drawn[start].scene) and scene.chart.y
-        # The stops share one y axis, so that the curves move and the scale does not.
-        peers = [
-            curve
-            for own in drawn
-            if own.scene and own.scene.chart.y == axis
-            for curve in own.scene.chart.curves
-        ]
-        stops = [
-            self._stop_json(own, peers if own.scene and own.scene.chart.y == axis else []) for own in drawn
-        ]
+        peers = _curves_on_axis_of(drawn[start], drawn)
+        stops = [self._stop_json(own, peers if own.y_axis == drawn[start].y_axis else []) for own in drawn]
         while True:
             data = _packed_json(
                 {"control": self._slider.label, "chart": self.view.chart, "start": start, "stops": stops}
@@ -105,10 +107,8 @@ class Exhibit:
             stops, start = (stops[1:], start - 1) if 2 * start >= len(stops) else (stops[:-1], start)
 
     def _frames(self, snapshot: Snapshot) -> Json:
-        figure, presenting = (
-            figure_json(self.view.chart, self.view.seed, snapshot),
-            self.view.state.presenting,
-        )
+        figure = figure_json(self.view.chart, self.view.seed, snapshot)
+        presenting = self.view.state.presenting
         if not presenting or not presenting.at:
             return figure
         positions = [f"{frame['value']:g}" for frame in figure["frames"]]

@@ -14,6 +14,7 @@ from ...output.files.links import (
     HOME,
     NO_CHOICES,
     Presenting,
+    page_link,
     read_query,
     write_opening_query,
     write_query,
@@ -109,7 +110,7 @@ class State:
 
     @property
     def link(self) -> str:
-        return f"{'./' if self.page == HOME else self.page}?{self.query}"
+        return page_link(self.page, self.query)
 
     @property
     def carried_query(self) -> str:
